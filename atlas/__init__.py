@@ -1,0 +1,49 @@
+"""Solar and wind atlases from weather stations.
+
+The names in `__all__` are the public interface, and later releases keep them working.
+The sub-packages are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from atlas._version import __version__
+from atlas.errors import AtlasError, InputError, OutputError
+from atlas.notes import Note
+
+if TYPE_CHECKING:
+    from atlas.api.build import BuildResult, build
+    from atlas.api.init import init
+    from atlas.api.site import site
+    from atlas.api.stations import read_stations
+
+# Imported on first use, so that `atlas --help` does not wait for the scientific libraries.
+_MODULES = {
+    "BuildResult": "build",
+    "build": "build",
+    "init": "init",
+    "read_stations": "stations",
+    "site": "site",
+}
+__all__ = [
+    "AtlasError",
+    "BuildResult",
+    "InputError",
+    "Note",
+    "OutputError",
+    "__version__",
+    "build",
+    "init",
+    "read_stations",
+    "site",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'atlas' has no attribute '{name}'")
+    return getattr(import_module(f"atlas.api.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,174 @@
+"""`atlas.toml`: every setting, its default and its limits."""
+
+import difflib
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, TypeVar, get_args
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, ValidationInfo
+
+from atlas.decoding import read_text
+from atlas.errors import InputError
+
+FORMAT_VERSION = 1
+DEFAULT_FILE = Path("atlas.toml")
+Model = TypeVar("Model", bound=BaseModel)
+
+
+def _beside_the_file(path: Path, info: ValidationInfo) -> Path:
+    return (info.context or Path()) / path.expanduser()
+
+
+ConfigPath = Annotated[Path, AfterValidator(_beside_the_file)]
+Format = Literal["geotiff", "maps"]
+Family = Literal["exponential", "spherical", "matern", "gaussian"]
+DiffuseModel = Literal["page", "liu-jordan", "erbs", "collares-pereira-rabl"]
+KrigedVariable = Literal[
+    "ghi", "sunshine", "temperature", "temperature_min", "temperature_max",
+    "humidity", "rain", "wind_speed", "wind_epf",
+]  # fmt: skip
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class RegionSettings(Section):
+    grid: str | None = None
+    outline: ConfigPath | None = None
+    bounds: tuple[float, float, float, float] | None = None
+    resolution: float | None = Field(None, gt=0)
+    crs: str | None = None
+    name: str | None = Field(None, max_length=80)
+    name_ar: str | None = Field(None, max_length=80)
+    dem: ConfigPath | None = None
+    sea: ConfigPath | None = None
+    towns: ConfigPath | None = None
+    zones: ConfigPath | None = None
+    zone_column: str | None = None
+
+
+class OutputSettings(Section):
+    folder: ConfigPath = Path("outputs")
+    formats: tuple[Format, ...] = Field(get_args(Format), min_length=1)
+    only: tuple[str, ...] = ()
+    months: bool = False
+    lang: Literal["en", "ar"] = "en"
+    paper: Literal["a4", "a3"] = "a4"
+    credits: str = Field("", max_length=300)
+
+
+class StationSettings(Section):
+    completeness: float = Field(0.8, ge=0.5, le=1)
+    merge_within_m: float | None = Field(None, ge=0)
+
+
+class SolarSettings(Section):
+    tilts: tuple[Annotated[float, Field(ge=0, le=90)], ...] = (20, 40, 50)
+    albedo: float = Field(0.2, ge=0, le=1)
+    diffuse_model: DiffuseModel = "page"
+    use_measured_components: bool = True
+    horizon_shading: bool = False
+
+
+class WindSettings(Section):
+    heights: tuple[Annotated[float, Field(ge=2, le=200)], ...] = (10, 50)
+    shear: float = Field(1 / 7, ge=0.05, le=0.5)
+    shear_error: float = Field(0.05, ge=0, le=0.2)
+
+
+class Pin(Section):
+    """Choices fixed for one variable; whatever is not given is still chosen."""
+
+    variogram: Family | None = None
+    transform: Literal["none", "sqrt", "log"] | None = None
+    covariates: tuple[str, ...] | None = None
+    range_m: float | None = Field(None, gt=0)
+    nugget: float | None = Field(None, ge=0, le=0.99)
+    anisotropy: (
+        tuple[Annotated[float, Field(ge=1, le=20)], Annotated[float, Field(ge=0, le=180)]] | None
+    ) = None
+
+
+class KrigingSettings(Section):
+    method: Literal["auto", "ordinary"] = "auto"
+    engine: Literal["batched", "pykrige"] = "batched"
+    far_km: float | None = Field(None, gt=0)
+    rasters: dict[str, ConfigPath] = {}
+    pin: dict[KrigedVariable, Pin] = {}
+
+
+class Settings(Section):
+    format_version: int = FORMAT_VERSION
+    inputs: tuple[ConfigPath, ...] = ()
+    with_default: bool = False
+    region: RegionSettings = RegionSettings()
+    output: OutputSettings = OutputSettings()
+    stations: StationSettings = StationSettings()
+    solar: SolarSettings = SolarSettings()
+    wind: WindSettings = WindSettings()
+    kriging: KrigingSettings = KrigingSettings()
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_text(path))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            f"this is not valid TOML: {error}",
+            "Put text in quotes, and write Windows paths with / or in 'single quotes'.",
+            path,
+        ) from None
+
+
+def validated(
+    model: type[Model], data: Mapping[str, Any], file: Path | None = None
+) -> Model:
+    """Check settings against their model, and name the first that is wrong."""
+    try:
+        return model.model_validate(data, context=file.parent if file else None)
+    except ValidationError as error:
+        problem = error.errors()[0]
+    names = [part for part in problem["loc"] if isinstance(part, str) and part != "[key]"]
+    place = f"setting '{'.'.join(names)}'"
+    if problem["type"] != "extra_forbidden":
+        cure = problem["msg"].replace("Input should", "It should").replace("Value error, ", "")
+        raise InputError(f"{problem['input']!r} is not allowed", f"{cure}.", file, place)
+    schema = model.model_json_schema()
+    parts = (schema, *schema.get("$defs", {}).values())
+    sections = [part.get("properties", {}) for part in parts]
+    close = difflib.get_close_matches(names[-1], {key for keys in sections for key in keys}, 1)
+    if close == names[-1:]:
+        raise InputError("it is in the wrong section", "See `atlas init` for its own.", file, place)
+    cure = f"Did you mean '{close[0]}'?" if close else "Remove it."
+    raise InputError("there is no such setting", cure, file, place)
+
+
+def check_format_version(version: object, supported: int, file: Path) -> None:
+    if not isinstance(version, int) or not 1 <= version <= supported:
+        raise InputError(
+            f"it has format version {version!r}, and this release reads up to {supported}",
+            "Upgrade solar-wind-atlas, or correct the version.",
+            file,
+        )
+
+
+def load_settings(file: str | Path | None, overrides: Mapping[str, Any]) -> Settings:
+    """Settings from a file, under overrides keyed 'section.name'. None overrides nothing."""
+    settings = Settings()
+    if file is not None:
+        data = read_toml(Path(file))
+        check_format_version(data.get("format_version", 1), FORMAT_VERSION, Path(file))
+        settings = validated(Settings, data, Path(file))
+    merged = settings.model_dump()
+    given = {key: value for key, value in overrides.items() if value is not None}
+    extents = ("grid", "outline", "bounds")
+    if any(f"region.{name}" in given for name in extents):
+        merged["region"].update(dict.fromkeys(extents))
+    if "region.grid" in given:
+        merged["region"]["resolution"] = None
+    for key, value in given.items():
+        section, _, name = key.rpartition(".")
+        (merged[section] if section else merged)[name] = value
+    return validated(Settings, merged)

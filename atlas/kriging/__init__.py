@@ -1,0 +1,1 @@
+"""Kriging on plane coordinates: arrays in, arrays out."""

@@ -1,0 +1,129 @@
+"""The likelihood of many variograms at once, for any trend and with any sites left out.
+
+A table over a fixed ladder of ranges and nuggets cannot fail to converge, as an optimiser
+can. Leaving sites out only downdates its cross-products, so a cross-validation can repeat
+the whole model selection in every fold at little cost.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.kriging.solver import inverse_factor
+from atlas.kriging.variogram import Variogram
+
+
+@dataclass(frozen=True)
+class Moments:
+    """Cross-products of trend columns (x) and responses (y), weighted by each inverse
+    covariance, with the trend columns absorbed so far projected out."""
+
+    xx: Array
+    xy: Array
+    yy: Array
+    log_determinant: Array
+    sites: int
+    trend_determinant: Array
+    terms: int = 0
+
+    def absorb(self, column: int) -> "Moments":
+        """Add one column to the trend (the sweep operator)."""
+        pivot = np.maximum(self.xx[:, column, column], 1e-12)[:, None]
+        ratio, cross = self.xx[:, :, column] / pivot, self.xy[:, column]
+        return replace(
+            self,
+            xx=self.xx - ratio[:, :, None] * self.xx[:, None, column],
+            xy=self.xy - ratio[:, :, None] * cross[:, None],
+            yy=self.yy - cross**2 / pivot,
+            trend_determinant=self.trend_determinant + np.log(pivot[:, 0]),
+            terms=self.terms + 1,
+        )
+
+    def misfit(self, weights: Array) -> Array:
+        """Weighted mean log residual sum of squares, per variogram."""
+        return np.log(np.maximum(self.yy, 1e-12)) @ weights
+
+    def misfit_with(self, columns: Sequence[int], weights: Array) -> Array:
+        """The misfit (variograms x columns) if each column in turn joined the trend."""
+        pivots = np.maximum(self.xx[:, columns, columns], 1e-12)[:, :, None]
+        rest = self.yy[:, None] - self.xy[:, columns] ** 2 / pivots
+        return np.log(np.maximum(rest, 1e-12)) @ weights
+
+    def deviance(self, weights: Array) -> Array:
+        """Minus twice the restricted log likelihood, up to a constant, per variogram."""
+        freedom = self.sites - self.terms
+        return freedom * self.misfit(weights) + self.log_determinant + self.trend_determinant
+
+
+class LikelihoodTable:
+    """`scatter` multiplies each site's nugget, so that poorer records count for less."""
+
+    def __init__(
+        self, variograms: Sequence[Variogram], xy: Array, trend: Array, y: Array, scatter: Array
+    ) -> None:
+        self._families, self._family_of = np.unique(
+            [item.family for item in variograms], return_inverse=True
+        )
+        self._log_parameters = np.log([[item.range, item.nugget] for item in variograms])
+        # As a vector at twice the azimuth, anisotropies can be averaged.
+        self._stretches = np.array(
+            [np.log(item.ratio) * np.exp(2j * np.radians(item.azimuth)) for item in variograms]
+        )
+        self._whiten = np.empty((len(variograms), len(xy), len(xy)))
+        shapes: dict[Variogram, Array] = {}
+        diagonal = np.arange(len(xy))
+        for index, variogram in enumerate(variograms):
+            shape = replace(variogram, nugget=0.0)
+            if shape not in shapes:
+                shapes[shape] = shape.covariance(xy)
+            covariance = (1.0 - variogram.nugget) * shapes[shape]
+            covariance[diagonal, diagonal] += variogram.nugget * scatter
+            self._whiten[index] = inverse_factor(covariance).T
+        white_x, white_y = (self._whiten.mT @ block for block in (trend, y))
+        self._solved_x, self._solved_y = self._whiten @ white_x, self._whiten @ white_y
+        self._all = Moments(
+            xx=white_x.mT @ white_x,
+            xy=white_x.mT @ white_y,
+            yy=(white_y**2).sum(axis=1),
+            log_determinant=-2.0 * np.log(self._whiten[:, diagonal, diagonal]).sum(axis=1),
+            sites=len(xy),
+            trend_determinant=np.zeros(len(variograms)),
+        )
+
+    def estimate(self, deviance: Array) -> Variogram:
+        """The likeliest family, with the likelihood-weighted mean of its parameters.
+
+        Unlike the maximum, the mean does not jump when one station is added.
+        """
+        likelihood = np.exp(-0.5 * (deviance - deviance.min()))
+        family = np.bincount(self._family_of, likelihood).argmax()
+        weights = likelihood * (self._family_of == family)
+        weights /= weights.sum()
+        reach, nugget = np.exp(weights @ self._log_parameters)
+        stretch = weights @ self._stretches
+        parameters = reach, nugget, np.exp(abs(stretch)), np.angle(stretch, deg=True) / 2 % 180
+        # Rounding keeps a pinned value exact and the model the same on every machine.
+        return Variogram(str(self._families[family]), *(float(f"{x:.5g}") for x in parameters))
+
+    def moments(self, without: Array, responses: slice) -> Moments:
+        """The cross-products of the other sites, for some of the response columns."""
+        full = replace(self._all, xy=self._all.xy[..., responses], yy=self._all.yy[:, responses])
+        if not len(without):
+            return full
+        rows = self._whiten[:, without]
+        precision = rows @ rows.mT
+        single = len(without) == 1
+        inverse = 1.0 / precision if single else np.linalg.inv(precision)
+        lost = np.log(precision[:, 0, 0]) if single else np.linalg.slogdet(precision)[1]
+        x, y = self._solved_x[:, without], self._solved_y[:, without, responses]
+        scaled_y = inverse @ y
+        return replace(
+            full,
+            xx=full.xx - x.mT @ (inverse @ x),
+            xy=full.xy - x.mT @ scaled_y,
+            yy=full.yy - (y * scaled_y).sum(axis=1),
+            log_determinant=full.log_determinant + lost,
+            sites=full.sites - len(without),
+        )

@@ -1,0 +1,89 @@
+"""A moving neighbourhood, for networks too large for one system."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from atlas.arrays import Array
+from atlas.kriging.solver import System
+from atlas.kriging.variogram import Variogram
+
+MAX_GLOBAL_SITES = 500
+SITES_PER_PATCH = 12
+NEIGHBOURS_PER_SITE = 40
+
+
+def representative(xy: Array, size: int) -> Array:
+    """A seeded sample of points with their nearest neighbours, so short lags stay in it."""
+    if len(xy) <= size:
+        return np.arange(len(xy))
+    seeds = np.random.default_rng(0).choice(len(xy), size // 2, replace=False)
+    return np.unique(KDTree(xy).query(xy[seeds], k=2)[1])
+
+
+def patches(xy: Array, rows: Array, size: int) -> Iterator[Array]:
+    """Halve a set of points along its longer side until no part has more than `size`."""
+    if len(rows) <= size:
+        yield rows
+        return
+    order = rows[np.argsort(xy[rows, np.ptp(xy[rows], axis=0).argmax()], kind="stable")]
+    for half in np.array_split(order, 2):
+        yield from patches(xy, half, size)
+
+
+class LocalSystem:
+    """One trend for the whole network, and ordinary kriging of the rest patch by patch.
+
+    A target belongs to the patch of its nearest site. Patches depend on the sites alone, so
+    a result does not depend on how the targets are split into tiles.
+    """
+
+    def __init__(
+        self,
+        engine: type[System],
+        variogram: Variogram,
+        xy: Array,
+        drift: Array,
+        values: Array,
+        noise: Array,
+    ) -> None:
+        self._engine, self._variogram, self._xy, self._noise = engine, variogram, xy, noise
+        sample = representative(xy, MAX_GLOBAL_SITES)
+        trend = System(variogram, xy[sample], drift[sample], values[sample], noise[sample])
+        self.coefficients = trend.coefficients
+        self._residuals = values - drift @ self.coefficients
+        scaled = variogram.scaled(xy)
+        self._tree = KDTree(scaled)
+        self._patch_of = np.empty(len(xy), dtype=int)
+        self._neighbours = []
+        for number, rows in enumerate(patches(scaled, np.arange(len(xy)), SITES_PER_PATCH)):
+            self._patch_of[rows] = number
+            self._neighbours.append(
+                np.unique(self._tree.query(scaled[rows], k=NEIGHBOURS_PER_SITE)[1])
+            )
+
+    def _system(self, patch: int) -> System:
+        rows = self._neighbours[patch]
+        ones = np.ones((len(rows), 1))
+        return self._engine(
+            self._variogram, self._xy[rows], ones, self._residuals[rows], self._noise[rows]
+        )
+
+    def leave_one_out(self) -> tuple[Array, Array]:
+        residuals, variance = np.empty_like(self._residuals), np.empty(len(self._xy))
+        for patch, rows in enumerate(self._neighbours):
+            own = self._patch_of[rows] == patch
+            local_residuals, local_variance = self._system(patch).leave_one_out()
+            residuals[rows[own]], variance[rows[own]] = local_residuals[own], local_variance[own]
+        return residuals, variance
+
+    def predict(self, xy: Array, drift: Array) -> tuple[Array, Array]:
+        values, variance = drift @ self.coefficients, np.empty(len(xy))
+        owners = self._patch_of[self._tree.query(self._variogram.scaled(xy))[1]]
+        order = np.argsort(owners, kind="stable")
+        used, starts = np.unique(owners[order], return_index=True)
+        for patch, rows in zip(used, np.split(order, starts[1:]), strict=False):
+            local, variance[rows] = self._system(patch).predict(xy[rows], drift[rows, :1])
+            values[rows] += local
+        return values, variance

@@ -1,0 +1,158 @@
+"""A model fitted to observations: the one predict shape that everything else uses."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.kriging import transforms
+from atlas.kriging.model import Model, Observations
+from atlas.kriging.neighbourhood import MAX_GLOBAL_SITES, LocalSystem
+from atlas.kriging.solver import System
+
+# A trend is followed this share of the stations' range beyond it, and then held.
+EXTRAPOLATION_MARGIN = 0.15
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """Values and standard errors (targets x columns), and what had to be limited."""
+
+    values: Array
+    errors: Array
+    clipped: Array
+    trend_held: Array
+
+
+def combined_error(errors: Array, correlation: Array, weights: Array) -> Array:
+    """Standard error of a weighted sum of columns whose errors are correlated."""
+    weighted = errors * weights
+    return np.sqrt(np.maximum(((weighted @ correlation) * weighted).sum(axis=1), 0.0))
+
+
+class Surface:
+    """All columns share the model's correlation; each has its own trend and sill."""
+
+    def __init__(self, observations: Observations, model: Model, engine: str = "batched") -> None:
+        self.observations, self.model = observations, model
+        self._engine = _engine_class(engine)
+        self._values = transforms.forward(model.transform, observations.values)
+        self._constant = np.ptp(self._values, axis=0) == 0
+        columns = self._columns(observations.covariates, len(observations))
+        self._centre, self._scale = columns.mean(axis=0), columns.std(axis=0)
+        drift = self._drift(columns)
+        margin = EXTRAPOLATION_MARGIN * np.ptp(drift, axis=0)
+        self._limits = drift.min(axis=0) - margin, drift.max(axis=0) + margin
+
+        self._solve(drift, np.zeros_like(observations.noise))
+        if observations.noise.any() and self.sills.any():
+            # Errors enter as shares of the sill, which the first solution estimates.
+            unit = observations.noise_unit * transforms.slope(
+                model.transform, float(observations.values.mean())
+            )
+            self._solve(drift, observations.noise * unit**2 / self.sills.mean())
+
+    def _columns(self, covariates: Mapping[str, Array], count: int) -> Array:
+        return np.array([covariates[name] for name in self.model.covariates]).reshape(
+            len(self.model.covariates), count
+        ).T  # fmt: skip
+
+    def _drift(self, columns: Array) -> Array:
+        return np.column_stack([np.ones(len(columns)), (columns - self._centre) / self._scale])
+
+    def _solve(self, drift: Array, noise: Array) -> None:
+        groups: dict[bytes, list[int]] = {}
+        for column, shares in enumerate(noise.T):
+            groups.setdefault(shares.tobytes(), []).append(column)
+        self._systems: list[tuple[list[int], System | LocalSystem]] = []
+        self._residuals, variances = np.empty_like(self._values), np.empty_like(self._values)
+        self._coefficients = np.empty((drift.shape[1], self._values.shape[1]))
+        variogram, xy = self.model.variogram, self.observations.xy
+        for columns in groups.values():
+            data = (variogram, xy, drift, self._values[:, columns], noise[:, columns[0]])
+            large = len(xy) > MAX_GLOBAL_SITES
+            system = LocalSystem(self._engine, *data) if large else self._engine(*data)
+            self._systems.append((columns, system))
+            self._residuals[:, columns], variance = system.leave_one_out()
+            variances[:, columns] = variance[:, None]
+            self._coefficients[:, columns] = system.coefficients
+        self._residuals[:, self._constant] = 0.0
+        self._standardised = self._residuals / np.sqrt(variances)
+        # The sill is set so that left-out errors are as large as predicted, then widened
+        # as Student's t is, because it is itself estimated from few sites.
+        freedom = max(len(xy) - drift.shape[1], 3)
+        self.sills = (self._standardised**2).mean(axis=0) * freedom / (freedom - 2)
+        self._variances = (variances - noise) * self.sills
+
+    @cached_property
+    def correlation(self) -> Array:
+        """Correlation between the columns' errors, from the left-out residuals."""
+        norms = np.linalg.norm(self._standardised, axis=0)
+        unit = self._standardised / np.where(norms > 0, norms, 1.0)
+        matrix = unit.T @ unit
+        np.fill_diagonal(matrix, 1.0)
+        return matrix
+
+    def leave_one_out(self) -> Array:
+        """Each site predicted from the others, with the model held as it is."""
+        mean = self._values - self._residuals
+        values = transforms.backward(self.model.transform, mean, self._variances)[0]
+        return np.clip(values, *self.observations.bounds)
+
+    def predict(self, xy: Array, covariates: Mapping[str, Array] | None = None) -> Prediction:
+        wanted = self._drift(self._columns(covariates or {}, len(xy)))
+        drift = np.clip(wanted, *self._limits)
+        if len(self._systems) == 1:
+            mean, share = self._systems[0][1].predict(xy, drift)
+            variance = share[:, None] * self.sills
+        else:
+            mean, variance = (np.empty((len(xy), len(self.sills))) for _ in range(2))
+            for columns, system in self._systems:
+                mean[:, columns], share = system.predict(xy, drift)
+                variance[:, columns] = share[:, None] * self.sills[columns]
+        mean[:, self._constant] = self._values[0, self._constant]
+        held = (wanted != drift).any(axis=1)
+        # The part of the trend that was not followed may be real, so it counts as error.
+        variance[held] += ((wanted[held] - drift[held]) @ self._coefficients) ** 2
+        values, variance = transforms.backward(self.model.transform, mean, variance)
+        low, high = self.observations.bounds
+        clipped = np.zeros(len(xy), dtype=bool)
+        if values.size and (values.min() < low or values.max() > high):
+            clipped = ((values < low) | (values > high)).any(axis=1)
+            np.clip(values, low, high, out=values)
+        return Prediction(values, np.sqrt(variance, out=variance), clipped, held)
+
+    def detrended(self) -> tuple[Array, float]:
+        """The annual figure less its trend, in transformed units, and its sill."""
+        data = self.observations
+        trend = self._drift(self._columns(data.covariates, len(data))) @ self._coefficients
+        spread = combined_error(np.sqrt(self.sills)[None], self.correlation, data.weights)
+        return (self._values - trend) @ data.weights, float(spread[0] ** 2)
+
+    def describe(self) -> dict[str, Any]:
+        """The fitted model as plain data."""
+        variogram = self.model.variogram
+        slopes = self._coefficients[1:] / self._scale[:, None]
+        return {
+            "sites": len(self.observations),
+            "variogram": variogram.family,
+            "range": variogram.range,
+            "nugget_share": variogram.nugget,
+            "anisotropy": {"ratio": variogram.ratio, "azimuth": variogram.azimuth},
+            "transform": self.model.transform,
+            "covariates": list(self.model.covariates),
+            "slopes": dict(zip(self.model.covariates, slopes.tolist(), strict=True)),
+            "sills": self.sills.tolist(),
+            "neighbourhood": "moving" if len(self.observations) > MAX_GLOBAL_SITES else "global",
+        }
+
+
+def _engine_class(engine: str) -> type[System]:
+    if engine == "pykrige":
+        from atlas.kriging.pykrige_engine import PyKrigeSystem  # slow to import
+
+        return PyKrigeSystem
+    return System

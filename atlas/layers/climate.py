@@ -1,0 +1,120 @@
+"""The monthly climate of a set of places: what layers are derived from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.config import Settings
+from atlas.periods import DAYS, PERIODS, membership
+from atlas.solar.diffuse import DIFFUSE_MODELS
+from atlas.solar.geometry import extraterrestrial, share
+from atlas.solar.profile import HalfDay
+from atlas.solar.tilt import MeanDays
+from atlas.wind.power import RAYLEIGH_EPF
+
+# Standard errors of what is assumed when no station measures it; docs/methods.md has the basis.
+DIFFUSE_SHARE_ERROR = 0.06
+BEAM_FACTOR_ERROR = 0.05
+EPF_ERROR = 0.55
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """Values and standard errors (places x 12), with the correlation of the months' errors."""
+
+    values: Array
+    errors: Array
+    correlation: Array
+    clipped: Array
+    trend_held: Array
+
+
+def assumed_inputs(settings: Settings, count: int) -> dict[str, Estimate]:
+    """Inputs that are constants unless stations supply them. Their error is the same all year."""
+    constants = {
+        "diffuse_offset": (0.0, DIFFUSE_SHARE_ERROR),
+        "beam_factor": (1.0, BEAM_FACTOR_ERROR),
+        "wind_epf": (RAYLEIGH_EPF, EPF_ERROR),
+        "shear": (settings.wind.shear, settings.wind.shear_error),
+    }
+    nowhere = np.zeros(count, dtype=bool)
+    return {
+        name: Estimate(
+            np.broadcast_to(value, (count, 12)),
+            np.broadcast_to(error, (count, 12)),
+            np.ones((12, 12)),
+            nowhere,
+            nowhere,
+        )
+        for name, (value, error) in constants.items()
+    }
+
+
+class Sky:
+    """The sun's geometry at the places, which no change of input affects."""
+
+    def __init__(self, lat: Array, southern: bool) -> None:
+        self._lat, self._southern = lat, southern
+
+    @cached_property
+    def days(self) -> MeanDays:
+        return MeanDays(self._lat, self._southern)
+
+    @cached_property
+    def hours(self) -> HalfDay:
+        return HalfDay(self.days)
+
+    @cached_property
+    def extraterrestrial(self) -> Array:
+        return extraterrestrial(self._lat[:, None])
+
+
+@dataclass
+class Climate:
+    """Indexed by input name, it gives that input's months."""
+
+    lat: Array
+    elevation: Array
+    inputs: Mapping[str, Estimate]
+    settings: Settings
+    southern: bool
+    sky: Sky = field(default=None)  # type: ignore[assignment]
+
+    def __post_init__(self) -> None:
+        self.sky = self.sky or Sky(self.lat, self.southern)
+
+    def __getitem__(self, name: str) -> Array:
+        return self.inputs[name].values
+
+    def nudged(self, name: str, errors: float) -> "Climate":
+        """The same climate with one input raised by some standard errors."""
+        old = self.inputs[name]
+        new = replace(old, values=old.values + errors * old.errors)
+        return replace(self, inputs={**self.inputs, name: new})
+
+    @cached_property
+    def members(self) -> Array:
+        """Which months (rows) make up each period (columns)."""
+        return membership(PERIODS, self.southern)
+
+    def mean(self, monthly: Array) -> Array:
+        """Every period's mean, weighted by days. Unknown months count as zero, so the
+        periods that lack any must not be used, or only for a direction."""
+        weights = self.members * DAYS[:, None]
+        return np.nan_to_num(monthly) @ (weights / weights.sum(axis=0))
+
+    def total(self, monthly: Array) -> Array:
+        return np.nan_to_num(monthly) @ self.members
+
+    @cached_property
+    def clearness(self) -> Array:
+        return share(self["ghi"], self.sky.extraterrestrial)
+
+    @cached_property
+    def diffuse(self) -> Array:
+        model = DIFFUSE_MODELS[self.settings.solar.diffuse_model]
+        fraction = model(self.clearness, np.degrees(self.sky.days.sunset)) + self["diffuse_offset"]
+        return self["ghi"] * np.clip(fraction, 0.0, 1.0)

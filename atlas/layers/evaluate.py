@@ -1,0 +1,54 @@
+"""Layers and their standard errors."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.kriging.surface import combined_error
+from atlas.layers.catalogue import Layer
+from atlas.layers.climate import Climate
+from atlas.periods import DAYS, MAIN_PERIODS, PERIODS
+from atlas.wind.direction import UNKNOWN_DIRECTION_ERROR, turn
+
+NUDGE = 0.01  # standard errors
+
+
+def _averaging_gain(climate: Climate, name: str) -> Array:
+    """A period's error over what it would be if all its months erred together."""
+    estimate = climate.inputs[name]
+    gain = np.ones((len(climate.lat), len(PERIODS)))
+    if estimate.correlation.min() < 1.0:
+        errors = np.nan_to_num(estimate.errors)
+        for period in range(len(MAIN_PERIODS)):
+            weights = climate.members[:, period] * (1.0 if name == "rain" else DAYS)
+            together = np.maximum(errors @ weights, 1e-30)
+            gain[:, period] = combined_error(errors, estimate.correlation, weights) / together
+    return gain
+
+
+def evaluate(layers: Iterable[Layer], climate: Climate) -> dict[str, tuple[Array, Array]]:
+    """Each layer's values and errors (places x PERIODS). A class has NaN errors.
+
+    Errors are carried to first order: each input in turn is nudged by its own error, and the
+    responses add in quadrature.
+    """
+    nudged: dict[str, tuple[Climate, Array]] = {}
+    results = {}
+    for layer in layers:
+        values = layer.formula(climate)
+        variance = np.full_like(values, 0.0 if layer.has_error else np.nan)
+        for name in (*layer.needs, *layer.uses) if layer.has_error else ():
+            if name not in climate.inputs:
+                continue
+            if name not in nudged:
+                nudged[name] = climate.nudged(name, NUDGE), _averaging_gain(climate, name)
+            other, gain = nudged[name]
+            moved = layer.formula(other)
+            change = turn(values, moved) if layer.kind == "direction" else moved - values
+            variance += (change * gain / NUDGE) ** 2
+        errors = np.sqrt(variance)
+        if layer.kind == "direction":
+            errors = np.minimum(errors, UNKNOWN_DIRECTION_ERROR)
+        results[layer.name] = values, errors
+    return results

@@ -1,0 +1,81 @@
+"""Classes and colours, the same on maps, in QGIS and on the web page."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.layers.catalogue import Layer
+
+# Each sequential ramp darkens steadily, so it reads in greyscale and with any colour vision.
+# They are drawn from ColorBrewer (Cynthia Brewer, Apache 2.0).
+RAMPS = {
+    "sun": ("#ffffcc", "#ffeda0", "#fed976", "#feb24c", "#fd8d3c", "#f0592b", "#cb2420"),
+    "heat": ("#fff7ec", "#fee3b8", "#fdc086", "#fc8d59", "#e55641", "#bd2036", "#85103f"),
+    "wind": ("#f7fcd6", "#d3eeb3", "#96d6b9", "#52bcc2", "#2498c1", "#2266ac", "#253d94"),
+    "power": ("#f2f8fb", "#d3e2ef", "#aac4de", "#8c9fca", "#8c71b4", "#88419d", "#6e0f6e"),
+    "moisture": ("#fbf9e3", "#dcf0d3", "#b3e0bc", "#7bccc4", "#47abcf", "#2180b9", "#085c9d"),
+    "rain": ("#fff9e8", "#dfe9e6", "#b2d2e6", "#7db8da", "#4695c8", "#1f6db2", "#0a4589"),
+    "compass": ("#d9d2e0", "#8fabc4", "#5f6fb5", "#54307f", "#6a2150", "#ab5050", "#cb9a7d", "#d9d2e0"),
+}  # fmt: skip
+MAX_CLASSES = 11
+# No class is narrower than this share of the standard error.
+MIN_STEP_IN_ERRORS = 0.5
+COMPASS_POINTS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
+
+
+@dataclass(frozen=True)
+class Classes:
+    """Class i spans breaks[i] to breaks[i + 1]. Categories have `names`, numbers do not."""
+
+    breaks: tuple[float, ...]
+    colours: tuple[str, ...]
+    names: tuple[str, ...] = ()
+
+    @property
+    def ticks(self) -> list[str]:
+        step = min(high - low for low, high in pairwise(self.breaks))
+        decimals = max(0, -math.floor(math.log10(step) + 1e-9))
+        return [f"{edge:.{decimals}f}".replace("-", "−") for edge in self.breaks]
+
+    @property
+    def labels(self) -> list[str]:
+        return list(self.names) or [f"{low} – {high}" for low, high in pairwise(self.ticks)]
+
+
+def _colours(ramp: str, positions: Array) -> tuple[str, ...]:
+    stops = np.array([list(bytes.fromhex(colour[1:])) for colour in RAMPS[ramp]])
+    at = np.linspace(0, 1, len(stops))
+    mixed = np.column_stack([np.interp(positions, at, channel) for channel in stops.T])
+    return tuple(f"#{bytes(row.round().astype('uint8')).hex()}" for row in mixed)
+
+
+def round_step(least: float) -> float:
+    """The smallest of 1, 2 or 5 times a power of ten that is at least `least`."""
+    power = 10.0 ** math.floor(math.log10(least))
+    return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least * 0.999999)
+
+
+def number_classes(low: float, high: float, least_step: float, ramp: str) -> Classes:
+    step = round_step(max((high - low) / MAX_CLASSES, least_step))
+    first = math.floor(low / step + 1e-6)
+    count = max(math.ceil(high / step - 1e-6) - first, 1)
+    breaks = tuple(round((first + index) * step, 10) for index in range(count + 1))
+    # A few classes take the middle of the ramp: its ends would overstate small differences.
+    reach = min(1.0, 0.16 * (count - 1))
+    start = 0.0 if high < step and first == 0 else 0.4 * (1.0 - reach)
+    return Classes(breaks, _colours(ramp, np.linspace(start, start + reach, count)))
+
+
+def layer_classes(layer: Layer, low: float, high: float, typical_error: float) -> Classes:
+    if layer.kind == "class":
+        names = tuple(str(number) for number in range(1, 8))
+        breaks = tuple(np.arange(0.5, 8.0).tolist())
+        return Classes(breaks, _colours(layer.ramp, np.linspace(0.05, 1, 7)), names)
+    if layer.kind == "direction":
+        breaks = (0.0, *np.arange(22.5, 360, 45).tolist(), 360.0)
+        return Classes(breaks, _colours(layer.ramp, np.linspace(0, 1, 9)), (*COMPASS_POINTS, "N"))
+    least = max(MIN_STEP_IN_ERRORS * typical_error, 10.0**-layer.decimals)
+    return number_classes(low, high, least, layer.ramp)

@@ -1,0 +1,1 @@
+"""From stations to layers: fitting, validating and computing. No file formats here."""

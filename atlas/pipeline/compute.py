@@ -1,0 +1,91 @@
+"""Every layer on the grid, strip by strip."""
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.layers.evaluate import evaluate
+from atlas.notes import Note
+from atlas.periods import PERIODS
+from atlas.pipeline.model import AtlasModel
+from atlas.pipeline.store import Store
+from atlas.region.terrain import Places
+from atlas.solar.diffuse import USUAL_CLEARNESS, VALID_CLEARNESS
+from atlas.stations.variables import KRIGED
+from atlas.workers import Workers
+
+PLACES_PER_BATCH = 4000
+Tally = Counter[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Strip:
+    rows: slice
+    mask: Array
+    columns: dict[str, Array]
+    tally: Tally
+
+
+def layers_at(model: AtlasModel, places: Places) -> tuple[dict[str, tuple[Array, Array]], Tally]:
+    """Values and errors (places x PERIODS), and at how many places each limit was met."""
+    climate = model.climate(places)
+    tally: Tally = Counter()
+    for name in model.fields:
+        low, high = KRIGED[name].possible
+        estimate = climate.inputs[name]
+        tally[name, f"a month was held within {low:g} to {high:g}"] = int(estimate.clipped.sum())
+        held = "the terrain lies beyond the stations' range, so the trend was held"
+        tally[name, held] = int(estimate.trend_held.sum())
+    if any("diffuse_offset" in layer.uses for layer in model.layers):
+        diffuse_model = model.settings.solar.diffuse_model
+        low, high = VALID_CLEARNESS.get(diffuse_model, USUAL_CLEARNESS)
+        outside = ((climate.clearness < low) | (climate.clearness > high)).any(axis=1)
+        beyond = f"a month's clearness is outside {low:g} to {high:g}, where {diffuse_model} holds"
+        tally["dhi", beyond] = int(outside.sum())
+    return evaluate(model.layers, climate), tally
+
+
+def tally_notes(tally: Tally, where: str) -> list[Note]:
+    return [
+        Note("limited", f"at {count:,} {where} {what}", variable=variable)
+        for (variable, what), count in tally.items()
+        if count
+    ]
+
+
+def _compute_strip(model: AtlasModel, periods: tuple[str, ...], rows: slice) -> Strip:
+    grid = model.region.grid
+    mask = grid.mask(rows)
+    x, y = grid.centres(mask, rows)
+    kept = [PERIODS.index(period) for period in periods]
+    columns = {layer.name: np.empty((len(x), 2 * len(kept)), "float32") for layer in model.layers}
+    columns["elevation"] = np.empty((len(x), 1), "float32")
+    tally: Tally = Counter()
+    for start in range(0, len(x), PLACES_PER_BATCH):
+        batch = slice(start, start + PLACES_PER_BATCH)
+        places = model.region.terrain.cells(x[batch], y[batch], str(grid.crs))
+        results, counted = layers_at(model, places)
+        tally.update(counted)
+        columns["elevation"][batch, 0] = places.elevation
+        for name, (values, errors) in results.items():
+            columns[name][batch] = np.hstack([values[:, kept], errors[:, kept]])
+    return Strip(rows, mask, columns, tally)
+
+
+def compute_grid(
+    model: AtlasModel, periods: tuple[str, ...], store: Store, workers: Workers, notes: list[Note]
+) -> int:
+    """Fill the store with each layer's periods, then their errors. Returns the cell count."""
+    tally: Tally = Counter()
+    cells = 0
+    task = partial(_compute_strip, model, periods)
+    for strip in workers.map("Kriging", task, model.region.grid.strips()):
+        for name, columns in strip.columns.items():
+            store.write(name, strip.rows, strip.mask, columns)
+        tally.update(strip.tally)
+        cells += int(strip.mask.sum())
+    notes.extend(tally_notes(tally, f"of {cells:,} cells"))
+    return cells

@@ -1,0 +1,59 @@
+"""The layers on a grid made for drawing: fine, and reaching past the outline."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy import ndimage
+
+from atlas.arrays import Array
+from atlas.periods import PERIODS
+from atlas.pipeline.compute import PLACES_PER_BATCH
+from atlas.pipeline.model import AtlasModel
+from atlas.region.grid import Grid
+from atlas.workers import Workers
+
+CELLS_ALONG = 300
+MARGIN_CELLS = 4
+
+
+@dataclass(frozen=True)
+class Display:
+    """`values` are periods x rows x columns; `remoteness` is a field's distance from its
+    stations over the distance that counts as far."""
+
+    grid: Grid
+    periods: tuple[str, ...]
+    values: dict[str, Array]
+    remoteness: dict[str, Array]
+
+    def read(self, layer: str, period: str) -> Array:
+        return self.values[layer][self.periods.index(period)]
+
+
+def _draw_batch(model: AtlasModel, periods: tuple[str, ...], xy: Array) -> dict[str, Array]:
+    places = model.region.terrain.cells(*xy.T, model.region.crs)
+    climate = model.climate(places)
+    kept = [PERIODS.index(period) for period in periods]
+    found = {layer.name: layer.formula(climate)[:, kept] for layer in model.layers}
+    for name, field in model.fields.items():
+        found[f"far {name}"] = field.distance_to_sites(places)[:, None] / model.far_distance(name)
+    return {name: values.astype("float32") for name, values in found.items()}
+
+
+def compute_display(model: AtlasModel, periods: tuple[str, ...], workers: Workers) -> Display:
+    outline = model.region.plane_outline
+    west, south, east, north = outline.bounds
+    size = float(f"{max(east - west, north - south) / CELLS_ALONG:.2g}")
+    wider = outline.simplify(size / 2).buffer(MARGIN_CELLS * size)
+    grid = Grid.covering("display", model.region.crs, wider.bounds, size, wider)
+    mask = grid.mask()
+    xy = np.column_stack(grid.centres(mask))
+    batches = np.array_split(xy, -(-len(xy) // PLACES_PER_BATCH))
+    parts = list(workers.map("Contours", partial(_draw_batch, model, periods), batches))
+    # Cells beyond the margin repeat the nearest one, so that contours meet no holes.
+    rows, columns = ndimage.distance_transform_edt(~mask, return_indices=True)[1]
+    source = (np.cumsum(mask) - 1).reshape(mask.shape)[rows, columns]
+    grids = {name: np.vstack([part[name] for part in parts]).T[:, source] for name in parts[0]}
+    remoteness = {name: grids.pop(f"far {name}")[0] for name in model.fields}
+    return Display(grid, periods, grids, remoteness)

@@ -1,0 +1,219 @@
+"""The fitted atlas: everything needed to give any layer at any place."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from atlas.arrays import Array
+from atlas.config import Settings
+from atlas.errors import InputError
+from atlas.geodesy import nearest, on_sphere
+from atlas.kriging.model import MIN_SITES
+from atlas.layers.catalogue import Layer, catalogue, select
+from atlas.layers.climate import Climate, Estimate, assumed_inputs
+from atlas.notes import Note
+from atlas.periods import DAYS, MAIN_PERIODS, PERIODS, membership, month_list
+from atlas.pipeline.fields import Field, fit_field
+from atlas.region.basemap import SHIPPED_BOUNDS
+from atlas.region.region import Region
+from atlas.region.terrain import Places
+from atlas.stations.network import Network, prepare_network
+from atlas.wind.direction import bearing
+
+MAX_DISTANCE_M = 500_000.0
+WESTERLY = 270.0
+SOURCES = {"ghi": "ghi or sunshine", "wind_east": "wind_direction", "wind_north": "wind_direction"}
+
+
+@dataclass(frozen=True)
+class AtlasModel:
+    """`layers` maps each layer that the stations support to its periods."""
+
+    settings: Settings
+    region: Region
+    network: Network
+    fields: dict[str, Field]
+    layers: dict[Layer, tuple[str, ...]]
+
+    def climate(self, places: Places) -> Climate:
+        """Every field at some places, and the assumptions that stand in for the rest."""
+        inputs = assumed_inputs(self.settings, len(places))
+        for name, field in self.fields.items():
+            found = field.predict(places, self.region.terrain)
+            values, errors = found.values, found.errors
+            if name in inputs and not field.months.all():
+                # An optional input in a month that no station has: the place's own mean,
+                # less certain by as much as the known months vary.
+                known = values[:, field.months]
+                values[:, ~field.months] = known.mean(axis=1, keepdims=True)
+                spread = np.hypot(errors[:, field.months].mean(axis=1), known.std(axis=1))
+                errors[:, ~field.months] = spread[:, None]
+            inputs[name] = Estimate(
+                values, errors, field.correlation, found.clipped, found.trend_held
+            )
+        elevation = np.where(np.isnan(places.elevation), self.typical_elevation, places.elevation)
+        return Climate(places.lat, elevation, inputs, self.settings, self.region.southern)
+
+    @property
+    def typical_elevation(self) -> float:
+        """The height that air density is computed for where there is no terrain."""
+        known = self.network.sites.elevation_m.dropna()
+        return float(known.median()) if len(known) else 0.0
+
+    def far_distance(self, field: str) -> float:
+        """Metres from the nearest station beyond which a place is marked on the maps."""
+        if self.settings.kriging.far_km:
+            return self.settings.kriging.far_km * 1000.0
+        west, south, east, north = self.region.plane_outline.bounds
+        spacing = self.fields[field].spacing
+        limit = min(2 * spacing, max(0.15 * np.hypot(east - west, north - south), 25_000.0))
+        return float(f"{limit:.2g}")
+
+    @property
+    def scored_sites(self) -> Array:
+        """The sites that validation reports on: those that the terrain data reach."""
+        sites = self.network.sites
+        if not self.region.uses_shipped_basemap:
+            return np.ones(len(sites), dtype=bool)
+        return shapely.intersects_xy(shapely.box(*SHIPPED_BOUNDS), sites[["lon", "lat"]].to_numpy())
+
+
+def _near_the_region(table: pd.DataFrame, region: Region, notes: list[Note]) -> pd.DataFrame:
+    lat, lon = table.lat.to_numpy(), table.lon.to_numpy()
+    edge = shapely.get_coordinates(shapely.segmentize(region.area.shape.convex_hull, 0.5))
+    distance = nearest(on_sphere(edge[:, 1], edge[:, 0]), on_sphere(lat, lon), 1)[0][:, 0]
+    distance[shapely.intersects_xy(region.area.shape.convex_hull, lon, lat)] = 0.0
+    distant = distance > MAX_DISTANCE_M
+    if distant.all():
+        raise InputError(
+            f"the nearest station is {distance.min() / 1000:,.0f} km from "
+            f"{region.area.name or 'the region'}",
+            "Check the latitudes and longitudes, or give the stations' own region with --region.",
+        )
+    for name, metres in dict(zip(table.name[distant], distance[distant], strict=True)).items():
+        notes.append(Note("dropped", f"it is {metres / 1000:,.0f} km from the region", name))
+    return table[~distant]
+
+
+def _prevailing_wind(network: Network) -> float:
+    if "wind_east" not in network.records:
+        return WESTERLY
+    east, north = (np.nanmean(network.records[name].values) for name in ("wind_east", "wind_north"))
+    return round(float(bearing(east, north)))
+
+
+def _shortfall(network: Network, variable: str) -> str:
+    count = len(network.records.get(variable, ()))
+    source = SOURCES.get(variable, variable)
+    if not count:
+        return f"no station has {source}"
+    return f"{source} is known at {count} of the {MIN_SITES} sites that kriging needs"
+
+
+def _supported(
+    wanted: Sequence[Layer], network: Network, southern: bool, notes: list[Note]
+) -> dict[Layer, tuple[str, ...]]:
+    """The periods for which each layer has stations; the reason is noted for the others."""
+    layers: dict[Layer, tuple[str, ...]] = {}
+    reasons: dict[str, list[str]] = {}
+    days = membership(PERIODS, southern) * DAYS[:, None]
+    for layer in wanted:
+        short = [name for name in layer.needs if len(network.records.get(name, ())) < MIN_SITES]
+        if short:
+            reasons.setdefault(_shortfall(network, short[0]), []).append(layer.name)
+            continue
+        months = np.all([network.records[name].months for name in layer.needs], axis=0)
+        covered = dict(zip(PERIODS, months @ days / days.sum(axis=0), strict=True))
+        periods = tuple(period for period in PERIODS if covered[period] >= layer.min_coverage)
+        why = f"no station has {SOURCES.get(layer.needs[0], layer.needs[0])} for {month_list(~months)}"
+        if layer.needs_whole_year and not months.all():
+            periods = ()
+        lost = [f"{layer.name}_{period}" for period in MAIN_PERIODS if period not in periods]
+        if lost:
+            reasons.setdefault(why, []).extend(lost if periods else [layer.name])
+        if partly := [period for period in periods if covered[period] < 1]:
+            message = f"{' and '.join(partly)} rest on the known months alone: {why}"
+            notes.append(Note("limited", message, variable=layer.name))
+        if periods:
+            layers[layer] = periods
+    if not layers:
+        raise InputError(
+            f"no layer can be made: {'; '.join(sorted(reasons, key=lambda why: why[:3] == 'no ')[:3])}",
+            f"Give at least {MIN_SITES} sites with the same variable, or add --with-default.",
+        )
+    notes.extend(Note("left_out", f"{', '.join(names)}: {why}") for why, names in reasons.items())
+    return layers
+
+
+def _site_covariates(
+    region: Region, sites: Places, wind_from: float, names: Iterable[str], notes: list[Note]
+) -> dict[str, Array]:
+    covariates = region.terrain.covariates(names, sites, wind_from)
+    shapes = [name for name in covariates if name.startswith(("relief", "windward"))]
+    if off_terrain := int(np.isnan(covariates[shapes[0]]).sum()) if shapes else 0:
+        message = f"{off_terrain} sites lie outside the elevation model and count as level ground"
+        notes.append(Note("assumed", message))
+    return covariates | {name: np.nan_to_num(covariates[name]) for name in shapes}
+
+
+def _assumptions(model: AtlasModel) -> list[Note]:
+    """What stands in for the optional inputs that the stations do not supply."""
+    used = {name for layer in model.layers for name in layer.uses}
+    settings, fields, said = model.settings, model.fields, []
+    if "diffuse_offset" in used:
+        adjusted = ", adjusted to the stations' own" if "diffuse_offset" in fields else ""
+        said.append(("dhi", f"diffuse radiation follows {settings.solar.diffuse_model}{adjusted}"))
+    if "wind_epf" in used:
+        source = "the stations' own" if "wind_epf" in fields else "that of Weibull k = 2 (1.91)"
+        if "wind_epf" in fields and not fields["wind_epf"].months.all():
+            source += f", with each place's mean in {month_list(~fields['wind_epf'].months)}"
+        said.append(("wind_epf", f"the energy pattern factor is {source}"))
+        if "temperature" not in fields:
+            said.append(("temperature", "air density is that of the standard atmosphere"))
+        if model.region.terrain.dem is None:
+            said.append(("", f"air density is for a height of {model.typical_elevation:.0f} m"))
+    if "shear" in used:
+        said.append(("wind_speed", f"the shear exponent is {settings.wind.shear:.3f}"))
+    return [Note("assumed", message, variable=variable) for variable, message in said]
+
+
+def fit_model(
+    table: pd.DataFrame,
+    region: Region,
+    settings: Settings,
+    notes: list[Note],
+    elevation_given: bool = False,
+) -> AtlasModel:
+    """`elevation_given` promises a height for every place, even without an elevation model."""
+    wanted = select(catalogue(settings), settings.output.only)
+    table = _near_the_region(table, region, notes)
+    network = prepare_network(table, region.terrain.height, settings, notes)
+    layers = _supported(wanted, network, region.southern, notes)
+    variables = dict.fromkeys(name for layer in layers for name in (*layer.needs, *layer.uses))
+
+    frame = network.sites
+    sites = region.terrain.places(*frame[["lat", "lon", "elevation_m"]].to_numpy(dtype=float).T)
+    wind_from = _prevailing_wind(network)
+    names = dict.fromkeys((*region.terrain.available, *["elevation"] * elevation_given))
+    fit = partial(
+        fit_field,
+        names=frame.name.tolist(),
+        sites=sites,
+        covariates=_site_covariates(region, sites, wind_from, names, notes),
+        wind_from=wind_from,
+        settings=settings.kriging,
+    )
+    fields = {}
+    for variable in variables:
+        if len(network.records.get(variable, ())) >= MIN_SITES:
+            fields[variable], said = fit(network.records[variable])
+            notes.extend(said)
+        elif variable in network.records:
+            notes.append(Note("left_out", _shortfall(network, variable)))
+    model = AtlasModel(settings, region, network, fields, layers)
+    notes.extend(_assumptions(model))
+    return model

@@ -1,0 +1,115 @@
+"""The finished atlas, as the writers see it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from atlas.arrays import Array
+from atlas.config import Settings
+from atlas.layers.catalogue import Layer
+from atlas.layers.style import Classes, layer_classes
+from atlas.notes import Note
+from atlas.periods import MAIN_PERIODS, PERIODS
+from atlas.pipeline.compute import compute_grid
+from atlas.pipeline.display import Display, compute_display
+from atlas.pipeline.model import AtlasModel
+from atlas.pipeline.store import Store
+from atlas.pipeline.validation import Validation, validate_model
+from atlas.region.projection import WGS84, project
+from atlas.region.region import Region
+from atlas.workers import Workers
+
+DRAWN_FORMATS = {"maps"}
+
+
+@dataclass(frozen=True)
+class Summary:
+    """One grid in figures, and the classes that it is shown in."""
+
+    low: float
+    high: float
+    mean: float
+    spread: float
+    mean_error: float
+    highest_error: float
+    classes: Classes
+
+
+@dataclass(frozen=True)
+class Atlas:
+    model: AtlasModel
+    store: Store
+    stored_periods: tuple[str, ...]
+    cells: int
+    summaries: dict[tuple[str, str], Summary]
+    validation: dict[str, Validation]
+    display: Display | None
+    notes: list[Note]
+
+    @property
+    def settings(self) -> Settings:
+        return self.model.settings
+
+    @property
+    def region(self) -> Region:
+        return self.model.region
+
+    def periods(self, layer: Layer) -> list[str]:
+        """The periods for which a layer has files."""
+        wanted = _file_periods(self.settings)
+        return [period for period in self.model.layers[layer] if period in wanted]
+
+    def grids(self) -> list[tuple[Layer, str]]:
+        return [(layer, period) for layer in self.model.layers for period in self.periods(layer)]
+
+    def read(
+        self, layer: Layer, period: str, error: bool = False, rows: slice = slice(None)
+    ) -> Array:
+        band = self.stored_periods.index(period) + error * len(self.stored_periods)
+        return self.store.read(layer.name, [band], rows)[0]
+
+    def points(self) -> Iterator[pd.DataFrame]:
+        """The grid points with every layer and period, some thousands at a time."""
+        grid, count = self.region.grid, 0
+        for rows in grid.strips():
+            mask = grid.mask(rows)
+            x, y = grid.centres(mask, rows)
+            lon, lat = project(x, y, str(grid.crs), WGS84)
+            columns = {"id": count + 1 + np.arange(len(x)), "x": x, "y": y, "lat": lat, "lon": lon}
+            columns["elevation_m"] = self.store.read("elevation", [0], rows)[0][mask]
+            for layer, period in self.grids():
+                columns[f"{layer.name}_{period}"] = self.read(layer, period, rows=rows)[mask]
+            count += len(x)
+            if len(x):
+                yield pd.DataFrame(columns)
+
+
+def _file_periods(settings: Settings) -> tuple[str, ...]:
+    return PERIODS if settings.output.months else MAIN_PERIODS
+
+
+def _summarise(atlas: Atlas, layer: Layer, period: str) -> Summary:
+    values, errors = (atlas.read(layer, period, error) for error in (False, True))
+    known = np.isfinite(values)
+    values, errors = values[known], np.nan_to_num(errors[known])
+    low, high, error = float(values.min()), float(values.max()), float(errors.mean(dtype=float))
+    classes = layer_classes(layer, low, high, error)
+    mean, spread = float(values.mean(dtype=float)), float(values.std())
+    return Summary(low, high, mean, spread, error, float(errors.max()), classes)
+
+
+def compute_atlas(model: AtlasModel, scratch: Path, workers: Workers, notes: list[Note]) -> Atlas:
+    grid, periods = model.region.grid, _file_periods(model.settings)
+    formats = set(model.settings.output.formats)
+    store = Store(scratch, grid.height, grid.width)
+    cells = compute_grid(model, periods, store, workers, notes)
+    validation = validate_model(model, workers)
+    display = compute_display(model, periods, workers) if formats & DRAWN_FORMATS else None
+    atlas = Atlas(model, store, periods, cells, {}, validation, display, notes)
+    for layer, available in model.layers.items():
+        for period in set(available) & set(periods):
+            atlas.summaries[layer.name, period] = _summarise(atlas, layer, period)
+    return atlas

@@ -1,0 +1,1 @@
+"""Input files, told apart by content."""

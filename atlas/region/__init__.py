@@ -1,0 +1,1 @@
+"""Where the atlas is: its outline, grid, terrain and basemap."""

@@ -1,0 +1,61 @@
+"""What a map shows besides the data: water, rivers and towns."""
+
+import csv
+import json
+from dataclasses import dataclass
+from typing import Any
+
+import shapely
+from shapely.geometry import shape
+
+from atlas.resources import shipped
+
+# The extent of the shipped terrain and water: west, south, east, north.
+SHIPPED_BOUNDS = (34.0, 29.0, 36.0, 34.0)
+ARABIC_WATER_NAMES = {
+    "Mediterranean Sea": "البحر الأبيض المتوسط",
+    "Dead Sea": "البحر الميت",
+    "Sea of Galilee": "بحيرة طبريا",
+    "Gulf of Aqaba": "خليج العقبة",
+}
+
+
+@dataclass(frozen=True)
+class Feature:
+    """A named shape in longitude and latitude."""
+
+    name: str
+    name_ar: str
+    shape: Any
+
+    def label(self, lang: str) -> str:
+        return self.name_ar if lang == "ar" and self.name_ar else self.name
+
+
+@dataclass(frozen=True)
+class Basemap:
+    """Towns are in order of importance, which decides whose label stays when two collide."""
+
+    water: tuple[Feature, ...] = ()
+    rivers: tuple[Feature, ...] = ()
+    towns: tuple[Feature, ...] = ()
+
+
+def shipped_features(name: str) -> tuple[Feature, ...]:
+    collection = json.loads(shipped("basemaps", name).read_text(encoding="utf-8"))
+    found = []
+    for item in collection["features"]:
+        label = item["properties"].get("name") or ""
+        arabic = item["properties"].get("name_ar") or ARABIC_WATER_NAMES.get(label, "")
+        found.append(Feature(label, arabic, shape(item["geometry"])))
+    return tuple(found)
+
+
+def shipped_basemap() -> Basemap:
+    with shipped("basemaps", "towns.csv").open(encoding="utf-8", newline="") as file:
+        towns = tuple(
+            Feature(row["name"], row["name_ar"], shapely.Point(float(row["lon"]), float(row["lat"])))
+            for row in csv.DictReader(file)
+        )
+    water, rivers = shipped_features("water_osm.geojson"), shipped_features("rivers_ne.geojson")
+    return Basemap(water, rivers, towns)

@@ -1,0 +1,204 @@
+"""The region of an atlas, put together from the settings."""
+
+import csv
+import tomllib
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from atlas.config import RegionSettings, Settings
+from atlas.errors import InputError
+from atlas.notes import Note
+from atlas.region.basemap import SHIPPED_BOUNDS, Basemap, Feature, shipped_basemap, shipped_features
+from atlas.region.grid import Grid
+from atlas.region.projection import (
+    PALESTINE_GRID,
+    WGS84,
+    metric_crs,
+    parse_crs,
+    project,
+    project_shape,
+)
+from atlas.region.raster import Raster, read_raster
+from atlas.region.terrain import BUILT_IN, Terrain
+from atlas.region.vectors import read_area
+from atlas.region.zones import read_zones
+from atlas.resources import shipped
+
+DEFAULT_GRID = "palestine"
+DEFAULT_CELLS = 10_000
+SURROUNDINGS_DEGREES = 1.0
+
+
+@dataclass(frozen=True)
+class Region:
+    """`area` is the named outline; `crs` is the plane, in metres, of kriging and of the maps."""
+
+    area: Feature
+    crs: str
+    grid: Grid
+    terrain: Terrain
+    basemap: Basemap
+    parts: tuple[Feature, ...]
+    zones: tuple[Feature, ...]
+    uses_shipped_basemap: bool
+    files: tuple[Path, ...]
+
+    @property
+    def southern(self) -> bool:
+        return bool(self.area.shape.centroid.y < 0)
+
+    @property
+    def plane_outline(self) -> Any:
+        return project_shape(self.area.shape, WGS84, self.crs)
+
+
+def grid_definitions() -> dict[str, dict[str, Any]]:
+    return tomllib.loads(shipped("grids", "grids.toml").read_text(encoding="utf-8"))
+
+
+def named_outline(definition: dict[str, Any]) -> tuple[Any, tuple[Feature, ...]]:
+    """A shipped grid's outline, and its parts, which are the default zones."""
+    if "outline" in definition:
+        parts = shipped_features(definition["outline"])
+        return shapely.union_all([part.shape for part in parts]), parts
+    water = shapely.union_all([item.shape for item in shipped_basemap().water])
+    pieces = shapely.get_parts(shapely.box(*definition["bounds"]).difference(water))
+    return pieces[shapely.area(pieces).argmax()], ()
+
+
+def _named_region(settings: RegionSettings) -> tuple[Feature, str, Grid, tuple[Feature, ...]]:
+    name, definitions = settings.grid or DEFAULT_GRID, grid_definitions()
+    if name not in definitions:
+        raise InputError(f"there is no grid '{name}'", f"Choose from {', '.join(definitions)}.")
+    definition = definitions[name]
+    outline, zones = named_outline(definition)
+    area = Feature(definition["name"], definition["name_ar"], outline)
+    if settings.resolution or settings.crs:
+        crs = settings.crs or PALESTINE_GRID
+        return area, crs, _custom_grid(outline, crs, settings.resolution), zones
+    shape = project_shape(outline, WGS84, definition["crs"])
+    bounds = definition.get("bounds", shape.bounds)
+    grid = Grid.covering(name, definition["crs"], bounds, definition["resolution"], shape)
+    if "points" in definition:
+        with shipped("grids", definition["points"]).open(encoding="utf-8", newline="") as file:
+            x, y = np.array([(row["x"], row["y"]) for row in csv.DictReader(file)], dtype=float).T
+        row, column = (grid.north - y) // grid.resolution, (x - grid.west) // grid.resolution
+        grid = replace(grid, cells=(row * grid.width + column).astype(int))
+    return area, PALESTINE_GRID, grid, zones
+
+
+def _custom_grid(outline: Any, crs: str, resolution: float | None) -> Grid:
+    system = parse_crs(crs)
+    if not system.is_projected or system.axis_info[0].unit_name != "metre":
+        raise InputError(f"{crs} is not in metres", "Give a projected system, or leave it out.")
+    shape = project_shape(outline, WGS84, crs)
+    if resolution is None:
+        sizes = np.outer(10.0 ** np.arange(6), (1, 2, 5)).ravel()
+        resolution = float(sizes[np.abs(np.log(sizes**2 * DEFAULT_CELLS / shape.area)).argmin()])
+    grid = Grid.covering("custom", crs, shape.bounds, resolution, shape)
+    if not any(grid.mask(rows).any() for rows in grid.strips()):
+        raise InputError(
+            f"no cell of {resolution:g} m has its centre in the region", "Use a finer --resolution."
+        )
+    return grid
+
+
+def _own_region(settings: RegionSettings) -> tuple[Feature, str, Grid, tuple[Feature, ...]]:
+    if settings.outline:
+        outline, name = read_area(settings.outline), settings.outline.stem.replace("_", " ")
+    else:
+        west, south, east, north = settings.bounds or (0, 0, 0, 0)
+        if not (-180 <= west < east <= 180 and -90 <= south < north <= 90):
+            raise InputError(
+                f"{west:g},{south:g},{east:g},{north:g} is not a bounding box",
+                "Give west,south,east,north in degrees, as in 52,16.5,60,26.5.",
+            )
+        outline, name = shapely.box(west, south, east, north), ""
+    if outline.bounds[2] - outline.bounds[0] > 150:
+        raise InputError(
+            "the region spans more than 150° of longitude, or crosses the 180th meridian",
+            "Build its parts separately.",
+            settings.outline,
+        )
+    crs = settings.crs or metric_crs(outline.bounds)
+    area = Feature(name[:1].upper() + name[1:], "", outline)
+    return area, crs, _custom_grid(outline, crs, settings.resolution), ()
+
+
+def _check_coverage(raster: Raster, path: Path, grid: Grid, notes: list[Note]) -> None:
+    coarse = grid.resolution * max(1.0, max(grid.width, grid.height) / 300)
+    probe = Grid.covering("probe", grid.crs, grid.bounds, coarse, grid.outline)
+    values = raster.sample(*probe.centres(probe.mask()), str(grid.crs))
+    lacking = float(np.isnan(values).mean()) if values.size else 0.0
+    if lacking > 0.1:
+        raise InputError(
+            f"it has no data over {lacking:.0%} of the region", "Use one that covers it all.", path
+        )
+    if lacking:
+        message = f"{lacking:.1%} of the region has no data and takes the nearest pixel's value"
+        notes.append(Note("filled", message, file=path.name))
+
+
+def load_region(settings: Settings, notes: list[Note], towns: tuple[Feature, ...] = ()) -> Region:
+    wanted = settings.region
+    if sum(item is not None for item in (wanted.grid, wanted.outline, wanted.bounds)) > 1:
+        raise InputError("both a named grid and a region are given", "Use --grid or --region.")
+    own = wanted.outline or wanted.bounds
+    area, crs, grid, parts = _own_region(wanted) if own else _named_region(wanted)
+    area = Feature(wanted.name or area.name, wanted.name_ar or wanted.name or area.name_ar, area.shape)
+    at_home = shapely.box(*SHIPPED_BOUNDS).buffer(0.01).contains(area.shape)
+    basemap = shipped_basemap() if at_home else Basemap()
+    basemap = replace(basemap, towns=towns or basemap.towns)
+
+    west, south, east, north = area.shape.bounds
+    pad = SURROUNDINGS_DEGREES
+    around = shapely.box(west - pad, max(south - pad, -90), east + pad, min(north + pad, 90))
+    if at_home:  # one extent for every region here, so that they share one model
+        around = shapely.box(*SHIPPED_BOUNDS).buffer(0.6, join_style="mitre")
+    if clash := set(settings.kriging.rasters) & set(BUILT_IN):
+        raise InputError(f"'{clash.pop()}' is a built-in covariate", "Rename the raster's entry.")
+    dem_path = wanted.dem or (shipped("basemaps", "dem_30s.tif") if at_home else None)
+    rasters = {}
+    for name, path in {"elevation": dem_path, **settings.kriging.rasters}.items():
+        if path is not None:
+            rasters[name] = read_raster(path, around.bounds, notes)
+            _check_coverage(rasters[name], path, grid, notes)
+    dem = rasters.pop("elevation", None)
+
+    sea = next((item.shape for item in basemap.water if item.name == "Mediterranean Sea"), None)
+    if wanted.sea:
+        sea = read_area(wanted.sea).intersection(around)
+        basemap = replace(basemap, water=(Feature("", "", sea),))
+    if dem is not None and sea is not None:
+        dem = _without_sea_floor(dem, sea)
+    notes.extend(_given_up(dem, sea, basemap))
+    terrain = Terrain(crs, project_shape(around, WGS84, crs).bounds, dem, sea, rasters)
+    zones = read_zones(wanted.zones, wanted.zone_column) if wanted.zones else parts or (area,)
+    files = (wanted.outline, dem_path, wanted.sea, wanted.towns, wanted.zones)
+    used = tuple(path for path in (*files, *settings.kriging.rasters.values()) if path)
+    return Region(area, crs, grid, terrain, basemap, parts, zones, at_home, used)
+
+
+def _without_sea_floor(dem: Raster, sea: Any) -> Raster:
+    """Some elevation models hold depths; the weather stands on the sea's surface."""
+    row, column = np.nonzero(dem.values < 0)
+    t = dem.transform
+    x, y = t.c + (column + 0.5) * t.a + (row + 0.5) * t.b, t.f + (column + 0.5) * t.d + (row + 0.5) * t.e
+    shapely.prepare(sea)
+    wet = shapely.contains_xy(sea, *project(x, y, dem.crs, WGS84))
+    values = dem.values.copy()
+    values[row[wet], column[wet]] = 0.0
+    return replace(dem, values=values)
+
+
+def _given_up(dem: Raster | None, sea: Any, basemap: Basemap) -> list[Note]:
+    lacks = (
+        (dem is None, "no elevation model (--dem): no terrain trends and no hillshade"),
+        (sea is None, "no sea outline (region.sea): no sea on the maps or in the trends"),
+        (not basemap.towns, "no towns (region.towns): stations are named on the maps instead"),
+    )
+    return [Note("left_out", message) for lacking, message in lacks if lacking]

@@ -1,0 +1,135 @@
+"""Covariates: what is known of a place before any weather is."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy import ndimage
+
+from atlas.arrays import Array
+from atlas.region.grid import Grid
+from atlas.region.projection import WGS84, project, project_shape
+from atlas.region.raster import Raster
+
+RELIEF_SCALES_M = {"relief_1km": 1000.0, "relief_3km": 3000.0, "relief_10km": 10_000.0}
+SLOPE_SCALE_M = 3000.0
+COAST_SCALE_M = 3000.0
+SEA_COVARIATES = ("sea_distance", "coast")
+BUILT_IN = ("elevation", *RELIEF_SCALES_M, "windward_slope", *SEA_COVARIATES, "northing", "easting")
+WORKING_PIXELS = 1200  # along the longer side
+
+
+@dataclass(frozen=True)
+class Places:
+    """Points in degrees and in the kriging plane. Elevation is NaN where unknown."""
+
+    lat: Array
+    lon: Array
+    xy: Array
+    elevation: Array
+
+    def __len__(self) -> int:
+        return len(self.lat)
+
+
+class Terrain:
+    """Elevation, relief, slope, sea and the user's rasters, each where it is available."""
+
+    def __init__(
+        self,
+        crs: str,
+        bounds: tuple[float, ...],
+        dem: Raster | None,
+        sea: Any,
+        rasters: Mapping[str, Raster],
+    ) -> None:
+        self.crs, self.dem, self.rasters = crs, dem, rasters
+        longer = max(bounds[2] - bounds[0], bounds[3] - bounds[1])
+        grid = Grid.covering("terrain", crs, bounds, float(f"{longer / WORKING_PIXELS:.2g}"))
+        self._derived: dict[str, Raster] = {}
+        wet = np.zeros((grid.height, grid.width), dtype=bool)
+        if sea is not None and not sea.is_empty:
+            wet = grid.inside(project_shape(sea, WGS84, crs), slice(None))
+        if wet.any():
+            distance = ndimage.distance_transform_edt(~wet) * grid.resolution
+            self._derived["sea"] = Raster.filled(distance, grid.transform, crs)
+        if dem is not None:
+            heights = _resampled(dem, grid)
+            surface = Raster.filled(np.where(wet, 0.0, heights), grid.transform, crs)
+            surface = replace(surface, known=np.isfinite(heights))
+            for name, scale in RELIEF_SCALES_M.items():
+                self._derived[name] = replace(surface, values=_smooth(surface, scale))
+            down, across = np.gradient(_smooth(surface, SLOPE_SCALE_M), grid.resolution)
+            self._derived["rise_east"] = replace(surface, values=across)
+            self._derived["rise_north"] = replace(surface, values=-down)
+
+    @property
+    def available(self) -> tuple[str, ...]:
+        lacking: set[str] = set()
+        if self.dem is None:
+            lacking |= {"elevation", "windward_slope", *RELIEF_SCALES_M}
+        if "sea" not in self._derived:
+            lacking |= set(SEA_COVARIATES)
+        return (*(name for name in BUILT_IN if name not in lacking), *self.rasters)
+
+    def height(self, lat: Array, lon: Array, beyond: bool = False) -> Array:
+        if self.dem is None:
+            return np.full(np.shape(lat), np.nan)
+        return self.dem.sample(lon, lat, WGS84, beyond)
+
+    def places(self, lat: Array, lon: Array, elevation: Array) -> Places:
+        return Places(lat, lon, np.column_stack(project(lon, lat, WGS84, self.crs)), elevation)
+
+    def cells(self, x: Array, y: Array, crs: str) -> Places:
+        """Grid cells, at the height of the terrain under their centres."""
+        lon, lat = project(x, y, crs, WGS84)
+        xy = np.column_stack(project(x, y, crs, self.crs))
+        return Places(lat, lon, xy, self.height(lat, lon, beyond=True))
+
+    def covariates(
+        self, names: Iterable[str], places: Places, wind_from: float, beyond: bool = False
+    ) -> dict[str, Array]:
+        """Values at places; NaN outside the terrain's data unless `beyond` extends its edge."""
+        x, y = places.xy.T
+
+        def derived(name: str, extend: bool = beyond) -> Array:
+            return self._derived[name].sample(x, y, self.crs, extend)
+
+        def covariate(name: str) -> Array:
+            if name in self.rasters:
+                return self.rasters[name].sample(places.lon, places.lat, WGS84, beyond)
+            if name in RELIEF_SCALES_M:
+                return places.elevation - derived(name)
+            if name == "windward_slope":
+                east, north = np.sin(np.radians(wind_from)), np.cos(np.radians(wind_from))
+                return -(derived("rise_east") * east + derived("rise_north") * north)
+            if name == "sea_distance":
+                return np.log1p(derived("sea", True) / 5000.0)
+            if name == "coast":
+                return np.exp(-derived("sea", True) / COAST_SCALE_M)
+            return {"elevation": places.elevation, "northing": y, "easting": x}[name]
+
+        return {name: covariate(name) for name in names}
+
+
+def _resampled(dem: Raster, grid: Grid) -> Array:
+    from rasterio.warp import Resampling, reproject
+
+    heights = np.full((grid.height, grid.width), np.nan, dtype="float32")
+    reproject(
+        np.where(dem.known, dem.values, np.nan),
+        heights,
+        src_transform=dem.transform,
+        src_crs=dem.crs,
+        src_nodata=np.nan,
+        dst_transform=grid.transform,
+        dst_crs=grid.crs,
+        resampling=Resampling.bilinear,
+    )
+    return heights
+
+
+def _smooth(surface: Raster, scale_m: float) -> Array:
+    sigma = min(scale_m / surface.transform.a, WORKING_PIXELS / 6)
+    return ndimage.gaussian_filter(surface.values, sigma, mode="nearest", truncate=3.0)

@@ -1,0 +1,42 @@
+"""The diffuse share of monthly mean radiation, from the clearness index K = H / H0."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.polynomial.polynomial import polyval
+
+from atlas.arrays import Array
+
+
+def page(clearness: Array, sunset: Array) -> Array:
+    """Page (1961): 1 - 1.13 K."""
+    return 1.0 - 1.13 * clearness
+
+
+def liu_jordan(clearness: Array, sunset: Array) -> Array:
+    """Liu and Jordan (1960), as fitted by Klein (1977). Valid for K from 0.3 to 0.7."""
+    return polyval(clearness, (1.390, -4.027, 5.531, -3.108))
+
+
+def erbs(clearness: Array, sunset: Array) -> Array:
+    """Erbs, Klein and Duffie (1982), the monthly form. Valid for K from 0.3 to 0.8."""
+    short_days = polyval(clearness, (1.391, -3.560, 4.189, -2.137))
+    long_days = polyval(clearness, (1.311, -3.022, 3.427, -1.821))
+    return np.where(sunset <= 81.4, short_days, long_days)
+
+
+def collares_pereira_rabl(clearness: Array, sunset: Array) -> Array:
+    """Collares-Pereira and Rabl (1979), the monthly form."""
+    excess = sunset - 90.0
+    wave = np.cos(np.radians(115.0 * clearness - 103.0))
+    return 0.775 + 0.00606 * excess - (0.505 + 0.00455 * excess) * wave
+
+
+DIFFUSE_MODELS: dict[str, Callable[[Array, Array], Array]] = {
+    "page": page,
+    "liu-jordan": liu_jordan,
+    "erbs": erbs,
+    "collares-pereira-rabl": collares_pereira_rabl,
+}
+VALID_CLEARNESS = {"page": (0.0, 0.88), "liu-jordan": (0.3, 0.7)}
+USUAL_CLEARNESS = (0.3, 0.8)

@@ -1,0 +1,40 @@
+"""Sun and earth geometry (Duffie and Beckman, Solar Engineering of Thermal Processes, ch. 1)."""
+
+import numpy as np
+
+from atlas.arrays import Array
+
+SOLAR_CONSTANT = 1.367  # kW/m²
+# Klein (1977): the day of each month whose extraterrestrial radiation is the month's mean.
+MEAN_DAYS = np.array([17, 47, 75, 105, 135, 162, 198, 228, 258, 288, 318, 344])
+
+
+def declination(day: Array) -> Array:
+    """Cooper (1969): 23.45° sin(360° (284 + n) / 365)."""
+    return 23.45 * np.sin(2 * np.pi * (284 + day) / 365)
+
+
+def sunset_angle(latitude: Array | float, day: Array = MEAN_DAYS) -> Array:
+    """Hour angle of sunset: 0 in the polar night and 180 under the midnight sun."""
+    cosine = -np.tan(np.radians(latitude)) * np.tan(np.radians(declination(day)))
+    return np.degrees(np.arccos(np.clip(cosine, -1.0, 1.0)))
+
+
+def day_length(latitude: Array | float, day: Array = MEAN_DAYS) -> Array:
+    """Hours from sunrise to sunset."""
+    return sunset_angle(latitude, day) * 2 / 15
+
+
+def extraterrestrial(
+    latitude: Array | float, day: Array = MEAN_DAYS, solar_constant: float = SOLAR_CONSTANT
+) -> Array:
+    """H0, the day's radiation on a horizontal plane above the atmosphere."""
+    phi, delta = np.radians(latitude), np.radians(declination(day))
+    sunset = np.radians(sunset_angle(latitude, day))
+    daily = np.cos(phi) * np.cos(delta) * np.sin(sunset) + sunset * np.sin(phi) * np.sin(delta)
+    return 24 / np.pi * solar_constant * (1 + 0.033 * np.cos(2 * np.pi * day / 365)) * daily
+
+
+def share(part: Array, whole: Array) -> Array:
+    """part / whole, and zero where the sun does not rise."""
+    return part / np.where(whole > 1e-9, whole, np.inf)

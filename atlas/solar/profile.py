@@ -1,0 +1,49 @@
+"""The hours of a month's mean day (Liu and Jordan 1960; Collares-Pereira and Rabl 1979)."""
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.solar.geometry import share
+from atlas.solar.tilt import MeanDays
+
+
+class HalfDay:
+    """Equal steps from noon to sunset, as arrays of places x months x steps.
+
+    The mean day is symmetric about noon, so the morning repeats them.
+    """
+
+    def __init__(self, days: MeanDays, steps: int = 8) -> None:
+        self.phi, self.delta = days.phi[:, :, None], days.delta[:, None]
+        sunset = days.sunset[:, :, None]
+        self.hour_angle = sunset * (np.arange(steps) + 0.5) / steps
+        self.hours = 2 * sunset * 12 / np.pi / steps  # each step counts for morning and evening
+        self._cosine = np.cos(self.hour_angle)
+        self.cos_zenith = np.maximum(self.cos_incidence(0.0), 1e-6)
+        phase = np.sin(sunset - np.pi / 3)
+        self._diffuse = self._per_hour(self.cos_zenith)
+        self._global = self._per_hour(
+            (0.409 + 0.5016 * phase + (0.6609 - 0.4767 * phase) * self._cosine) * self.cos_zenith
+        )
+
+    def _per_hour(self, shape: Array) -> Array:
+        return share(shape, self.daily(shape)[:, :, None])
+
+    def daily(self, irradiance: Array) -> Array:
+        """The day's sum of a rate per hour."""
+        return irradiance.sum(axis=2) * self.hours[:, :, 0]
+
+    def cos_incidence(self, tilt: Array | float) -> Array:
+        slope = self.phi - np.radians(tilt)
+        return np.cos(slope) * np.cos(self.delta) * self._cosine + np.sin(slope) * np.sin(
+            self.delta
+        )
+
+    def irradiance(self, ghi: Array, dhi: Array) -> tuple[Array, Array]:
+        """Beam normal and diffuse horizontal irradiance in kW/m², keeping the daily sums."""
+        diffuse = dhi[:, :, None] * self._diffuse
+        beam = self._per_hour(np.maximum(ghi[:, :, None] * self._global - diffuse, 0.0))
+        return beam * (ghi - dhi)[:, :, None] / self.cos_zenith, diffuse
+
+    def direct_normal(self, ghi: Array, dhi: Array) -> Array:
+        return self.daily(self.irradiance(ghi, dhi)[0])

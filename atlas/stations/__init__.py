@@ -1,0 +1,1 @@
+"""The station table, and the steps that prepare it for kriging."""

@@ -1,0 +1,99 @@
+"""From the station table to complete records at distinct sites."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from atlas.arrays import Array
+from atlas.config import Settings
+from atlas.geodesy import on_sphere
+from atlas.notes import Note
+from atlas.periods import month_list
+from atlas.stations import radiation
+from atlas.stations.completion import complete
+from atlas.stations.sites import Records, group_sites, merge_records
+from atlas.stations.table import month_columns, monthly
+from atlas.stations.variables import VARIABLES
+from atlas.wind.direction import bearing, components
+from atlas.wind.power import REFERENCE_HEIGHT, at_height
+
+
+@dataclass(frozen=True)
+class Network:
+    sites: pd.DataFrame
+    records: dict[str, Records]
+    radiation_model: dict[str, Any] | None
+    sources: tuple[str, ...]
+
+    def to_table(self) -> pd.DataFrame:
+        """A row per site and variable; `estimated` lists the months that were not measured."""
+        series = {name: (item, item.values) for name, item in self.records.items()}
+        if "wind_east" in series:
+            (east, _), (north, _) = series["wind_east"], series["wind_north"]
+            series["wind_direction"] = east, bearing(east.values, north.values)
+        sites = self.sites.to_dict("records")
+        return pd.DataFrame(
+            {
+                **sites[site],
+                "variable": name,
+                "unit": VARIABLES[name].unit,
+                **month_columns(row.round(VARIABLES[name].decimals)),
+                "estimated": month_list(np.isfinite(row) & ~measured),
+            }
+            for name, (records, values) in series.items()
+            if name in VARIABLES
+            for site, row, measured in zip(records.site, values, records.measured, strict=True)
+        )
+
+
+def _at_reference_height(rows: pd.DataFrame, shear: float, notes: list[Note]) -> Array:
+    heights = rows.height_m.fillna(REFERENCE_HEIGHT).to_numpy()
+    if unstated := int(rows.height_m.isna().sum()):
+        message = f"{unstated} records state no anemometer height; 10 m is assumed"
+        notes.append(Note("assumed", message, variable="wind_speed"))
+    for name, height in zip(rows.name, heights, strict=True):
+        if height != REFERENCE_HEIGHT:
+            message = f"from {height:g} m to 10 m, with a shear exponent of {shear:.3f}"
+            notes.append(Note("converted", message, name, "wind_speed"))
+    return at_height(monthly(rows), REFERENCE_HEIGHT, heights[:, None], shear)
+
+
+def prepare_network(
+    table: pd.DataFrame,
+    terrain_height: Callable[[Array, Array], Array],
+    settings: Settings,
+    notes: list[Note],
+) -> Network:
+    """Merge stations into sites, derive radiation, and complete short records."""
+    sites, site_of = group_sites(table, terrain_height, settings.stations.merge_within_m, notes)
+    records: dict[str, Records] = {}
+    for variable in VARIABLES:
+        chosen = (table.variable == variable).to_numpy()
+        rows = table[chosen]
+        if rows.empty:
+            continue
+        series = {variable: monthly(rows)}
+        if variable == "wind_speed":
+            series[variable] = _at_reference_height(rows, settings.wind.shear, notes)
+        elif variable == "wind_direction":
+            series = dict(zip(("wind_east", "wind_north"), components(monthly(rows)), strict=True))
+        for name, values in series.items():
+            records[name] = merge_records(name, rows, site_of[chosen], values)
+
+    if settings.solar.use_measured_components and {"dhi", "dni"} & set(records):
+        records |= radiation.component_corrections(records, sites, settings.solar.diffuse_model)
+    fit = None
+    if "sunshine" in records:
+        ghi, fit = radiation.from_sunshine(records["sunshine"], records.get("ghi"), sites, notes)
+        records |= {"ghi": ghi} if ghi else {}
+
+    points, names = on_sphere(sites.lat.to_numpy(), sites.lon.to_numpy()), sites.name.tolist()
+    for name in records:
+        # The two components of direction are completed alike, so one of them speaks for both.
+        said: list[Note] = [] if name == "wind_north" else notes
+        records[name] = complete(records[name], points, names, said)
+    kept = {name: item for name, item in records.items() if len(item)}
+    return Network(sites, kept, fit, tuple(table.source.unique()))

@@ -1,0 +1,143 @@
+"""Sites: stations that stand together are one site, and their records one record."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from atlas.arrays import Array
+from atlas.geodesy import on_sphere, typical_spacing
+from atlas.notes import Note
+from atlas.stations.table import ERROR
+from atlas.stations.variables import KRIGED
+
+# Positions rounded to 0.01° put one mast up to 1.5 km from itself.
+MERGE_WITHIN_M = 1500.0
+MERGE_WITHIN_HEIGHT_M = 50.0
+SAME_SPOT_M = 10.0
+UNSTATED_YEARS = 10.0
+
+
+@dataclass(frozen=True)
+class Records:
+    """One variable at sites (rows) and in months (columns); NaN where unknown.
+
+    `variance` is a value's error beyond that of the network's typical record, and
+    `shared_error` an error per month that the sites have in common.
+    """
+
+    variable: str
+    site: Array
+    values: Array
+    variance: Array
+    measured: Array
+    shared_error: Array
+
+    def __len__(self) -> int:
+        return len(self.site)
+
+    def take(self, rows: Array) -> "Records":
+        return replace(
+            self,
+            site=self.site[rows],
+            values=self.values[rows],
+            variance=self.variance[rows],
+            measured=self.measured[rows],
+        )
+
+    @property
+    def months(self) -> Array:
+        """The months that any site has."""
+        return np.isfinite(self.values).any(axis=0)
+
+    @property
+    def site_error(self) -> float:
+        return KRIGED[self.variable].site_error * _error_scale(self.variable, self.values)
+
+
+def _error_scale(variable: str, values: Array) -> float:
+    if not KRIGED[variable].relative_errors:
+        return 1.0
+    return float(np.sqrt(np.nanmean(values**2))) or 1.0
+
+
+def _clusters(points: Array, heights: Array, within_m: float) -> Array:
+    one, other = KDTree(points).query_pairs(max(within_m, 0.01), output_type="ndarray").T
+    other_level = np.abs(heights[one] - heights[other]) > MERGE_WITHIN_HEIGHT_M
+    same_spot = np.linalg.norm(points[one] - points[other], axis=1) <= SAME_SPOT_M
+    joined = same_spot | ~other_level
+    links = coo_array((joined[joined], (one[joined], other[joined])), shape=(len(points),) * 2)
+    return connected_components(links, directed=False)[1]
+
+
+def group_sites(
+    table: pd.DataFrame,
+    terrain_height: Callable[[Array, Array], Array],
+    within_m: float | None,
+    notes: list[Note],
+) -> tuple[pd.DataFrame, Array]:
+    """The sites (name, lat, lon, elevation_m, source), and the site of each table row."""
+    grouped = table.groupby(["lat", "lon", "station"], sort=True)
+    stations = grouped.agg(
+        name=("name", "first"),
+        elevation_m=("elevation_m", "first"),
+        source=("source", "first"),
+        rows=("name", "size"),
+    ).reset_index()
+    points = on_sphere(stations.lat.to_numpy(), stations.lon.to_numpy())
+    if within_m is None:  # a dense network keeps its detail
+        within_m = min(MERGE_WITHIN_M, max(typical_spacing(points) / 4, SAME_SPOT_M))
+    site_of_station = _clusters(points, stations.elevation_m.to_numpy(), within_m)
+    # The station with the most records gives the site its name and position.
+    leaders = stations.rows.groupby(site_of_station).idxmax()
+    sites = stations.loc[leaders, ["name", "lat", "lon", "elevation_m", "source"]]
+    sites = sites.reset_index(drop=True)
+    sites["elevation_m"] = sites.elevation_m.fillna(
+        stations.elevation_m.groupby(site_of_station).mean()
+    )
+    for site in np.flatnonzero(np.bincount(site_of_station) > 1):
+        members = ", ".join(stations.station[site_of_station == site])
+        notes.append(Note("merged", f"{members} share a site and were merged", sites.name[site]))
+    _fill_elevations(sites, terrain_height, notes)
+    return sites, site_of_station[grouped.ngroup().to_numpy()]
+
+
+def _fill_elevations(
+    sites: pd.DataFrame, terrain_height: Callable[[Array, Array], Array], notes: list[Note]
+) -> None:
+    lacking = sites[sites.elevation_m.isna()]
+    heights = terrain_height(lacking.lat.to_numpy(), lacking.lon.to_numpy())
+    sites.loc[lacking.index, "elevation_m"] = heights
+    for name, height in zip(lacking.name, heights, strict=True):
+        if np.isfinite(height):
+            notes.append(Note("filled", f"no elevation; the terrain gives {height:.0f} m", name))
+
+
+def merge_records(variable: str, rows: pd.DataFrame, site: Array, values: Array) -> Records:
+    """Average each site's rows month by month, the longer and better ones counting more."""
+    year_error = KRIGED[variable].year_error * _error_scale(variable, values)
+    sampling = year_error**2 / rows.years.fillna(UNSTATED_YEARS).clip(lower=1).to_numpy()
+    stated = rows[ERROR].fillna(0).to_numpy() ** 2
+    known = np.isfinite(values)
+    weights = known / (sampling + stated)[:, None]
+    sites, index = np.unique(site, return_inverse=True)
+
+    def total(terms: Array) -> Array:
+        sums = np.zeros((len(sites), 12))
+        np.add.at(sums, index, terms)
+        return sums
+
+    weight = total(weights)
+    weight[weight == 0] = np.nan
+    # Neighbours with equally short records share one spell of weather, which is no noise
+    # between them; only being shorter than the typical record is.
+    excess = np.maximum(sampling - np.median(sampling), 0.0) + stated
+    best = np.full(len(sites), np.inf)
+    np.minimum.at(best, index, excess)
+    merged = total(weights * np.nan_to_num(values)) / weight
+    variance = np.repeat(best[:, None], 12, axis=1)
+    return Records(variable, sites, merged, variance, np.isfinite(merged), np.zeros(12))

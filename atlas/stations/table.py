@@ -1,0 +1,38 @@
+"""The station table: one row per station and variable, a column per month."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from atlas.arrays import Array
+from atlas.periods import MONTHS
+
+TEXT_COLUMNS = ("station", "name", "source", "period", "variable", "unit")
+COLUMNS = (
+    "station", "name", "lat", "lon", "elevation_m", "source", "period", "years",
+    "variable", "unit", "height_m", *MONTHS,
+)  # fmt: skip
+# The row's own standard error, in its unit. Printed only when some row has one.
+ERROR = "error"
+
+
+def station_table(rows: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
+    table = pd.DataFrame(list(rows), columns=[*COLUMNS, ERROR])
+    for column in table:
+        text = column in TEXT_COLUMNS
+        table[column] = table[column].fillna("").astype(str) if text else table[column].astype(float)
+    return table
+
+
+def monthly(table: pd.DataFrame) -> Array:
+    return table[list(MONTHS)].to_numpy(dtype=float, copy=True)
+
+
+def month_columns(values: Array) -> dict[str, float]:
+    return dict(zip(MONTHS, np.asarray(values, dtype=float).tolist(), strict=True))
+
+
+def without_empty_error(table: pd.DataFrame) -> pd.DataFrame:
+    return table if table[ERROR].notna().any() else table.drop(columns=ERROR)

@@ -1,0 +1,28 @@
+"""The atlas's wording in English and Arabic. The Arabic is model-made."""
+
+import tomllib
+from functools import cache
+from pathlib import Path
+
+from atlas.periods import MONTHS, SEASONS, months_of
+
+
+@cache
+def phrases(lang: str) -> dict[str, str]:
+    return tomllib.loads((Path(__file__).parent / f"{lang}.toml").read_text(encoding="utf-8"))
+
+
+def say(lang: str, key: str, **values: object) -> str:
+    return phrases(lang)[key].format(**values)
+
+
+def period_name(lang: str, period: str, southern: bool) -> str:
+    """A period with its months, as in 'Winter (December to February)'."""
+    if period not in SEASONS:
+        return say(lang, period)
+    first, _, last = (say(lang, MONTHS[month]) for month in months_of(period, southern))
+    return say(lang, "season_span", season=say(lang, period), first=first, last=last)
+
+
+def listing(lang: str, items: list[str]) -> str:
+    return ("، " if lang == "ar" else ", ").join(items)

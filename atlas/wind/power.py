@@ -1,0 +1,45 @@
+"""Air density, the height profile, power density and power classes."""
+
+import numpy as np
+
+from atlas.arrays import Array
+
+STANDARD_DENSITY = 1.225  # kg/m³
+RAYLEIGH_EPF = 6 / np.pi  # Weibull k = 2
+REFERENCE_HEIGHT = 10.0
+# Upper limits of classes 1 to 7, W/m² (Wind Energy Resource Atlas of the United States, 1986).
+CLASS_LIMITS = {
+    10: (100, 150, 200, 250, 300, 400, 1000),
+    50: (200, 300, 400, 500, 600, 800, 2000),
+}
+
+
+def air_density(elevation: Array | float, temperature: Array | float | None = None) -> Array:
+    """Dry air at the standard atmosphere's pressure, and its temperature unless given (°C)."""
+    standard = 288.15 - 0.0065 * np.asarray(elevation)
+    pressure = 101_325.0 * (standard / 288.15) ** 5.25588
+    return pressure / (287.05 * (standard if temperature is None else temperature + 273.15))
+
+
+def at_height(
+    speed: Array, height: float, measured_at: Array | float, shear: Array | float
+) -> Array:
+    """The power law: v(h) = v(h0) (h / h0)^α."""
+    return speed * (height / measured_at) ** shear
+
+
+def energy_pattern_factor(speeds: Array) -> float:
+    """mean(v³) / mean(v)³, from hourly or shorter records. Daily means understate it."""
+    mean = speeds.mean()
+    return float((speeds**3).mean() / mean**3) if mean > 0 else np.nan
+
+
+def power_density(mean_speed: Array, epf: Array | float, density: Array | float) -> Array:
+    """½ ρ EPF v̄³, in W/m²."""
+    return 0.5 * density * epf * mean_speed**3
+
+
+def power_class(density: Array, height: int) -> Array:
+    """Class 1 to 7; anything above the last limit stays in class 7."""
+    classes = 1.0 + np.searchsorted(CLASS_LIMITS[height][:-1], density, side="right")
+    return np.where(np.isnan(density), np.nan, classes)

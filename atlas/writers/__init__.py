@@ -1,0 +1,1 @@
+"""Output formats. Writers lay results out; they compute none."""

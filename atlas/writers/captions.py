@@ -1,0 +1,105 @@
+"""The sentences that go with a layer wherever it is shown: method, error and credits."""
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.layers.catalogue import ARABIC_UNITS, Layer
+from atlas.periods import MONTHS, months_of
+from atlas.pipeline.model import AtlasModel
+from atlas.pipeline.results import Atlas
+from atlas.stations.variables import KRIGED
+from atlas.text import listing, phrases, say
+
+DEFAULT_SOURCES = {"PMD", "IMS", "CLIMAT"}
+MAX_SOURCES = 5
+
+
+def significant(value: float, digits: int = 2) -> str:
+    """A figure to some significant digits, never with an exponent."""
+    return np.format_float_positional(value, digits, unique=False, fractional=False, trim="-")
+
+
+def atlas_title(model: AtlasModel, lang: str) -> str:
+    region = model.region.area.label(lang)
+    return say(lang, "atlas_of", region=region) if region else say(lang, "atlas_title")
+
+
+def _months(lang: str, chosen: Array) -> str:
+    indices = np.flatnonzero(chosen)
+    names = [say(lang, MONTHS[month]) for month in indices]
+    unbroken = len(names) > 2 and np.ptp(indices) == len(names) - 1
+    return f"{names[0]} – {names[-1]}" if unbroken else listing(lang, names)
+
+
+def kriging_method(model: AtlasModel, name: str, lang: str) -> str:
+    field = model.fields[name]
+    covariates = [phrases(lang).get(item, item) for item in field.surface.model.covariates]
+    key = "method_trend" if covariates else "method_plain"
+    return say(
+        lang,
+        "method_vector" if name == "wind_east" else key,
+        field=say(lang, f"field_{name}"),
+        sites=len(field.records),
+        covariates=listing(lang, covariates),
+    )
+
+
+def method(model: AtlasModel, layer: Layer, period: str, lang: str) -> str:
+    field = model.fields[layer.needs[0]]
+    sentences = [kriging_method(model, field.name, lang)]
+    if layer.name.startswith(("gti", "pv", "optimum")):
+        sentences.append(say(lang, f"method_tilt_{'north' if model.region.southern else 'south'}"))
+    if "shear" in layer.uses and not layer.name.endswith("_10m"):
+        sentences.append(say(lang, "method_shear", shear=f"{model.settings.wind.shear:.2f}"))
+    if "wind_epf" in layer.uses:
+        sentences.append(say(lang, "method_epf" if "wind_epf" in model.fields else "method_rayleigh"))
+    within = np.isin(np.arange(12), months_of(period, model.region.southern))
+    borrowed = within & field.months & (field.records.measured.mean(axis=0) < 0.5)
+    if borrowed.any() and field.name != "ghi":
+        sentences.append(say(lang, "method_completed", months=_months(lang, borrowed)))
+    if (within & ~field.months).any():
+        sentences.append(say(lang, "method_known_months", months=_months(lang, within & field.months)))
+    if field.name == "ghi" and "IMS" in set(model.network.sites.source[field.records.site]):
+        sentences.append(say(lang, "limit_default_radiation"))
+    return " ".join(sentences)
+
+
+def accuracy(atlas: Atlas, layer: Layer, period: str, lang: str) -> str:
+    sentences = []
+    name = layer.needs[0]
+    rmse = atlas.validation[name].rmse
+    if layer.kind != "direction" and np.isfinite(rmse):
+        field, unit = say(lang, f"field_{name}"), field_unit(name, lang)
+        sentences.append(
+            say(lang, "error_cross_validated", field=field, rmse=significant(rmse), unit=unit)
+        )
+    if layer.has_error:
+        error = significant(atlas.summaries[layer.name, period].mean_error)
+        sentences.append(say(lang, "error_standard", error=error, unit=layer.unit_label(lang)))
+    return " ".join(sentences)
+
+
+def field_unit(name: str, lang: str) -> str:
+    """The unit of a field's annual figure, as it is printed."""
+    plain = {"kWh/m2/day": "kWh/m²/day", "degC": "°C", "mm/month": "mm", "1": ""}
+    unit = plain.get(KRIGED[name].unit, KRIGED[name].unit)
+    return ARABIC_UNITS.get(unit, unit) if lang == "ar" else unit
+
+
+def credits(model: AtlasModel, lang: str) -> list[str]:
+    """A paragraph per credit, so that Arabic and Latin text stay on lines of their own."""
+    sources = set(model.network.sources)
+    paragraphs = []
+    if sources >= DEFAULT_SOURCES:
+        paragraphs.append(say(lang, "credit_default"))
+        sources -= DEFAULT_SOURCES
+    if sources:
+        names = sorted(source[:40] for source in sources if source)[:MAX_SOURCES]
+        if len(names) < len(sources):
+            names.append(say(lang, "credit_supplied"))
+        paragraphs.append(say(lang, "credit_own", sources=listing(lang, names)))
+    if model.region.uses_shipped_basemap:
+        paragraphs.append(say(lang, "credit_basemap"))
+    if model.settings.output.credits:
+        paragraphs.append(model.settings.output.credits)
+    return [*paragraphs, say(lang, "boundaries")]

@@ -1,0 +1,48 @@
+"""The common look of every figure."""
+
+import contextlib
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+INK, SOFT_INK, ACCENT = "#22262b", "#5d646d", "#c8501e"
+ARABIC = re.compile("[\u0600-\u06ff]")
+STYLE: dict[Any, Any] = {
+    "font.family": "DejaVu Sans",
+    "font.size": 8,
+    "text.color": INK,
+    "text.parse_math": False,  # users' text may hold dollar signs
+    "axes.edgecolor": SOFT_INK,
+    "axes.labelcolor": INK,
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": 9,
+    "xtick.color": SOFT_INK,
+    "ytick.color": SOFT_INK,
+    "legend.frameon": False,
+    "pdf.fonttype": 42,
+    "hatch.linewidth": 0.35,
+}
+
+
+@contextlib.contextmanager
+def house_style() -> Iterator[None]:
+    """Our settings over matplotlib's defaults, whatever the user's own are."""
+    with matplotlib.rc_context(), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update(STYLE)
+        yield
+
+
+def figure_bytes(figure: Figure, kind: str, dpi: int = 200) -> bytes:
+    buffer = io.BytesIO()
+    undated = {"CreationDate": None} if kind == "pdf" else None
+    figure.savefig(buffer, format=kind, dpi=dpi, metadata=undated)
+    return buffer.getvalue()

@@ -1,0 +1,70 @@
+"""manifest.json: how an atlas was made, and which files belong to it."""
+
+import json
+import platform
+from collections.abc import Iterable
+from datetime import UTC, datetime
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import rasterio
+
+from atlas._version import __version__
+from atlas.jsonable import jsonable
+from atlas.pipeline.results import Atlas
+from atlas.pipeline.validation import score_table
+from atlas.resources import portable_name
+from atlas.writers import captions
+from atlas.writers.folder import MANIFEST, MANIFEST_VERSION, PRODUCT, checksum
+
+LIBRARIES = ("numpy", "scipy", "pandas", "pykrige", "rasterio", "pyproj", "shapely", "matplotlib")
+
+
+def write_manifest(atlas: Atlas, inputs: Iterable[Path], folder: Path) -> dict[str, Any]:
+    model, grid = atlas.model, atlas.region.grid
+    written = sorted(path for path in folder.rglob("*") if path.is_file())
+    manifest = {
+        "format_version": MANIFEST_VERSION,
+        "product": PRODUCT,
+        "created": datetime.now(UTC).isoformat(timespec="seconds"),
+        "versions": {
+            PRODUCT: __version__,
+            "python": platform.python_version(),
+            "gdal": rasterio.__gdal_version__,
+            **{name: metadata.version(name) for name in LIBRARIES},
+        },
+        "inputs": [
+            {"path": portable_name(path), "bytes": path.stat().st_size, "sha256": checksum(path)}
+            for path in (*inputs, *atlas.region.files)
+            if path.is_file()
+        ],
+        "settings": atlas.settings.model_dump(),
+        "grid": {
+            "name": grid.name,
+            "crs": grid.crs,
+            "resolution": grid.resolution,
+            "bounds": grid.bounds,
+            "width": grid.width,
+            "height": grid.height,
+            "cells": atlas.cells,
+            "kriging_crs": atlas.region.crs,
+        },
+        "models": {
+            name: field.describe() | {"far_from_stations_m": model.far_distance(name)}
+            for name, field in model.fields.items()
+        },
+        "radiation_model": model.network.radiation_model,
+        "validation": score_table(atlas.validation).to_dict("records"),
+        "layers": {
+            layer.name: {"title": layer.title, "unit": layer.unit, "periods": atlas.periods(layer)}
+            for layer in model.layers
+        },
+        "notes": [note.to_dict() for note in atlas.notes],
+        "credits": captions.credits(model, "en"),
+        "outputs": {path.relative_to(folder).as_posix(): checksum(path) for path in written},
+    }
+    plain: dict[str, Any] = jsonable(manifest)
+    # Escaped to ASCII, so that it opens under any locale.
+    (folder / MANIFEST).write_text(json.dumps(plain, indent=1) + "\n", encoding="utf-8")
+    return plain

@@ -1,0 +1,181 @@
+"""The parts of a map that are the same on every sheet."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.patches import PathPatch, Polygon, Rectangle
+from matplotlib.path import Path
+from shapely.ops import polylabel
+
+from atlas.layers.style import round_step
+from atlas.region.basemap import Feature
+from atlas.region.projection import WGS84, project, project_shape
+from atlas.text import say
+from atlas.writers.figures import INK, SOFT_INK
+from atlas.writers.maps.content import Backdrop
+from atlas.writers.maps.labels import Space, haloed, text_width
+
+LAND, WATER, WATER_INK = "#f1efe9", "#d5e6f0", "#4f7f9e"
+# Drawing order. The data lie between the land and the hillshade.
+DATA_ORDER, SHADE_ORDER, OVERLAY_ORDER = 1, 2, 6
+TOWN_SIZE = 7.5
+MAX_LABEL_LENGTH = 32
+
+
+def shape_path(shape: Any) -> Path:
+    """A drawable path for the polygons or lines in a shape."""
+    paths = []
+    for part in shapely.get_parts(shapely.get_parts(shapely.orient_polygons(shape))):
+        if part.geom_type == "Polygon":
+            paths += [Path(shapely.get_coordinates(r), closed=True) for r in shapely.get_rings(part)]
+        elif part.geom_type == "LineString":
+            paths.append(Path(shapely.get_coordinates(part)))
+    return Path.make_compound_path(*paths)
+
+
+def add_shape(axes: Axes, shape: Any, **style: Any) -> PathPatch:
+    patch = PathPatch(shape_path(shape), **{"fc": "none", "ec": "none", "joinstyle": "round"} | style)
+    axes.add_artist(patch)
+    return patch
+
+
+def draw_ground(axes: Axes, backdrop: Backdrop) -> None:
+    """Land, relief, water and the outline."""
+    west, south, east, north = backdrop.extent
+    add_shape(axes, backdrop.land, fc=LAND, zorder=0)
+    if backdrop.shade is not None:
+        tint = np.zeros((*backdrop.shade.shape, 4), dtype="float32")
+        tint[..., :3] = (backdrop.shade < 0)[..., None]
+        tint[..., 3] = np.abs(backdrop.shade) * np.where(backdrop.shade < 0, 0.10, 0.17)
+        axes.imshow(
+            tint, extent=(west, east, south, north), zorder=SHADE_ORDER, interpolation="bilinear"
+        )
+    for river in backdrop.rivers:
+        add_shape(axes, river.shape, ec="#8fb6cf", lw=0.6, zorder=3)
+    for water in backdrop.water:
+        add_shape(axes, water.shape, fc=WATER, ec="#8fb6cf", lw=0.4, zorder=3)
+    add_shape(axes, backdrop.outline, ec=INK, lw=0.8, zorder=4)
+    axes.set(xlim=(west, east), ylim=(south, north), xticks=[], yticks=[], aspect="auto")
+
+
+def _degrees(value: float, positive: str, negative: str) -> str:
+    minutes = round(abs(value) * 60)
+    return f"{minutes // 60}°{f'{minutes % 60:02d}′' if minutes % 60 else ''}" + (
+        positive if value > 0 else negative if value < 0 else ""
+    )
+
+
+def draw_graticule(axes: Axes, backdrop: Backdrop, space: Space) -> None:
+    west, south, east, north = project_shape(space.frame, backdrop.crs, WGS84).bounds
+    steps = np.array([1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1200]) / 60
+    step = steps[min(np.searchsorted(steps, max(east - west, north - south) / 6), len(steps) - 1)]
+    left, bottom, right, top = backdrop.extent
+    for meridians, (low, high), across in ((True, (west, east), (south, north)), (False, (south, north), (west, east))):
+        for value in np.arange(np.ceil(low / step), high / step) * step:
+            fixed, running = np.full(50, value), np.linspace(across[0] - 0.1, across[1] + 0.1, 50)
+            x, y = project(*((fixed, running) if meridians else (running, fixed)), WGS84, backdrop.crs)
+            axes.plot(x, y, color=SOFT_INK, lw=0.3, alpha=0.4, zorder=5, scalex=False, scaley=False)
+            style: dict[str, Any] = {"size": 6.5, "color": SOFT_INK}
+            gap = 3 * space.scale
+            if meridians and left < (at := np.interp(bottom, y, x)) < right:
+                axes.text(at, bottom - gap, _degrees(value, "E", "W"), ha="center", va="top", **style)
+            elif not meridians and bottom < (at := np.interp(left, x, y)) < top:
+                label = _degrees(value, "N", "S")
+                axes.text(left - gap, at, label, ha="right", va="center", rotation=90, **style)
+
+
+def _emptiest_corner(backdrop: Backdrop, space: Space, width: float, height: float, order: Any) -> Any:
+    west, south, east, north = backdrop.extent
+    dx, dy = (width / 2 + 10) * space.scale, (height / 2 + 10) * space.scale
+    corners = [
+        space.box(east - dx if right else west + dx, north - dy if top else south + dy, width, height)
+        for right, top in order
+    ]
+    box = min(corners, key=lambda c: (not space.is_free(c), c.intersection(backdrop.outline).area))
+    space.take(box)
+    return box
+
+
+def draw_scale_and_north(axes: Axes, backdrop: Backdrop, space: Space) -> None:
+    unit = space.scale
+    length = round_step(55 * unit)
+    box = _emptiest_corner(backdrop, space, length / unit + 30, 20, ((1, 0), (0, 0), (1, 1), (0, 1)))
+    x, y = box.bounds[0] + 5 * unit, box.bounds[1] + 2 * unit
+    for index, colour in enumerate((INK, "white")):
+        corner = x + index * length / 2, y
+        axes.add_artist(Rectangle(corner, length / 2, 3 * unit, fc=colour, ec=INK, lw=0.5, zorder=9))
+    for share in (0, 0.5, 1):
+        haloed(axes, x + share * length, y + 9 * unit, f"{share * length / 1000:g}", size=6.5)
+    haloed(axes, x + length + 14 * unit, y + 2 * unit, say(backdrop.lang, "km"), size=6.5)
+
+    centre = _emptiest_corner(backdrop, space, 18, 38, ((0, 1), (1, 1), (0, 0), (1, 0))).centroid
+    lon, lat = project(np.full(2, centre.x), np.full(2, centre.y), backdrop.crs, WGS84)
+    ahead = np.diff(project(lon, lat + np.array([0, 0.01]), WGS84, backdrop.crs)).ravel()
+    up = ahead / np.hypot(*ahead) * unit
+    side, middle = np.array([up[1], -up[0]]), np.array([centre.x, centre.y])
+    for sign, colour in ((-1, INK), (1, "white")):
+        points = middle + np.array([6 * up, -18 * up + sign * 5.5 * side, -12 * up])
+        axes.add_artist(Polygon(points, fc=colour, ec=INK, lw=0.5, zorder=9, joinstyle="round"))
+    haloed(axes, *(middle + 13 * up), say(backdrop.lang, "north"), size=8, weight="bold")
+
+
+def draw_towns(axes: Axes, backdrop: Backdrop, space: Space) -> None:
+    towns: list[Feature] = []
+    for town in backdrop.towns:
+        mark = space.box(town.shape.x, town.shape.y, 4.5, 4.5)
+        if space.is_free(mark):
+            space.take(mark)
+            towns.append(town)
+    sea = shapely.union_all([item.shape for item in backdrop.water])
+    for town in towns:
+        label = " ".join(town.label(backdrop.lang).split())
+        label = label if len(label) <= MAX_LABEL_LENGTH else f"{label[: MAX_LABEL_LENGTH - 1]}…"
+        x, y = town.shape.x, town.shape.y
+        boxes = list(space.beside(x, y, text_width(label, TOWN_SIZE) + 1, TOWN_SIZE + 0.5))
+        if not boxes:
+            continue
+        # A label over the sea hides no data, which matters on a narrow coast.
+        box = next((b for b in boxes if b.intersection(sea).area > 0.6 * b.area), boxes[0])
+        space.take(box)
+        haloed(axes, box.centroid.x, box.centroid.y, label, size=TOWN_SIZE)
+        if not backdrop.towns_are_stations:
+            axes.plot(x, y, "o", ms=3.6, mfc=INK, mec="white", mew=0.6, zorder=8)
+
+
+def draw_area_names(axes: Axes, backdrop: Backdrop, space: Space) -> None:
+    for water in backdrop.water:
+        label = water.label(backdrop.lang)
+        visible = shapely.get_parts(water.shape.intersection(space.frame))
+        body = visible[shapely.area(visible).argmax()]
+        if not label or body.geom_type != "Polygon":
+            continue
+        centre = polylabel(body, 2 * space.scale)
+        for size, angle in ((10, 0), (7, 0), (7, 90)):
+            sides = (text_width(label, size), size)
+            box = space.box(centre.x, centre.y, *(sides[::-1] if angle else sides))
+            if body.contains(box) and space.is_free(box):
+                space.take(box)
+                # DejaVu has no slanted Arabic.
+                slant = "normal" if backdrop.lang == "ar" else "italic"
+                style = {"size": size, "rotation": angle, "style": slant, "color": WATER_INK}
+                axes.text(centre.x, centre.y, label, ha="center", va="center", zorder=9, **style)
+                break
+    for part in backdrop.parts:
+        label = part.label(backdrop.lang).upper()
+        width = text_width(label, 8.5, "bold") + 4
+        start = part.shape.centroid
+        # The name stands on the nearest free ground outside, where it hides no data.
+        for reach in np.arange(30, 260, 8) * space.scale:
+            spots = (
+                space.box(start.x + reach * np.cos(a), start.y + reach * np.sin(a), width, 22)
+                for a in np.radians([0, -25, 180, 155, 205, -50, 25])
+            )
+            taken = shapely.union_all([backdrop.outline, *(item.shape for item in backdrop.water)])
+            box = next((b for b in spots if space.is_free(b) and not b.intersects(taken)), None)
+            if box is not None:
+                space.take(box)
+                x, y = box.centroid.x, box.centroid.y
+                haloed(axes, x, y, label, halo=1.0, size=8.5, weight="bold", color=SOFT_INK)
+                break

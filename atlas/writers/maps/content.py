@@ -1,0 +1,163 @@
+"""What goes on the map sheets, as plain data that any worker can draw."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import shapely
+from scipy import ndimage
+
+from atlas.arrays import Array
+from atlas.layers.catalogue import Layer
+from atlas.layers.style import Classes
+from atlas.periods import MONTHS
+from atlas.pipeline.model import AtlasModel
+from atlas.pipeline.results import Atlas
+from atlas.region.basemap import SHIPPED_BOUNDS, Feature
+from atlas.region.grid import Grid
+from atlas.region.projection import WGS84, project_shape
+from atlas.text import period_name, phrases
+from atlas.writers import captions
+
+MARGIN = 0.055
+FRAME_ASPECTS = (0.62, 1.5)  # width over height
+SHADE_PIXELS = 700
+MAX_STATION_NAMES = 30
+
+
+@dataclass(frozen=True)
+class Backdrop:
+    """What all sheets share, in the map's plane. `shade` is 0 in full light, 1 in shadow."""
+
+    lang: str
+    title: str
+    crs: str
+    extent: tuple[float, float, float, float]
+    land: Any
+    outline: Any
+    water: tuple[Feature, ...]
+    rivers: tuple[Feature, ...]
+    towns: tuple[Feature, ...]
+    parts: tuple[Feature, ...]
+    towns_are_stations: bool
+    shade: Array | None
+    credits: list[str]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    title: str
+    period: str
+    unit: str
+    kind: str
+    grid: Grid
+    values: Array
+    classes: Classes
+    measured: Array
+    estimated: Array
+    remoteness: Array
+    far_km: float
+    direction: Array | None
+    notes: list[str]
+
+
+def _extent(bounds: tuple[float, ...]) -> tuple[float, float, float, float]:
+    west, south, east, north = bounds
+    pad = MARGIN * max(east - west, north - south)
+    width, height = east - west + 3 * pad, north - south + 2 * pad
+    width = max(width, FRAME_ASPECTS[0] * height)
+    height = max(height, width / FRAME_ASPECTS[1])
+    x, y = (west + east) / 2, (south + north) / 2
+    return x - width / 2, y - height / 2, x + width / 2, y + height / 2
+
+
+def _hillshade(model: AtlasModel, extent: tuple[float, float, float, float]) -> Array | None:
+    dem = model.region.terrain.dem
+    if dem is None:
+        return None
+    west, south, east, north = extent
+    size = max(east - west, north - south) / SHADE_PIXELS
+    x, y = np.meshgrid(np.arange(west + size / 2, east, size), np.arange(north - size / 2, south, -size))
+    heights = dem.sample(x, y, model.region.crs, beyond=True)
+    known = np.isfinite(dem.sample(x, y, model.region.crs))
+    down, across = np.gradient(ndimage.gaussian_filter(heights, 1.2), size)
+    # Lit from the north-west, as readers expect; scaled so that any country shows some relief.
+    shadow = -(across + down) * known
+    return np.tanh(shadow / max(2.2 * shadow.std(), 0.03)).astype("float32")
+
+
+def backdrop(model: AtlasModel, lang: str) -> Backdrop:
+    region = model.region
+    outline = region.plane_outline
+    extent = _extent(outline.bounds)
+    frame, detail = shapely.box(*extent), (extent[2] - extent[0]) / 4000
+
+    def placed(features: tuple[Feature, ...]) -> tuple[Feature, ...]:
+        shapes = (project_shape(item.shape, WGS84, region.crs) for item in features)
+        cut = (shape.simplify(detail).intersection(frame.buffer(50 * detail)) for shape in shapes)
+        pairs = zip(features, cut, strict=True)
+        return tuple(replace(item, shape=shape) for item, shape in pairs if shape.intersects(frame))
+
+    towns = region.basemap.towns
+    if not towns and len(model.network.sites) <= MAX_STATION_NAMES:
+        sites = model.network.sites.itertuples()
+        towns = tuple(Feature(site.name, "", shapely.Point(site.lon, site.lat)) for site in sites)
+    land = frame
+    if region.uses_shipped_basemap:
+        land = project_shape(shapely.box(*SHIPPED_BOUNDS), WGS84, region.crs)
+    return Backdrop(
+        lang=lang,
+        title=captions.atlas_title(model, lang),
+        crs=region.crs,
+        extent=extent,
+        land=land,
+        outline=outline.simplify(detail),
+        water=placed(region.basemap.water),
+        rivers=placed(region.basemap.rivers),
+        towns=placed(towns),
+        parts=placed(region.parts),
+        towns_are_stations=not region.basemap.towns,
+        shade=_hillshade(model, extent),
+        credits=captions.credits(model, lang),
+    )
+
+
+def sheet_list(atlas: Atlas) -> list[tuple[Layer, str]]:
+    """The default set; a layer that was asked for by name gets every period."""
+    chosen = []
+    for layer in atlas.model.layers:
+        periods = atlas.periods(layer)
+        if not (layer.seasonal_maps or atlas.settings.output.only) and "annual" in periods:
+            periods = ["annual"]
+        chosen += [(layer, period) for period in periods]
+    return sorted(chosen, key=lambda item: item[1] in MONTHS)
+
+
+def sheet(atlas: Atlas, layer: Layer, period: str) -> Sheet:
+    model, display, lang = atlas.model, atlas.display, atlas.settings.output.lang
+    assert display is not None
+    field = model.fields[layer.needs[0]]
+    xy, measured = field.surface.observations.xy, field.records.measured.any(axis=1)
+    arrows = layer.name.startswith(("wind_speed", "wind_direction"))
+    has_direction = ("wind_direction", period) in atlas.summaries
+    classes = atlas.summaries[layer.name, period].classes
+    return Sheet(
+        name=f"{layer.name}_{period}",
+        title=layer.heading(lang),
+        period=period_name(lang, period, atlas.region.southern),
+        unit=layer.unit_label(lang),
+        kind=layer.kind,
+        grid=replace(display.grid, outline=None),
+        values=display.read(layer.name, period),
+        classes=replace(classes, names=tuple(phrases(lang).get(n, n) for n in classes.names)),
+        measured=xy[measured],
+        estimated=xy[~measured],
+        remoteness=display.remoteness[field.name],
+        far_km=model.far_distance(field.name) / 1000,
+        direction=display.read("wind_direction", period) if arrows and has_direction else None,
+        notes=[
+            captions.method(model, layer, period, lang),
+            captions.accuracy(atlas, layer, period, lang),
+        ],
+    )

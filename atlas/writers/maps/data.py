@@ -1,0 +1,138 @@
+"""The parts of a map that show one layer."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+from contourpy import contour_generator
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from scipy import ndimage
+
+from atlas.arrays import Array
+from atlas.wind.direction import components
+from atlas.writers.figures import INK
+from atlas.writers.maps.base import DATA_ORDER, OVERLAY_ORDER, shape_path
+from atlas.writers.maps.content import Sheet
+from atlas.writers.maps.labels import Space, haloed, text_width
+
+ISOLINE_SIZE = 6.0
+LABELS_PER_LEVEL = 3
+ARROW_SPACING_POINTS = 30
+STATION_STYLE: dict[str, Any] = {"marker": "^", "ms": 4.2, "mew": 0.6, "ls": "none"}
+MEASURED = STATION_STYLE | {"mfc": "white", "mec": INK}
+ESTIMATED = STATION_STYLE | {"mfc": "white", "mec": INK, "marker": "D", "ms": 3.2}
+FAR: dict[str, Any] = {"fc": "none", "ec": (0.15, 0.15, 0.15, 0.55), "hatch": "////", "lw": 0}
+
+
+def _generator(sheet: Sheet, values: Array) -> Any:
+    return contour_generator(
+        sheet.grid.x, sheet.grid.y, values, line_type="Separate", fill_type="ChunkCombinedCode"
+    )
+
+
+def _band(generator: Any, low: float, high: float) -> Path | None:
+    (points,), (codes,) = generator.filled(low, high)
+    return None if points is None else Path(points, codes)
+
+
+class DataPainter:
+    def __init__(self, axes: Axes, outline: Any, space: Space) -> None:
+        self._axes, self._outline, self._space = axes, outline, space
+        self._clip = shape_path(outline), axes.transData
+        shapely.prepare(outline)
+
+    def _add(self, artist: Any) -> None:
+        self._axes.add_artist(artist)
+        artist.set_clip_path(*self._clip)
+
+    def fill(self, sheet: Sheet) -> list[tuple[str, list[Array]]]:
+        """Paint the classes. Returns the isolines, by label."""
+        breaks, colours = sheet.classes.breaks, sheet.classes.colours
+        if sheet.kind != "continuous":
+            index = np.clip(np.searchsorted(breaks, sheet.values) - 1, 0, len(colours) - 1)
+            present = np.array(colours)[index]
+            shades, counts = np.unique(present, return_counts=True)
+            # The commonest class lies under the others, so no gap opens where three meet.
+            self._add(PathPatch(self._clip[0], fc=shades[counts.argmax()], lw=0, zorder=DATA_ORDER))
+            for colour in shades:
+                share = ndimage.gaussian_filter((present == colour).astype(float), 0.8)
+                if path := _band(_generator(sheet, share), 0.45, 2.0):
+                    self._add(PathPatch(path, fc=colour, lw=0, zorder=DATA_ORDER))
+            return []
+        # Smoothing by less than a cell rounds the corners of the terrain's pixels.
+        generator = _generator(sheet, ndimage.gaussian_filter(sheet.values.astype(float), 0.8))
+        edges = (-np.inf, *breaks[1:-1], np.inf)
+        for low, high, colour in zip(edges, edges[1:], colours, strict=False):
+            if path := _band(generator, max(low, -1e30), min(high, 1e30)):
+                self._add(PathPatch(path, fc=colour, ec=colour, lw=0.3, zorder=DATA_ORDER))
+        levels = zip(sheet.classes.ticks[1:-1], breaks[1:-1], strict=True)
+        isolines = [(label, generator.lines(level)) for label, level in levels]
+        lines = [line for _, found in isolines for line in found]
+        self._add(LineCollection(lines, colors=INK, linewidths=0.3, alpha=0.45, zorder=DATA_ORDER))
+        return isolines
+
+    def mark_far(self, sheet: Sheet) -> bool:
+        """Hatch what is far from any station, and say whether anything is."""
+        x, y = sheet.grid.centres(sheet.remoteness > 1.0)
+        if not shapely.contains_xy(self._outline, x, y).any():
+            return False
+        path = _band(_generator(sheet, sheet.remoteness), 1.0, 1e30)
+        self._add(PathPatch(path or Path([(0, 0)]), zorder=DATA_ORDER, **FAR))
+        return True
+
+    def mark_stations(self, sheet: Sheet, space: Space) -> None:
+        for xy, style in ((sheet.measured, MEASURED), (sheet.estimated, ESTIMATED)):
+            shown = xy[shapely.contains_xy(space.frame, *xy.T)]
+            inside = shapely.contains_xy(self._outline, *shown.T)
+            small = {"ms": 1.8, "mew": 0.3} if len(shown) > 300 else {}
+            for points, fading in ((shown[inside], {}), (shown[~inside], {"mec": "#8a9099"})):
+                self._axes.plot(
+                    *points.T, zorder=DATA_ORDER + 4, scalex=False, scaley=False, **style | small | fading
+                )
+            if not small:
+                space.taken.extend(space.box(x, y, 4, 4) for x, y in shown[inside])
+
+    def label(self, isolines: list[tuple[str, list[Array]]], space: Space) -> None:
+        for text, found in isolines:
+            width = text_width(text, ISOLINE_SIZE)
+            whole = shapely.MultiLineString([line for line in found if len(line) > 8])
+            lines = shapely.get_parts(whole.intersection(self._outline))
+            lines = lines[shapely.length(lines) > (2 * width + 18) * space.scale]
+            placed = 0
+            for line in lines[np.argsort(-shapely.length(lines))][: 3 * LABELS_PER_LEVEL]:
+                spot = space.along(line, width, ISOLINE_SIZE, self._outline)
+                if spot is not None:
+                    style = {"size": ISOLINE_SIZE, "rotation": spot[1], "rotation_mode": "anchor"}
+                    haloed(self._axes, *spot[0], text, halo=1.5, **style)
+                    placed += 1
+                if placed == LABELS_PER_LEVEL:
+                    break
+
+    def draw_arrows(self, sheet: Sheet, direction: Array, space: Space) -> None:
+        step = max(1, round(ARROW_SPACING_POINTS * space.scale / sheet.grid.resolution))
+        lattice = np.zeros(direction.shape, dtype=bool)
+        lattice[step // 2 :: step, step // 2 :: step] = True
+        x, y = sheet.grid.centres(lattice)
+        shown = shapely.contains_xy(self._outline, x, y)
+        shown[shown] = [space.is_free(space.box(*at, 10, 7)) for at in zip(x[shown], y[shown], strict=True)]
+        east, north = components(direction[lattice][shown])
+        self._axes.quiver(
+            x[shown], y[shown], -east, -north,
+            pivot="middle", units="inches", scale=6.0, width=0.013, headwidth=4.2, headlength=4.5,
+            headaxislength=4, color=INK, edgecolor="white", linewidth=0.25, zorder=OVERLAY_ORDER,
+        )  # fmt: skip
+        space.taken.extend(space.box(*at, 11, 6) for at in zip(x[shown], y[shown], strict=True))
+
+    def paint(self, sheet: Sheet) -> bool:
+        """Everything of one sheet. Returns whether any part is marked as far."""
+        space = self._space.copy()
+        isolines = self.fill(sheet)
+        far = self.mark_far(sheet)
+        self.mark_stations(sheet, space)
+        if sheet.direction is not None:
+            self.draw_arrows(sheet, sheet.direction, space)
+        self.label(isolines, space)
+        return far

@@ -1,0 +1,31 @@
+"""Writing the set of map sheets."""
+
+from functools import partial
+from pathlib import Path
+
+from atlas.pipeline.results import Atlas
+from atlas.workers import Workers
+from atlas.writers.figures import house_style
+from atlas.writers.maps.content import Backdrop, Sheet, backdrop, sheet, sheet_list
+from atlas.writers.maps.page import Page
+
+
+class Press:
+    """Prints sheets. Each worker lays out its own page, on first use."""
+
+    def __init__(self, shared: Backdrop) -> None:
+        self._backdrop = shared
+        self._page: Page | None = None
+
+    def __call__(self, kind: str, content: Sheet) -> bytes:
+        with house_style():
+            self._page = self._page or Page(self._backdrop)
+            return self._page.png(content) if kind == "png" else self._page.pdf(content)
+
+
+def write_maps(atlas: Atlas, folder: Path, workers: Workers) -> None:
+    (folder / "maps").mkdir()
+    sheets = [sheet(atlas, layer, period) for layer, period in sheet_list(atlas)]
+    press = Press(backdrop(atlas.model, atlas.settings.output.lang))
+    for content, image in zip(sheets, workers.map("Maps", partial(press, "png"), sheets), strict=True):
+        (folder / "maps" / f"{content.name}.png").write_bytes(image)

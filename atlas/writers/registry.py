@@ -1,0 +1,28 @@
+"""The output formats. Adding one takes a writer, an entry here, and its name in the settings."""
+
+from importlib import import_module
+from pathlib import Path
+
+from atlas.pipeline.model import AtlasModel
+from atlas.pipeline.results import Atlas
+from atlas.workers import Workers
+from atlas.writers.tables import write_tables
+
+# Format: (module, function, files at the top of the folder). Imported only when asked for.
+WRITERS = {
+    "geotiff": ("geotiff", "write_geotiffs", ()),
+    "maps": ("maps.sheets", "write_maps", ()),
+}
+TABLES = ("points.csv", "sites.csv", "validation.csv")
+
+
+def expected_names(model: AtlasModel) -> list[str]:
+    """Top-level files that a build will write, to find a clash before the work is done."""
+    return [*TABLES, *(name for key in model.settings.output.formats for name in WRITERS[key][2])]
+
+
+def write_formats(atlas: Atlas, folder: Path, workers: Workers) -> None:
+    write_tables(atlas, folder)
+    for key, (module, function, _) in WRITERS.items():
+        if key in atlas.settings.output.formats:
+            getattr(import_module(f"atlas.writers.{module}"), function)(atlas, folder, workers)

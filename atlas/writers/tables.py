@@ -1,0 +1,41 @@
+"""The CSV tables of an atlas."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from atlas.notes import Note
+from atlas.pipeline.results import Atlas
+from atlas.pipeline.validation import score_table
+from atlas.spreadsheet_text import csv_text
+
+# A spreadsheet holds no more rows than this.
+MAX_POINTS = 1_000_000
+
+
+def write_csv(table: pd.DataFrame, path: Path, digits: int = 10) -> None:
+    """Excel reads UTF-8 only after a byte-order mark, so text beyond ASCII gets one."""
+    text = csv_text(table, digits=digits)
+    path.write_text(text, encoding="utf-8" if text.isascii() else "utf-8-sig", newline="")
+
+
+def _write_points(atlas: Atlas, path: Path) -> None:
+    with path.open("w", encoding="utf-8", newline="") as file:
+        for number, points in enumerate(atlas.points()):
+            if number == 0:
+                file.write(",".join(points.columns) + "\n")
+            formats = ["%d", "%.10g", "%.10g", "%.6f", "%.6f", "%.1f"]
+            row = ",".join(formats + ["%.7g"] * (points.shape[1] - len(formats))) + "\n"
+            for values in np.asarray(points, dtype=float):
+                file.write((row % tuple(values.tolist())).replace("nan", ""))
+
+
+def write_tables(atlas: Atlas, folder: Path) -> None:
+    if atlas.cells <= MAX_POINTS:
+        _write_points(atlas, folder / "points.csv")
+    else:
+        message = f"points.csv: {atlas.cells:,} cells are more than its limit of {MAX_POINTS:,}"
+        atlas.notes.append(Note("left_out", message))
+    write_csv(atlas.model.network.to_table(), folder / "sites.csv")
+    write_csv(score_table(atlas.validation), folder / "validation.csv", digits=4)
