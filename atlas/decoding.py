@@ -16,6 +16,7 @@ _MARKS = (
 )
 # In cp1256 an Arabic word is all high bytes; in cp1252 an accent stands among Latin letters.
 _ARABIC_WORD = re.compile(rb"(?<![A-Za-z])[\xc1-\xed]{2,}(?![A-Za-z])")
+_UTF8_LETTER = re.compile(rb"[\xc2\xc3\xd8\xd9][\x80-\xbf]")
 _ACCENTED_LETTER = re.compile(rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]")
 
 
@@ -48,11 +49,15 @@ def detect_encoding(data: bytes) -> str:
             return encoding
     head = data[:4096]
     even, odd = head[0::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) // 8 and min(even, odd) < max(even, odd) // 10 + 1:
+    if max(even, odd) > max(len(head) // 8, 3) and min(even, odd) < max(even, odd) // 10 + 1:
         return "utf-16-le" if odd > even else "utf-16-be"
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
+        if len(_UTF8_LETTER.findall(data[:1_000_000])) > data[:1_000_000].decode(
+            errors="replace"
+        ).count("\ufffd"):
+            return "utf-8"  # with a damaged byte, which decoding will point out
         arabic = sum(1 for _ in _ARABIC_WORD.finditer(data))
         return "cp1256" if arabic > sum(1 for _ in _ACCENTED_LETTER.finditer(data)) else "cp1252"
     return "utf-8"

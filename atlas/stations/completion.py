@@ -19,9 +19,7 @@ MIN_SHARE_OF_YEAR = 0.1
 SOFTENING_M = 10_000.0
 
 
-def _borrow(
-    own: Array, known: Array, donors: Array, distances: Array, proportional: bool
-) -> Array:
+def _borrow(own: Array, known: Array, donors: Array, distances: Array, proportional: bool) -> Array:
     """The donors' mean shape (rows x donors x months), set to each row's own level."""
     weights = 1.0 / (distances + SOFTENING_M) ** 2
     shape = np.einsum("rd,rdm->rm", weights / weights.sum(axis=1, keepdims=True), donors)
@@ -74,7 +72,7 @@ def complete(records: Records, points: Array, names: Sequence[str], notes: list[
             error = error if np.isfinite(error) else records.site_error
             variance[rows, month] += error**2
             shared[month] += error * len(rows) / len(records)
-    whole = np.isfinite(values[:, months]).all(axis=1)
+    whole = np.asarray(np.isfinite(values[:, months]).all(axis=1))
     for row in np.flatnonzero(~has[:, months].all(axis=1)):
         name, lacking = names[records.site[row]], month_list(months & ~has[row])
         if whole[row]:

@@ -51,9 +51,12 @@ def with_estimates(ghi: Records | None, estimates: Records) -> Records:
     if ghi is None:
         return estimates
     extra = estimates.take(~np.isin(estimates.site, ghi.site))
-    parts = ("site", "values", "variance", "measured")
     return replace(
-        ghi, **{part: np.concatenate([getattr(ghi, part), getattr(extra, part)]) for part in parts}
+        ghi,
+        site=np.concatenate([ghi.site, extra.site]),
+        values=np.vstack([ghi.values, extra.values]),
+        variance=np.vstack([ghi.variance, extra.variance]),
+        measured=np.vstack([ghi.measured, extra.measured]),
     )
 
 

@@ -52,7 +52,7 @@ class Records:
     @property
     def months(self) -> Array:
         """The months that any site has."""
-        return np.isfinite(self.values).any(axis=0)
+        return np.asarray(np.isfinite(self.values).any(axis=0))
 
     @property
     def site_error(self) -> float:

@@ -9,7 +9,7 @@ import pandas as pd
 from atlas.arrays import Array
 from atlas.periods import MONTHS
 
-TEXT_COLUMNS = ("station", "name", "source", "period", "variable", "unit")
+TEXT_COLUMNS = ("station", "name", "source", "period", "variable", "unit", "file")
 COLUMNS = (
     "station", "name", "lat", "lon", "elevation_m", "source", "period", "years",
     "variable", "unit", "height_m", *MONTHS,
@@ -19,10 +19,12 @@ ERROR = "error"
 
 
 def station_table(rows: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
-    table = pd.DataFrame(list(rows), columns=[*COLUMNS, ERROR])
+    table = pd.DataFrame(list(rows), columns=[*COLUMNS, ERROR, "file"])
     for column in table:
         text = column in TEXT_COLUMNS
-        table[column] = table[column].fillna("").astype(str) if text else table[column].astype(float)
+        table[column] = (
+            table[column].fillna("").astype(str) if text else table[column].astype(float)
+        )
     return table
 
 
@@ -34,5 +36,5 @@ def month_columns(values: Array) -> dict[str, float]:
     return dict(zip(MONTHS, np.asarray(values, dtype=float).tolist(), strict=True))
 
 
-def without_empty_error(table: pd.DataFrame) -> pd.DataFrame:
-    return table if table[ERROR].notna().any() else table.drop(columns=ERROR)
+def public_columns(table: pd.DataFrame) -> pd.DataFrame:
+    return table[[*COLUMNS, ERROR] if table[ERROR].notna().any() else list(COLUMNS)]

@@ -1,0 +1,72 @@
+"""What a file lacks, supplied with `--set KEY=VALUE` or in FILE.toml beside it."""
+
+from collections.abc import Mapping
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from atlas.config import Section, read_toml, validated
+
+Text = Annotated[str, BeforeValidator(str)]
+
+
+def _listed(value: Any) -> Any:
+    return value.split(",") if isinstance(value, str) else value
+
+
+class Hints(Section):
+    """docs/inputs.md describes each."""
+
+    station: Text | None = None
+    lat: Text | None = None
+    lon: Text | None = None
+    x: float | None = None
+    y: float | None = None
+    crs: Text | None = None
+    elevation_m: float | None = None
+    height_m: float | None = Field(None, gt=0)
+    variable: str | None = None
+    unit: str | dict[str, str] | None = None
+    column: dict[str, str] = {}
+    columns: Annotated[tuple[str, ...], BeforeValidator(_listed)] = ()
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+    rain_days_only: bool = False
+    source: str | None = None
+    years: float | None = Field(None, gt=0)
+    skip: bool = False
+
+    def unit_for(self, variable: str) -> str | None:
+        return self.unit.get(variable) if isinstance(self.unit, dict) else None
+
+
+def sidecar(path: Path) -> Path:
+    return path.with_name(f"{path.name}.toml")
+
+
+def hints_for(path: Path, given: Mapping[str, Any]) -> Hints:
+    """The sidecar's hints under the given ones, whose keys are KEY or FILE-PATTERN:KEY."""
+    merged: dict[str, Any] = {}
+    if sidecar(path).is_file():
+        merged = read_toml(sidecar(path))
+        validated(Hints, merged, sidecar(path))
+    for scoped, value in sorted(given.items(), key=lambda item: ":" in item[0]):
+        pattern, name = "*", scoped
+        if ":" in scoped and not scoped.startswith("column."):
+            pattern, name = scoped.split(":", 1)
+        if pattern == path.name or fnmatchcase(path.name.lower(), pattern.lower()):
+            group, _, member = name.partition(".")
+            earlier = merged.get(group) if isinstance(merged.get(group), dict) else {}
+            merged[group] = {**(earlier or {}), member: value} if member else value
+    return validated(Hints, merged)
+
+
+def how_to_supply(path: Path, **examples: str) -> str:
+    """The words that tell a user how to give some hints. Write a dot in a key as __."""
+    pairs = [(name.replace("__", "."), value) for name, value in examples.items()]
+    flags = " ".join(f'--set "{path.name}:{name}={value}"' for name, value in pairs)
+    lines = " and ".join(f'{name} = "{value}"' for name, value in pairs)
+    return f"Add {flags}, or write {lines} in a file named {sidecar(path).name} beside it."

@@ -1,0 +1,77 @@
+"""Tables with a column per month: the station table, and published tables of one variable."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from atlas.readers import timing
+from atlas.readers.headings import NAMING, Heading, heading, title_meaning
+from atlas.readers.meanings import column_values, row_meanings
+from atlas.readers.rows import Rows, groups, split_off_summaries
+from atlas.readers.series import Place, Series
+from atlas.readers.table import Table
+
+
+def _with_row_labels(table: Table) -> Table:
+    """Give a role to an unnamed first column: it lists variables, years or stations."""
+    for column in table.columns("year"):
+        if column > table.columns("months")[0]:  # the total, after December
+            table = table.with_role(column, "annual")
+    first = table.first_column
+    corner = table.headings[first]
+    if corner.role not in ("", "month", "data"):
+        return table
+    rivals: tuple[str, ...]
+    if table.matching(first, lambda text: heading(text).role == "data").any():
+        role, rivals = "variable", ("variable",)
+    elif timing.as_year(table.texts(first)[0]):
+        role, rivals = "year", ("year",)
+    else:
+        role, rivals = "station", (*NAMING, "lat", "x")
+    if table.column(*rivals) is not None:
+        return table
+    if title_meaning(corner.text):
+        table = replace(table, title=[*table.title, [corner.text]])
+    return table.with_role(first, role)
+
+
+def read_months_across(table: Table, default: Place, details: Mapping[str, Any]) -> list[Series]:
+    table = _with_row_labels(table)
+    table, totals = split_off_summaries(table, table.column("year", *NAMING))
+    if len(totals.rows):
+        table.source.note("skipped", f"{len(totals.rows)} rows of totals or means")
+    table.list_unused(table.columns(""))
+    rows, year = Rows(table, default, details), table.column("year")
+    years = None if year is None else timing.years_of(table, year)
+    # GIS layers name columns like ghi_jan, so one row can hold several variables.
+    blocks: dict[Heading, list[int]] = {}
+    for column in table.columns("months"):
+        meaning = replace(table.headings[column], text="", role="data", month=0)
+        blocks.setdefault(meaning, []).append(column)
+    annual = table.numbers(table.column("annual") if len(blocks) == 1 else None)
+
+    found = []
+    for meaning, columns in blocks.items():
+        meanings, which = [meaning], np.zeros(len(table.rows), dtype=int)
+        if not meaning.variable:
+            meanings, which = row_meanings(table)
+            meanings = [replace(item, unit=item.unit or meaning.unit) for item in meanings]
+        values = np.full((len(table.rows), 12), np.nan)
+        for column in columns:
+            values[:, table.headings[column].month - 1] = column_values(
+                table, column, meanings, which
+            )
+        if years is None:
+            for row in range(len(values)):
+                found += rows.series(
+                    row, meanings[which[row]], values[row], None, annual=annual[row]
+                )
+        else:
+            for group in groups(rows.place_of, which):
+                times = timing.month_starts(years[group])
+                found += rows.series(
+                    group[0], meanings[which[group[0]]], values[group].ravel(), times
+                )
+    return found

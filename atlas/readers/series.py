@@ -1,0 +1,57 @@
+"""What every reader produces: one variable at one station."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from atlas.arrays import Array
+
+
+@dataclass(frozen=True)
+class Place:
+    """A station as a file describes it. Position and elevation are NaN where it does not."""
+
+    station: str = ""
+    name: str = ""
+    lat: float = np.nan
+    lon: float = np.nan
+    elevation: float = np.nan
+
+    @property
+    def located(self) -> bool:
+        return bool(np.isfinite(self.lat) and np.isfinite(self.lon))
+
+    @property
+    def label(self) -> str:
+        return self.name or self.station
+
+
+@dataclass(frozen=True)
+class Series:
+    """Twelve monthly means, or a record if there are `times`.
+
+    Values are in the station table's units, except that rain is in mm per day. Each time
+    starts an interval `step` days long. A `typical` record is a synthetic year.
+    """
+
+    path: Path
+    place: Place
+    variable: str
+    values: Array
+    times: Array | None = None
+    step: Array | None = None
+    height: float = np.nan
+    source_name: str = ""
+    period: str = ""
+    years: float = np.nan
+    error: float = np.nan
+    typical: bool = False
+
+
+@dataclass
+class Reading:
+    """A file's series, and the stations of any list of positions in it."""
+
+    series: list[Series] = field(default_factory=list)
+    places: list[Place] = field(default_factory=list)

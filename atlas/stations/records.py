@@ -1,0 +1,139 @@
+"""Dated records: their physical limits, their monthly means, and steps in them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.periods import DAYS, MONTHS
+from atlas.solar.geometry import day_length, extraterrestrial
+from atlas.stations.variables import VARIABLES
+
+# Limits for a single value where they are wider than a month's. Amounts are per day.
+DAILY_LIMITS = {
+    "temperature": (-90, 60), "temperature_min": (-90, 60), "temperature_max": (-90, 60),
+    "wind_speed": (0, 75), "rain": (0, 2000), "ghi": (0, 13), "dhi": (0, 8), "humidity": (0, 100.5),
+}  # fmt: skip
+# Pyranometers read a little below zero at night.
+_IRRADIANCE = (-20 * 0.024, 1700 * 0.024)
+HOURLY_LIMITS = {
+    "ghi": _IRRADIANCE,
+    "dhi": _IRRADIANCE,
+    "dni": _IRRADIANCE,
+    "rain": (0, 15_000),
+    "sunshine": (0, 24.5),
+}
+# The smallest step worth a flag: a share of the mean if the variable is proportional.
+SMALLEST_STEP = {
+    "wind_speed": 0.2, "humidity": 5.0, "ghi": 0.1, "sunshine": 0.12,
+    "temperature": 1.5, "temperature_min": 1.5, "temperature_max": 1.5,
+}  # fmt: skip
+STEP_T_STATISTIC = 5.0
+MIN_MONTHS_EACH_SIDE = 12
+TWILIGHT_HOURS = 0.5
+
+
+def day_of_year(times: Array) -> Array:
+    return (times.astype("datetime64[D]") - times.astype("datetime64[Y]")).astype(int) + 1
+
+
+def impossible(
+    variable: str, times: Array, values: Array, step: Array, lat: float
+) -> tuple[Array, str]:
+    """Which values cannot be true, and the rule that they break."""
+    daily = DAILY_LIMITS.get(variable, VARIABLES[variable].possible)
+    hourly = HOURLY_LIMITS.get(variable, daily)
+    low, high = (np.where(step < 1, *pair) for pair in zip(hourly, daily, strict=True))
+    wrong = (values < low) | (values > high)
+    why = "beyond physical limits"
+    if np.isfinite(lat) and variable in ("ghi", "sunshine"):
+        day = day_of_year(times) + (step - 1).clip(min=0) / 2
+        most = (
+            extraterrestrial(lat, day) + 0.1
+            if variable == "ghi"
+            else day_length(lat, day) + TWILIGHT_HOURS
+        )
+        wrong |= (step >= 1) & (values > most)
+        why += " or more than the sun gives on that day"
+    return wrong, why
+
+
+@dataclass(frozen=True)
+class Months:
+    """A record's mean in each calendar month that it touches."""
+
+    months: Array
+    means: Array
+    complete: Array
+
+    @property
+    def incomplete(self) -> int:
+        return int((~self.complete).sum())
+
+    @property
+    def _index(self) -> Array:
+        return self.months[self.complete].astype(int) % 12
+
+    def climatology(self, totals: bool = False) -> Array:
+        """The twelve means over complete months; with `totals`, of each month's sum."""
+        values = self.means[self.complete]
+        if totals:
+            leap = (self._index == 1) & (
+                (self.months[self.complete].astype(int) // 12 + 2) % 4 == 0
+            )
+            values = values * (DAYS[self._index] + leap)
+        counts = np.bincount(self._index, minlength=12)
+        return np.bincount(self._index, values, 12) / np.where(counts, counts, np.nan)
+
+    @property
+    def years(self) -> int:
+        """The fewest years behind any month that has one."""
+        counts = np.bincount(self._index)
+        return int(counts[counts > 0].min())
+
+    @property
+    def period(self) -> str:
+        first, last = (str(month) for month in self.months[self.complete][[0, -1]])
+        return f"{first[:4]}-{last[:4]}" if self.years > 1 else f"{first}/{last}"
+
+
+def monthly_means(times: Array, values: Array, step: Array, completeness: float) -> Months:
+    """A month is complete if its values cover the given share of it.
+
+    Shorter records are averaged by hour of the day first, so that gaps which fall by day or
+    by night do not shift the mean; no hour that the record usually has may be wholly missing.
+    """
+    months, which = np.unique(times.astype("datetime64[M]"), return_inverse=True)
+    days = ((months + 1).astype("datetime64[D]") - months.astype("datetime64[D]")).astype(float)
+    hour = np.where(step < 1, times.astype("datetime64[h]").astype(int) % 24, 0)
+    slots = which * 24 + hour
+    time, total = (
+        np.bincount(slots, w, 24 * len(months)).reshape(-1, 24) for w in (step, step * values)
+    )
+    hours = (time > 0).sum(axis=1)
+    means = (total / np.where(time > 0, time, np.inf)).sum(axis=1) / hours
+    needed = np.floor(1 / np.maximum(np.bincount(which, step) / np.bincount(which), 1 / 24) + 1e-6)
+    complete = (time.sum(axis=1) >= completeness * days - 1e-6) & (hours >= needed)
+    return Months(months, means, complete)
+
+
+def find_step(record: Months, variable: str) -> str | None:
+    """Describe the likeliest lasting shift in a record, if it is both large and significant."""
+    months, values = record.months[record.complete], record.means[record.complete]
+    if variable not in SMALLEST_STEP or len(values) < 3 * MIN_MONTHS_EACH_SIDE:
+        return None
+    anomalies = values - record.climatology()[months.astype(int) % 12]
+    count, sums = len(values), np.cumsum(anomalies)
+    before = np.arange(MIN_MONTHS_EACH_SIDE, count - MIN_MONTHS_EACH_SIDE + 1)
+    shifts = (sums[-1] - sums[before - 1]) / (count - before) - sums[before - 1] / before
+    explained = shifts**2 * before * (count - before) / count
+    best = explained.argmax()
+    scatter = max((anomalies.var() * count - explained[best]) / (count - 13), 1e-12)
+    smallest = SMALLEST_STEP[variable] * (values.mean() if VARIABLES[variable].proportional else 1)
+    if explained[best] / scatter < STEP_T_STATISTIC**2 or abs(shifts[best]) < smallest:
+        return None
+    last = int(months[before[best] - 1].astype(int))
+    return (
+        f"the record steps by {shifts[best]:+.2g} {VARIABLES[variable].unit} after "
+        f"{MONTHS[last % 12].title()} {1970 + last // 12}; was the instrument moved or replaced?"
+    )
