@@ -14,14 +14,19 @@ from atlas.notes import Note
 if TYPE_CHECKING:
     from atlas.api.build import BuildResult, build
     from atlas.api.init import init
+    from atlas.api.krige import krige
     from atlas.api.site import site
-    from atlas.api.stations import read_stations
+    from atlas.api.stations import check, read_stations
+    from atlas.api.validate import validate
 
 # Imported on first use, so that `atlas --help` does not wait for the scientific libraries.
 _MODULES = {
     "BuildResult": "build",
     "build": "build",
+    "check": "stations",
     "init": "init",
+    "krige": "krige",
+    "validate": "validate",
     "read_stations": "stations",
     "site": "site",
 }
@@ -33,9 +38,12 @@ __all__ = [
     "OutputError",
     "__version__",
     "build",
+    "check",
     "init",
+    "krige",
     "read_stations",
     "site",
+    "validate",
 ]
 
 

@@ -122,9 +122,7 @@ def read_toml(path: Path) -> dict[str, Any]:
         ) from None
 
 
-def validated(
-    model: type[Model], data: Mapping[str, Any], file: Path | None = None
-) -> Model:
+def validated(model: type[Model], data: Mapping[str, Any], file: Path | None = None) -> Model:
     """Check settings against their model, and name the first that is wrong."""
     try:
         return model.model_validate(data, context=file.parent if file else None)

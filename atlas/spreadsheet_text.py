@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-_FORMULA = re.compile(r"'*\s*[=+\-@]")
+_FORMULA = re.compile(r"(?![-+][\d.,]+(?:[eE][-+]?\d+)?$)'*\s*[=+\-@]")
 
 
 def guarded(text: str) -> str:
@@ -22,3 +22,9 @@ def csv_text(table: pd.DataFrame, header: bool = True, digits: int = 10) -> str:
     for name in safe.select_dtypes(exclude=["number", "bool", "datetime"]):
         safe[name] = safe[name].map(lambda cell: guarded(cell) if isinstance(cell, str) else cell)
     return safe.to_csv(index=False, header=header, lineterminator="\n", float_format=f"%.{digits}g")
+
+
+def csv_bytes(table: pd.DataFrame, digits: int = 10) -> bytes:
+    """Excel reads UTF-8 only after a byte-order mark, so text beyond ASCII gets one."""
+    text = csv_text(table, digits=digits)
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")

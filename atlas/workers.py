@@ -1,7 +1,7 @@
 """Running independent tasks in this process, in local ones, or on a Dask cluster."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Protocol, TypeVar
+from typing import TypeVar
 
 from threadpoolctl import threadpool_limits
 
@@ -11,10 +11,8 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 
-class Progress(Protocol):
-    """Told the stage's name, and how many of its steps are done."""
-
-    def __call__(self, stage: str, done: int, total: int) -> None: ...
+# Told the stage's name, how many of its steps are done, and how many there are.
+Progress = Callable[[str, int, int], None]
 
 
 def _run(task: Callable[[Item], Result], item: Item) -> Result:

@@ -7,19 +7,11 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from atlas.api.project import (
-    Inputs,
-    PathLike,
-    RegionLike,
-    as_words,
-    load_stations,
-    report,
-    settings_for,
-)
+from atlas.api.common import Inputs, PathLike, as_words, report
+from atlas.api.project import RegionLike, doubts, load_stations, region_for, settings_for
 from atlas.notes import Note
 from atlas.pipeline.model import fit_model
 from atlas.pipeline.results import compute_atlas
-from atlas.region.region import load_region
 from atlas.workers import Progress, Workers
 from atlas.writers.folder import OutputFolder
 from atlas.writers.manifest import write_manifest
@@ -48,6 +40,7 @@ def build(
     resolution: float | None = None,
     dem: PathLike | None = None,
     zones: PathLike | None = None,
+    shading: bool = False,
     only: str | Iterable[str] | None = None,
     formats: str | Iterable[str] | None = None,
     lang: str | None = None,
@@ -70,6 +63,7 @@ def build(
         region__resolution=resolution,
         region__dem=dem,
         region__zones=zones,
+        solar__horizon_shading=shading or None,
         output__folder=out,
         output__only=as_words(only),
         output__formats=as_words(formats),
@@ -79,8 +73,9 @@ def build(
     )
     notes: list[Note] = []
     with Workers(workers, progress) as pool, threadpool_limits(1):
-        place = load_region(settings, notes)
+        place = region_for(settings, notes)
         stations = load_stations(settings, hints, notes)
+        notes += doubts(stations.table, place)
         model = fit_model(stations.table, place, settings, notes)
         with OutputFolder(settings.output.folder).opened() as folder:
             folder.claim(expected_names(model))

@@ -1,6 +1,5 @@
 """What the public functions share: from their arguments to settings, stations and a region."""
 
-import logging
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -8,28 +7,24 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import shapely
 
+from atlas.api.common import Inputs, PathLike, as_paths
 from atlas.config import Settings, load_settings
-from atlas.notes import WARNING_KINDS, Note
-from atlas.readers.collect import read_inputs
+from atlas.errors import InputError
+from atlas.notes import Note
+from atlas.readers.climatology import table_rows
+from atlas.readers.collect import read_series
+from atlas.readers.locate import lacking_position
+from atlas.readers.places import read_towns
+from atlas.readers.series import Series
+from atlas.region.basemap import SHIPPED_BOUNDS
+from atlas.region.region import Region, load_region
 from atlas.resources import DEFAULT_STATIONS
+from atlas.stations.quality import drop_impossible, flag_doubtful
+from atlas.stations.table import station_table
 
-PathLike = str | os.PathLike[str]
-Inputs = PathLike | Iterable[PathLike] | None
 RegionLike = PathLike | Sequence[float] | None
-LOGGER = logging.getLogger("atlas")
-
-
-def as_paths(inputs: Inputs) -> list[Path]:
-    if isinstance(inputs, str | os.PathLike):
-        return [Path(inputs)]
-    return [Path(item) for item in inputs or ()]
-
-
-def as_words(words: str | Iterable[str] | None) -> list[str] | None:
-    """A list, or one comma-separated text, as a list."""
-    parts = words.split(",") if isinstance(words, str) else words
-    return None if parts is None else [part.strip() for part in parts if part.strip()]
 
 
 def _region_override(region: RegionLike) -> dict[str, Any]:
@@ -57,17 +52,68 @@ class Stations:
     files: list[Path]
 
 
+def input_paths(settings: Settings) -> list[Path]:
+    use_default = settings.with_default or not settings.inputs
+    return [*settings.inputs, *[DEFAULT_STATIONS] * use_default]
+
+
+def unlocated(series: Iterable[Series]) -> list[InputError]:
+    """An error for each file that has stations without a position."""
+    names: dict[Path, dict[str, None]] = {}
+    for item in series:
+        if not item.place.located:
+            names.setdefault(item.path, {})[item.place.label] = None
+    return [lacking_position(path, list(labels)) for path, labels in names.items()]
+
+
+def tabulate(series: Sequence[Series], settings: Settings, notes: list[Note]) -> pd.DataFrame:
+    table = station_table(table_rows(series, settings.stations.completeness, notes))
+    return drop_impossible(table, notes) if len(table) else table
+
+
 def load_stations(
     settings: Settings, hints: Mapping[str, Any] | None, notes: list[Note]
 ) -> Stations:
-    paths = list(settings.inputs)
-    if settings.with_default or not paths:
-        paths.append(DEFAULT_STATIONS)
-    return Stations(*read_inputs(paths, hints or {}, settings, notes))
+    paths = input_paths(settings)
+    collected = read_series(paths, hints or {}, notes)
+    if problems := unlocated(collected.series):
+        others = ", ".join(Path(str(problem.file)).name for problem in problems[1:])
+        problems[0].cure += f" Positions are also lacking in {others}." * bool(others)
+        raise problems[0]
+    table = tabulate(collected.series, settings, notes)
+    if table.empty:
+        reasons = "; ".join([str(note) for note in notes if note.kind == "dropped"][:3])
+        raise InputError(
+            f"no usable month is left ({reasons})",
+            "Check the units, or give longer records.",
+            ", ".join(map(str, paths)),
+        )
+    return Stations(table, collected.files)
 
 
-def report(notes: Iterable[Note]) -> None:
-    """Pass notes to the `atlas` logger; each record has the note as its `note` attribute."""
-    for note in notes:
-        level = logging.WARNING if note.kind in WARNING_KINDS else logging.INFO
-        LOGGER.log(level, "%s: %s", note.kind.replace("_", " "), note, extra={"note": note})
+def doubts(table: pd.DataFrame, region: Region) -> list[Note]:
+    hull = shapely.segmentize(region.area.shape.convex_hull, 0.5)
+    points = shapely.get_coordinates([hull, hull.centroid])[:, ::-1]
+    return flag_doubtful(table, points, region.terrain.height)
+
+
+def region_for(settings: Settings, notes: list[Note]) -> Region:
+    towns = settings.region.towns
+    return load_region(settings, notes, read_towns(towns) if towns else ())
+
+
+def region_around(settings: Settings, table: pd.DataFrame, notes: list[Note]) -> Region:
+    """For tasks that draw no map: the settings' region, or else wherever the stations are."""
+    wanted, located = settings.region, table.dropna(subset=["lat", "lon"])
+    if not (wanted.grid or wanted.outline or wanted.bounds) and len(located):
+        lat, lon = located.lat.median(), located.lon.median()
+        west, south, east, north = SHIPPED_BOUNDS
+        if not (south - 2 < lat < north + 2 and west - 2 < lon < east + 2):
+            near = located[((located.lat - lat).abs() < 30) & ((located.lon - lon).abs() < 60)]
+            near = near if len(near) else located.iloc[:1]
+            bounds = (
+                max(near.lon.min() - 0.05, -180), max(near.lat.min() - 0.05, -90),
+                min(near.lon.max() + 0.05, 180), min(near.lat.max() + 0.05, 90),
+            )  # fmt: skip
+            wanted = wanted.model_copy(update={"bounds": bounds})
+    return region_for(settings.model_copy(update={"region": wanted}), notes)

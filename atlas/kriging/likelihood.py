@@ -17,44 +17,28 @@ from atlas.kriging.variogram import Variogram
 
 @dataclass(frozen=True)
 class Moments:
-    """Cross-products of trend columns (x) and responses (y), weighted by each inverse
-    covariance, with the trend columns absorbed so far projected out."""
+    """Cross-products of trend columns (x) and responses (y), weighted by the inverse
+    covariance of each variogram."""
 
     xx: Array
     xy: Array
     yy: Array
     log_determinant: Array
     sites: int
-    trend_determinant: Array
-    terms: int = 0
 
-    def absorb(self, column: int) -> "Moments":
-        """Add one column to the trend (the sweep operator)."""
-        pivot = np.maximum(self.xx[:, column, column], 1e-12)[:, None]
-        ratio, cross = self.xx[:, :, column] / pivot, self.xy[:, column]
-        return replace(
-            self,
-            xx=self.xx - ratio[:, :, None] * self.xx[:, None, column],
-            xy=self.xy - ratio[:, :, None] * cross[:, None],
-            yy=self.yy - cross**2 / pivot,
-            trend_determinant=self.trend_determinant + np.log(pivot[:, 0]),
-            terms=self.terms + 1,
-        )
-
-    def misfit(self, weights: Array) -> Array:
-        """Weighted mean log residual sum of squares, per variogram."""
-        return np.log(np.maximum(self.yy, 1e-12)) @ weights
-
-    def misfit_with(self, columns: Sequence[int], weights: Array) -> Array:
-        """The misfit (variograms x columns) if each column in turn joined the trend."""
-        pivots = np.maximum(self.xx[:, columns, columns], 1e-12)[:, :, None]
-        rest = self.yy[:, None] - self.xy[:, columns] ** 2 / pivots
-        return np.log(np.maximum(rest, 1e-12)) @ weights
-
-    def deviance(self, weights: Array) -> Array:
-        """Minus twice the restricted log likelihood, up to a constant, per variogram."""
-        freedom = self.sites - self.terms
-        return freedom * self.misfit(weights) + self.log_determinant + self.trend_determinant
+    def deviance(self, columns: Sequence[int], weights: Array) -> Array:
+        """Minus twice the restricted log likelihood with a trend on some columns, up to a
+        constant, per variogram. `weights` combine the responses."""
+        xx, xy = self.xx[:, columns][:, :, columns], self.xy[:, columns]
+        residual, determinant = self.yy.copy(), self.log_determinant.copy()
+        for _ in columns:  # Gaussian elimination, of all variograms at once
+            pivot = np.maximum(xx[:, :1, 0], 1e-12)
+            ratio = xx[:, 1:, :1] / pivot[:, :, None]
+            residual -= xy[:, 0] ** 2 / pivot
+            determinant += np.log(pivot[:, 0])
+            xx, xy = xx[:, 1:, 1:] - ratio * xx[:, :1, 1:], xy[:, 1:] - ratio * xy[:, :1]
+        misfit = np.log(np.maximum(residual, 1e-12)) @ weights
+        return (self.sites - len(columns)) * misfit + determinant
 
 
 class LikelihoodTable:
@@ -89,7 +73,6 @@ class LikelihoodTable:
             yy=(white_y**2).sum(axis=1),
             log_determinant=-2.0 * np.log(self._whiten[:, diagonal, diagonal]).sum(axis=1),
             sites=len(xy),
-            trend_determinant=np.zeros(len(variograms)),
         )
 
     def estimate(self, deviance: Array) -> Variogram:

@@ -69,6 +69,9 @@ class Choices:
 
 @dataclass(frozen=True)
 class Model:
+    """`penalties` shrink the slopes of the standardised covariates; without any, none is."""
+
     variogram: Variogram
     covariates: tuple[str, ...] = ()
     transform: str = "none"
+    penalties: tuple[float, ...] = ()

@@ -1,6 +1,6 @@
 """A moving neighbourhood, for networks too large for one system."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -47,10 +47,13 @@ class LocalSystem:
         drift: Array,
         values: Array,
         noise: Array,
+        penalties: Sequence[float] = (),
     ) -> None:
         self._engine, self._variogram, self._xy, self._noise = engine, variogram, xy, noise
         sample = representative(xy, MAX_GLOBAL_SITES)
-        trend = System(variogram, xy[sample], drift[sample], values[sample], noise[sample])
+        trend = System(
+            variogram, xy[sample], drift[sample], values[sample], noise[sample], penalties
+        )
         self.coefficients = trend.coefficients
         self._residuals = values - drift @ self.coefficients
         scaled = variogram.scaled(xy)

@@ -13,13 +13,13 @@ ELEMENTS_PER_CALL = 2_000_000
 
 
 class _KrigingWithErrors(UniversalKriging):
-    """PyKrige has no error per observation; it belongs on the diagonal of its matrix."""
+    """PyKrige has no error per observation and no ridge; both lie on its matrix's diagonal."""
 
-    noise: Array
+    diagonal: Array
 
     def _get_kriging_matrix(self, n: int, n_withdrifts: int) -> Array:
         matrix = super()._get_kriging_matrix(n, n_withdrifts)
-        matrix[np.arange(n), np.arange(n)] += self.noise
+        matrix[np.diag_indices(n_withdrifts)] += self.diagonal
         return matrix
 
 
@@ -47,5 +47,5 @@ class PyKrigeSystem(System):
             drift_terms=["specified"] if self.drift.shape[1] > 1 else None,
             specified_drift=list(self.drift[:, 1:].T),
         )
-        kriging.noise = self.noise
+        kriging.diagonal = np.concatenate([self.noise, -self.penalties[1:]])
         return kriging

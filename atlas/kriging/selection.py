@@ -1,17 +1,17 @@
 """Choosing a model: likelihood proposes, cross-validation confirms, simplicity wins ties."""
 
-from collections.abc import Iterator
 from dataclasses import replace
-from itertools import product
+from itertools import compress, product
 
 import numpy as np
 
 from atlas.arrays import Array
 from atlas.kriging import transforms
-from atlas.kriging.likelihood import LikelihoodTable, Moments
+from atlas.kriging.likelihood import LikelihoodTable
 from atlas.kriging.model import Choices, Model, Observations
 from atlas.kriging.neighbourhood import representative
 from atlas.kriging.surface import Surface
+from atlas.kriging.trend import is_supported, slope_penalties, standardised
 from atlas.kriging.variogram import Variogram
 
 RANGES = 2.0 ** np.arange(-4.0, 4.1, 2 / 3)  # in radii of the network
@@ -21,7 +21,7 @@ ANISOTROPIES = (ISOTROPIC, *((2.2, float(azimuth)) for azimuth in range(0, 180, 
 MIN_RATIO = 1.2
 MIN_SITES_FOR_ANISOTROPY = 30
 MAX_SEARCH_SITES = 200
-MAX_COVARIATES = 4
+SITES_PER_COVARIATE = 3
 # A richer model must cut the cross-validated error by this share.
 REAL_GAIN = 0.02
 NO_SITES = np.array([], dtype=int)
@@ -39,7 +39,7 @@ class Search:
             name for name in choices.transforms if transforms.admits(name, observations.values)
         ]
         self._trend = np.column_stack(
-            [np.ones(len(data)), *(_standardised(data.covariates[name]) for name in self._names)]
+            [np.ones(len(data)), *(standardised(data.covariates[name]) for name in self._names)]
         )
         self._responses = [self._with_annual(name) for name in self._transforms]
         self._radius = float(np.sqrt(data.xy.var(axis=0).sum()))
@@ -53,8 +53,11 @@ class Search:
         """The best model that can be found without looking at the given sites' values."""
         kept = ~np.isin(self._sample, without)
         data = self._data.take(kept)
-        proposals = [model for name in self._transforms for model in self._propose(name, kept)]
-        proposals.sort(key=lambda model: len(model.covariates) + (model.transform != "none"))
+        optional = self._admissible(kept)
+        proposals = [self._propose(name, (), kept) for name in self._transforms]
+        if optional:
+            with_trend = (self._propose(name, optional, kept) for name in self._transforms)
+            proposals += [model for model in with_trend if model.covariates != self._choices.drift]
         best = proposals[0]
         if len(proposals) > 1:
             lowest = _cross_validated_error(data, best)
@@ -63,64 +66,65 @@ class Search:
                 if error < (1.0 - REAL_GAIN) * lowest:
                     best, lowest = model, error
         if self._choices.anisotropy is None and len(data) >= MIN_SITES_FOR_ANISOTROPY:
-            return self._stretched(best, kept)
+            families = (best.variogram.family,)
+            stretched = self._variogram(
+                families, ANISOTROPIES, best.transform, best.covariates, kept
+            )
+            if stretched.ratio > MIN_RATIO:
+                return replace(best, variogram=stretched)
         return best
 
-    def _fit(
-        self, table: LikelihoodTable, transform: str, covariates: tuple[str, ...], kept: Array
-    ) -> tuple[Moments, Array]:
+    def _columns(self, covariates: tuple[str, ...]) -> list[int]:
+        return [0, *(1 + self._names.index(name) for name in covariates)]
+
+    def _admissible(self, kept: Array) -> tuple[str, ...]:
+        """The likeliest covariates, as many as the sites can support."""
+        drift, chosen = self._choices.drift, self._choices.covariates[:0]
+        room = (kept.sum() - 2) // SITES_PER_COVARIATE - len(drift)
+        trend = self._trend[kept]
+        for name in self._choices.covariates:
+            if len(chosen) < room and is_supported(
+                trend[:, self._columns((*drift, *chosen, name))]
+            ):
+                chosen += (name,)
+        return chosen
+
+    def _propose(self, transform: str, optional: tuple[str, ...], kept: Array) -> Model:
+        choices = self._choices
+        names, shapes = (*choices.drift, *optional), (choices.anisotropy or ISOTROPIC,)
+        variogram = self._variogram(choices.families, shapes, transform, names, kept)
+        if not optional:
+            return Model(variogram, names, transform)
+        data, responses = self._data, self._responses[self._transforms.index(transform)][kept]
+        scatter = variogram.nugget * data.noise[kept].mean(axis=1)
+        trend = standardised(self._trend[kept][:, self._columns(names)])
+        trend[:, 0] = 1.0
+        penalties = slope_penalties(
+            variogram.covariance(data.xy[kept]) + np.diag(scatter),
+            trend,
+            standardised(responses),
+            _response_weights(responses),
+            fixed=1 + len(choices.drift),
+        )[1:]
+        useful = np.isfinite(penalties)
+        rounded = tuple(float(f"{penalty:.5g}") for penalty in penalties[useful])
+        return Model(variogram, tuple(compress(names, useful)), transform, rounded)
+
+    def _variogram(
+        self,
+        families: tuple[str, ...],
+        anisotropies: tuple[tuple[float, float], ...],
+        transform: str,
+        covariates: tuple[str, ...],
+        kept: Array,
+    ) -> Variogram:
+        """The restricted-likelihood fit to what a trend leaves."""
+        table, prior = self._table(families, anisotropies)
         index = self._transforms.index(transform)
         width = self._responses[index].shape[1]
         moments = table.moments(np.flatnonzero(~kept), slice(index * width, (index + 1) * width))
-        for column in (0, *(1 + self._names.index(name) for name in covariates)):
-            moments = moments.absorb(column)
-        return moments, _response_weights(self._responses[index][kept])
-
-    def _propose(self, transform: str, kept: Array) -> Iterator[Model]:
-        """Ever richer trends, for as long as the likelihood justifies each step."""
-        choices = self._choices
-        table, prior = self._table(choices.families, (choices.anisotropy or ISOTROPIC,))
-        moments, weights = self._fit(table, transform, choices.drift, kept)
-        used = list(range(1 + len(choices.drift)))
-        while True:
-            covariates = tuple(self._names[column - 1] for column in used[1:])
-            yield Model(table.estimate(moments.deviance(weights) + prior), covariates, transform)
-            column = self._next_covariate(moments, weights, prior, used, kept)
-            if column is None:
-                return
-            used.append(column)
-            moments = moments.absorb(column)
-
-    def _stretched(self, model: Model, kept: Array) -> Model:
-        """The model with as much anisotropy as the likelihood supports."""
-        table, prior = self._table((model.variogram.family,), ANISOTROPIES)
-        moments, weights = self._fit(table, model.transform, model.covariates, kept)
-        variogram = table.estimate(moments.deviance(weights) + prior)
-        return replace(model, variogram=variogram) if variogram.ratio > MIN_RATIO else model
-
-    def _next_covariate(
-        self, moments: Moments, weights: Array, prior: Array, used: list[int], kept: Array
-    ) -> int | None:
-        """The covariate that most improves the Bayesian information criterion, if any does."""
-        sites, pinned = moments.sites, len(self._choices.drift)
-        if len(used) - 1 - pinned >= MAX_COVARIATES or len(used) > (sites - 2) // 3:
-            return None
-        free = [
-            column
-            for column in range(1, self._trend.shape[1])
-            if column not in used and is_supported(self._trend[kept][:, [*used, column]])
-        ]
-        if not free:
-            return None
-        base = moments.log_determinant + prior
-        now = (sites * moments.misfit(weights) + base).min()
-        then = (sites * moments.misfit_with(free, weights) + base[:, None]).min(axis=0)
-        # Later candidates pay more, and so does any where sites are few: one of many
-        # covariates will fit a handful of sites by chance.
-        rank = np.array(free) - pinned
-        penalty = (np.log(sites) + 2.0 * np.log(rank)) * sites / (sites - len(used) - 2)
-        gain = now - then - penalty
-        return free[int(gain.argmax())] if gain.max() > 0 else None
+        weights = _response_weights(self._responses[index][kept])
+        return table.estimate(moments.deviance(self._columns(covariates), weights) + prior)
 
     def _table(
         self, families: tuple[str, ...], anisotropies: tuple[tuple[float, float], ...]
@@ -138,7 +142,7 @@ class Search:
                     families, anisotropies, ranges, nuggets
                 )
             ]
-            y = _standardised(np.hstack(self._responses))
+            y = standardised(np.hstack(self._responses))
             scatter = 1.0 + data.noise.mean(axis=1)
             prior = np.array(
                 [
@@ -153,18 +157,6 @@ class Search:
         return self._tables[key]
 
 
-def is_supported(trend: Array, max_leverage: float = 0.9) -> bool:
-    """Whether the trend's columns are independent and no single site decides a slope."""
-    basis, triangle = np.linalg.qr(trend)
-    independent = np.abs(np.diag(triangle)).min() > 1e-6 * np.sqrt(len(trend))
-    return bool(independent and (basis**2).sum(axis=1).max() < max_leverage)
-
-
-def _standardised(values: Array) -> Array:
-    spread = values.std(axis=0)
-    return (values - values.mean(axis=0)) / np.where(spread > 0, spread, 1.0)
-
-
 def _response_weights(responses: Array) -> Array:
     """Half to the annual figure and half to the months, by their variance.
 
@@ -176,10 +168,6 @@ def _response_weights(responses: Array) -> Array:
         return np.zeros_like(variance)
     weights = np.append(variance[:-1] / variance[:-1].sum(), float(variance[-1] > 0))
     return weights / weights.sum()
-
-
-def _complexity(model: Model) -> int:
-    return len(model.covariates) + (model.transform != "none") + 2 * (model.variogram.ratio > 1)
 
 
 def _cross_validated_error(data: Observations, model: Model) -> float:

@@ -1,6 +1,6 @@
 """The kriging system, factorised once for all columns and all targets."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from scipy.linalg import blas, lapack
@@ -26,18 +26,29 @@ class System:
     """Kriging with a drift, for columns of values that share their errors.
 
     The first column of `drift` is ones, which makes the weights sum to one. `noise` and the
-    returned variances are shares of the sill.
+    returned variances are shares of the sill. `penalties` are ridge penalties on the slopes of
+    the other columns.
     """
 
     def __init__(
-        self, variogram: Variogram, xy: Array, drift: Array, values: Array, noise: Array
+        self,
+        variogram: Variogram,
+        xy: Array,
+        drift: Array,
+        values: Array,
+        noise: Array,
+        penalties: Sequence[float] = (),
     ) -> None:
         self.variogram = variogram
         self.xy, self.drift, self.values, self.noise = xy, drift, values, noise
         self._whiten = inverse_factor(variogram.covariance(xy) + np.diag(noise))
-        basis, triangle = np.linalg.qr(self._whiten @ drift)
+        self.penalties = np.zeros(drift.shape[1])
+        self.penalties[1 : 1 + len(penalties)] = penalties
+        basis, triangle = np.linalg.qr(
+            np.vstack([self._whiten @ drift, np.diag(self.penalties**0.5)])
+        )
         self._untangle = np.linalg.inv(triangle)
-        self._projection = basis.T @ self._whiten
+        self._projection = basis[: len(xy)].T @ self._whiten
         self.coefficients = self._untangle @ (self._projection @ values)
         self._dual = self._whiten.T @ (self._whiten @ (values - drift @ self.coefficients))
 

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy.special import stdtrit
 
 from atlas.arrays import Array
 from atlas.kriging import transforms
@@ -15,6 +16,8 @@ from atlas.kriging.solver import System
 
 # A trend is followed this share of the stations' range beyond it, and then held.
 EXTRAPOLATION_MARGIN = 0.15
+VARIOGRAM_PARAMETERS = 3
+Z_95 = 1.959964
 
 
 @dataclass(frozen=True)
@@ -72,7 +75,14 @@ class Surface:
         self._coefficients = np.empty((drift.shape[1], self._values.shape[1]))
         variogram, xy = self.model.variogram, self.observations.xy
         for columns in groups.values():
-            data = (variogram, xy, drift, self._values[:, columns], noise[:, columns[0]])
+            data = (
+                variogram,
+                xy,
+                drift,
+                self._values[:, columns],
+                noise[:, columns[0]],
+                self.model.penalties,
+            )
             large = len(xy) > MAX_GLOBAL_SITES
             system = LocalSystem(self._engine, *data) if large else self._engine(*data)
             self._systems.append((columns, system))
@@ -81,10 +91,10 @@ class Surface:
             self._coefficients[:, columns] = system.coefficients
         self._residuals[:, self._constant] = 0.0
         self._standardised = self._residuals / np.sqrt(variances)
-        # The sill is set so that left-out errors are as large as predicted, then widened
-        # as Student's t is, because it is itself estimated from few sites.
-        freedom = max(len(xy) - drift.shape[1], 3)
-        self.sills = (self._standardised**2).mean(axis=0) * freedom / (freedom - 2)
+        # The sill is set so that left-out errors are as large as predicted. It is itself an
+        # estimate, so it is widened until 1.96 standard errors span Student's 95 % interval.
+        freedom = max(len(xy) - drift.shape[1] - VARIOGRAM_PARAMETERS, 3)
+        self.sills = (self._standardised**2).mean(axis=0) * (stdtrit(freedom, 0.975) / Z_95) ** 2
         self._variances = (variances - noise) * self.sills
 
     @cached_property
@@ -114,12 +124,12 @@ class Surface:
                 mean[:, columns], share = system.predict(xy, drift)
                 variance[:, columns] = share[:, None] * self.sills[columns]
         mean[:, self._constant] = self._values[0, self._constant]
-        held = (wanted != drift).any(axis=1)
+        held = np.asarray((np.abs(wanted - drift) > 0).any(axis=1))
         # The part of the trend that was not followed may be real, so it counts as error.
         variance[held] += ((wanted[held] - drift[held]) @ self._coefficients) ** 2
         values, variance = transforms.backward(self.model.transform, mean, variance)
         low, high = self.observations.bounds
-        clipped = np.zeros(len(xy), dtype=bool)
+        clipped: Any = np.zeros(len(xy), dtype=bool)
         if values.size and (values.min() < low or values.max() > high):
             clipped = ((values < low) | (values > high)).any(axis=1)
             np.clip(values, low, high, out=values)
@@ -145,6 +155,7 @@ class Surface:
             "transform": self.model.transform,
             "covariates": list(self.model.covariates),
             "slopes": dict(zip(self.model.covariates, slopes.tolist(), strict=True)),
+            "slope_penalties": list(self.model.penalties),
             "sills": self.sills.tolist(),
             "neighbourhood": "moving" if len(self.observations) > MAX_GLOBAL_SITES else "global",
         }

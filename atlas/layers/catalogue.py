@@ -59,15 +59,20 @@ class Layer:
 
 def _solar_layers(settings: Settings) -> list[Layer]:
     radiation = partial(
-        Layer, unit="kWh/m²/day", theme="solar", ramp="sun", needs=("ghi",), uses=("diffuse_offset",)
+        Layer,
+        unit="kWh/m²/day",
+        theme="solar",
+        ramp="sun",
+        needs=("ghi",),
+        uses=("diffuse_offset",),
     )
     return [
         radiation(
             "ghi",
             "Global horizontal irradiation",
             "الإشعاع الشمسي الكلي على سطح أفقي",
-            formula=partial(formulas.mean_of, "ghi"),
-            uses=(),
+            formula=formulas.global_horizontal,
+            uses=("diffuse_offset",) * settings.solar.horizon_shading,
             seasonal_maps=True,
         ),
         radiation(
@@ -168,10 +173,14 @@ def _climate_layers() -> list[Layer]:
     def kriged(name: str, title: str, title_ar: str, unit: str, ramp: str, maps: bool) -> Layer:
         formula = formulas.rain if name == "rain" else partial(formulas.mean_of, name)
         decimals = 0 if name == "rain" else 1
-        return Layer(name, title, title_ar, unit, "climate", ramp, formula, (name,), (), decimals, maps)
+        return Layer(
+            name, title, title_ar, unit, "climate", ramp, formula, (name,), (), decimals, maps
+        )
 
     return [
-        kriged("temperature", "Mean air temperature", "متوسط درجة حرارة الهواء", "°C", "heat", True),
+        kriged(
+            "temperature", "Mean air temperature", "متوسط درجة حرارة الهواء", "°C", "heat", True
+        ),
         kriged(
             "temperature_min",
             "Mean daily minimum temperature",

@@ -1,7 +1,7 @@
 """The monthly climate of a set of places: what layers are derived from."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +12,7 @@ from atlas.periods import DAYS, PERIODS, membership
 from atlas.solar.diffuse import DIFFUSE_MODELS
 from atlas.solar.geometry import extraterrestrial, share
 from atlas.solar.profile import HalfDay
+from atlas.solar.shading import sky_view, sun_visible
 from atlas.solar.tilt import MeanDays
 from atlas.wind.power import RAYLEIGH_EPF
 
@@ -56,8 +57,15 @@ def assumed_inputs(settings: Settings, count: int) -> dict[str, Estimate]:
 class Sky:
     """The sun's geometry at the places, which no change of input affects."""
 
-    def __init__(self, lat: Array, southern: bool) -> None:
-        self._lat, self._southern = lat, southern
+    def __init__(self, lat: Array, southern: bool, horizon: Array | None = None) -> None:
+        self._lat, self._southern, self.horizon = lat, southern, horizon
+        self.view = 1.0 if horizon is None else sky_view(horizon)
+
+    @cached_property
+    def sun_visible(self) -> Array | float:
+        if self.horizon is None:
+            return 1.0
+        return sun_visible(self.hours, self.horizon, self._southern)
 
     @cached_property
     def days(self) -> MeanDays:
@@ -65,7 +73,7 @@ class Sky:
 
     @cached_property
     def hours(self) -> HalfDay:
-        return HalfDay(self.days)
+        return HalfDay(self.days, 6 if self.horizon is None else 16)
 
     @cached_property
     def extraterrestrial(self) -> Array:
@@ -81,10 +89,7 @@ class Climate:
     inputs: Mapping[str, Estimate]
     settings: Settings
     southern: bool
-    sky: Sky = field(default=None)  # type: ignore[assignment]
-
-    def __post_init__(self) -> None:
-        self.sky = self.sky or Sky(self.lat, self.southern)
+    sky: Sky
 
     def __getitem__(self, name: str) -> Array:
         return self.inputs[name].values
@@ -118,3 +123,8 @@ class Climate:
         model = DIFFUSE_MODELS[self.settings.solar.diffuse_model]
         fraction = model(self.clearness, np.degrees(self.sky.days.sunset)) + self["diffuse_offset"]
         return self["ghi"] * np.clip(fraction, 0.0, 1.0)
+
+    @cached_property
+    def hourly(self) -> tuple[Array, Array]:
+        """Beam normal and diffuse irradiance over the mean days, under an open sky."""
+        return self.sky.hours.irradiance(self["ghi"], self.diffuse)

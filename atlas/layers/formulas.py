@@ -4,7 +4,7 @@ import numpy as np
 
 from atlas.arrays import Array
 from atlas.layers.climate import Climate
-from atlas.solar.geometry import day_length
+from atlas.solar.geometry import day_length, share
 from atlas.wind import power
 from atlas.wind.direction import bearing
 
@@ -21,18 +21,27 @@ def sunshine(climate: Climate) -> Array:
     return climate.mean(np.minimum(climate["sunshine"], day_length(climate.lat[:, None])))
 
 
+def global_horizontal(climate: Climate) -> Array:
+    return climate.mean(climate["ghi"] if climate.sky.horizon is None else _on_plane(0.0, climate))
+
+
 def diffuse(climate: Climate) -> Array:
-    return climate.mean(climate.diffuse)
+    return climate.mean(climate.diffuse * climate.sky.view)
 
 
 def direct(climate: Climate) -> Array:
-    implied = climate.sky.hours.direct_normal(climate["ghi"], climate.diffuse)
+    implied = climate.sky.hours.daily(climate.hourly[0] * climate.sky.sun_visible)
     return climate.mean(implied * climate["beam_factor"])
 
 
 def _on_plane(tilt: Array | float, climate: Climate) -> Array:
-    albedo = climate.settings.solar.albedo
-    return climate.sky.days.insolation(climate["ghi"], climate.diffuse, tilt, albedo)
+    """Monthly insolation; `tilt` is one angle, or one per place and month."""
+    sky, albedo = climate.sky, climate.settings.solar.albedo
+    lit: Array | float = 1.0
+    if sky.horizon is not None:
+        beam = climate.hourly[0] * np.maximum(sky.hours.cos_incidence(np.expand_dims(tilt, -1)), 0)
+        lit = share(sky.hours.daily(beam * sky.sun_visible), sky.hours.daily(beam))
+    return sky.days.insolation(climate["ghi"], climate.diffuse, tilt, albedo, lit, sky.view)
 
 
 def tilted(tilt: float, climate: Climate) -> Array:

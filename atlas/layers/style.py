@@ -13,12 +13,12 @@ from atlas.layers.catalogue import Layer
 # They are drawn from ColorBrewer (Cynthia Brewer, Apache 2.0).
 RAMPS = {
     "sun": ("#ffffcc", "#ffeda0", "#fed976", "#feb24c", "#fd8d3c", "#f0592b", "#cb2420"),
-    "heat": ("#fff7ec", "#fee3b8", "#fdc086", "#fc8d59", "#e55641", "#bd2036", "#85103f"),
+    "heat": ("#fff7ec", "#fee3b8", "#fdc086", "#fc8d59", "#ec6146", "#d03a3c", "#a51d45"),
     "wind": ("#f7fcd6", "#d3eeb3", "#96d6b9", "#52bcc2", "#2498c1", "#2266ac", "#253d94"),
     "power": ("#f2f8fb", "#d3e2ef", "#aac4de", "#8c9fca", "#8c71b4", "#88419d", "#6e0f6e"),
     "moisture": ("#fbf9e3", "#dcf0d3", "#b3e0bc", "#7bccc4", "#47abcf", "#2180b9", "#085c9d"),
-    "rain": ("#fff9e8", "#dfe9e6", "#b2d2e6", "#7db8da", "#4695c8", "#1f6db2", "#0a4589"),
-    "compass": ("#d9d2e0", "#8fabc4", "#5f6fb5", "#54307f", "#6a2150", "#ab5050", "#cb9a7d", "#d9d2e0"),
+    "rain": ("#fff8e1", "#e9efd8", "#c2e0dc", "#92c8e0", "#62a8d6", "#3a85c2", "#2361a8"),
+    "compass": ("#e4e4ee", "#aec3e3", "#8b93cf", "#a175b5", "#c2769b", "#e09a7c", "#f0cc8f", "#efe9c4", "#e4e4ee"),
 }  # fmt: skip
 MAX_CLASSES = 11
 # No class is narrower than this share of the standard error.
@@ -65,7 +65,7 @@ def number_classes(low: float, high: float, least_step: float, ramp: str) -> Cla
     breaks = tuple(round((first + index) * step, 10) for index in range(count + 1))
     # A few classes take the middle of the ramp: its ends would overstate small differences.
     reach = min(1.0, 0.16 * (count - 1))
-    start = 0.0 if high < step and first == 0 else 0.4 * (1.0 - reach)
+    start = 0.0 if first == 0 else 0.4 * (1.0 - reach)
     return Classes(breaks, _colours(ramp, np.linspace(start, start + reach, count)))
 
 

@@ -13,8 +13,9 @@ from atlas.errors import InputError
 from atlas.geodesy import typical_spacing
 from atlas.kriging import transforms
 from atlas.kriging.model import MIN_SITES, Choices, Observations
-from atlas.kriging.selection import Search, is_supported
+from atlas.kriging.selection import Search
 from atlas.kriging.surface import Prediction, Surface
+from atlas.kriging.trend import is_supported
 from atlas.notes import Note
 from atlas.periods import DAYS, MONTHS
 from atlas.region.terrain import Places, Terrain
@@ -89,7 +90,7 @@ class Field:
 
 
 def _choices(variable: str, available: tuple[str, ...], settings: KrigingSettings) -> Choices:
-    pin = dict[str, Pin](settings.pin).get(variable, Pin())
+    pin = next((pin for name, pin in settings.pin.items() if name == variable), Pin())
     choices = Choices(range=pin.range_m, nugget=pin.nugget, anisotropy=pin.anisotropy)
     if settings.method == "auto":
         offered = (*settings.rasters, *CANDIDATES[variable]) if variable in CANDIDATES else ()

@@ -14,17 +14,20 @@ from atlas.errors import InputError
 from atlas.geodesy import nearest, on_sphere
 from atlas.kriging.model import MIN_SITES
 from atlas.layers.catalogue import Layer, catalogue, select
-from atlas.layers.climate import Climate, Estimate, assumed_inputs
+from atlas.layers.climate import Climate, Estimate, Sky, assumed_inputs
 from atlas.notes import Note
 from atlas.periods import DAYS, MAIN_PERIODS, PERIODS, membership, month_list
 from atlas.pipeline.fields import Field, fit_field
 from atlas.region.basemap import SHIPPED_BOUNDS
+from atlas.region.horizon import horizon_angles
 from atlas.region.region import Region
 from atlas.region.terrain import Places
 from atlas.stations.network import Network, prepare_network
 from atlas.wind.direction import bearing
 
 MAX_DISTANCE_M = 500_000.0
+NEAREST_WITHIN_M = 200_000.0
+COARSE_FOR_SHADING_M = 200.0
 WESTERLY = 270.0
 SOURCES = {"ghi": "ghi or sunshine", "wind_east": "wind_direction", "wind_north": "wind_direction"}
 
@@ -56,7 +59,13 @@ class AtlasModel:
                 values, errors, field.correlation, found.clipped, found.trend_held
             )
         elevation = np.where(np.isnan(places.elevation), self.typical_elevation, places.elevation)
-        return Climate(places.lat, elevation, inputs, self.settings, self.region.southern)
+        southern, dem, horizon = self.region.southern, self.region.terrain.dem, None
+        if self.settings.solar.horizon_shading and dem is not None and "ghi" in self.fields:
+            horizon = horizon_angles(
+                dem, places.lat, places.lon, elevation, self.region.dem_pixel_m
+            )
+        sky = Sky(places.lat, southern, horizon)
+        return Climate(places.lat, elevation, inputs, self.settings, southern, sky)
 
     @property
     def typical_elevation(self) -> float:
@@ -88,11 +97,11 @@ def _near_the_region(table: pd.DataFrame, region: Region, notes: list[Note]) -> 
     distance = nearest(on_sphere(edge[:, 1], edge[:, 0]), on_sphere(lat, lon), 1)[0][:, 0]
     distance[shapely.intersects_xy(region.area.shape.convex_hull, lon, lat)] = 0.0
     distant = distance > MAX_DISTANCE_M
-    if distant.all():
+    if distance.min() > NEAREST_WITHIN_M:
         raise InputError(
             f"the nearest station is {distance.min() / 1000:,.0f} km from "
             f"{region.area.name or 'the region'}",
-            "Check the latitudes and longitudes, or give the stations' own region with --region.",
+            "Give the stations' own region with --region, or check that lat and lon are not swapped.",
         )
     for name, metres in dict(zip(table.name[distant], distance[distant], strict=True)).items():
         notes.append(Note("dropped", f"it is {metres / 1000:,.0f} km from the region", name))
@@ -103,14 +112,12 @@ def _prevailing_wind(network: Network) -> float:
     if "wind_east" not in network.records:
         return WESTERLY
     east, north = (np.nanmean(network.records[name].values) for name in ("wind_east", "wind_north"))
-    return round(float(bearing(east, north)))
+    return round(float(bearing(np.array(east), np.array(north))))
 
 
 def _shortfall(network: Network, variable: str) -> str:
-    count = len(network.records.get(variable, ()))
+    count = len(network.records[variable])
     source = SOURCES.get(variable, variable)
-    if not count:
-        return f"no station has {source}"
     return f"{source} is known at {count} of the {MIN_SITES} sites that kriging needs"
 
 
@@ -120,9 +127,13 @@ def _supported(
     """The periods for which each layer has stations; the reason is noted for the others."""
     layers: dict[Layer, tuple[str, ...]] = {}
     reasons: dict[str, list[str]] = {}
+    absent: dict[str, list[str]] = {}
     days = membership(PERIODS, southern) * DAYS[:, None]
     for layer in wanted:
         short = [name for name in layer.needs if len(network.records.get(name, ())) < MIN_SITES]
+        if short and short[0] not in network.records:
+            absent.setdefault(SOURCES.get(short[0], short[0]), []).append(layer.name)
+            continue
         if short:
             reasons.setdefault(_shortfall(network, short[0]), []).append(layer.name)
             continue
@@ -140,9 +151,14 @@ def _supported(
             notes.append(Note("limited", message, variable=layer.name))
         if periods:
             layers[layer] = periods
+    if absent:
+        # One line for all that is simply not there.
+        reasons[f"no station has {', '.join(absent)}"] = [
+            n for names in absent.values() for n in names
+        ]
     if not layers:
         raise InputError(
-            f"no layer can be made: {'; '.join(sorted(reasons, key=lambda why: why[:3] == 'no ')[:3])}",
+            f"no layer can be made: {'; '.join(reasons)}",
             f"Give at least {MIN_SITES} sites with the same variable, or add --with-default.",
         )
     notes.extend(Note("left_out", f"{', '.join(names)}: {why}") for why, names in reasons.items())
@@ -176,6 +192,9 @@ def _assumptions(model: AtlasModel) -> list[Note]:
             said.append(("temperature", "air density is that of the standard atmosphere"))
         if model.region.terrain.dem is None:
             said.append(("", f"air density is for a height of {model.typical_elevation:.0f} m"))
+    if settings.solar.horizon_shading and model.region.dem_pixel_m > COARSE_FOR_SHADING_M:
+        size = f"{model.region.dem_pixel_m:.0f} m"
+        said.append(("ghi", f"the skyline comes from pixels of {size}, which understate shading"))
     if "shear" in used:
         said.append(("wind_speed", f"the shear exponent is {settings.wind.shear:.3f}"))
     return [Note("assumed", message, variable=variable) for variable, message in said]

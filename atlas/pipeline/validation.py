@@ -10,7 +10,7 @@ import pandas as pd
 from atlas.arrays import Array
 from atlas.kriging import validation
 from atlas.kriging.selection import Search
-from atlas.kriging.surface import combined_error
+from atlas.kriging.surface import Z_95, combined_error
 from atlas.pipeline.fields import Field
 from atlas.pipeline.model import AtlasModel
 from atlas.stations.variables import KRIGED
@@ -22,7 +22,6 @@ COLUMNS = (
 )  # fmt: skip
 LEAVE_ONE_OUT, BLOCKS = "leave_one_site_out", "spatial_block"
 MODEL = "atlas"
-Z_95 = 1.959964
 
 
 @dataclass(frozen=True)
@@ -58,7 +57,7 @@ def validate_field(field: Field, in_area: Array, with_comparisons: bool = True) 
     measured = records.measured[:, field.months]
     if not measured.any():  # radiation from sunshine alone
         measured = np.ones_like(measured)
-    scored = measured.any(axis=1)
+    scored = np.asarray(measured.any(axis=1))
     if (scored & in_area[records.site]).any():
         scored &= in_area[records.site]
     weights = measured * data.weights

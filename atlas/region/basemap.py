@@ -54,7 +54,9 @@ def shipped_features(name: str) -> tuple[Feature, ...]:
 def shipped_basemap() -> Basemap:
     with shipped("basemaps", "towns.csv").open(encoding="utf-8", newline="") as file:
         towns = tuple(
-            Feature(row["name"], row["name_ar"], shapely.Point(float(row["lon"]), float(row["lat"])))
+            Feature(
+                row["name"], row["name_ar"], shapely.Point(float(row["lon"]), float(row["lat"]))
+            )
             for row in csv.DictReader(file)
         )
     water, rivers = shipped_features("water_osm.geojson"), shipped_features("rivers_ne.geojson")

@@ -50,7 +50,9 @@ class Grid:
             )
         left, top = math.floor(west), math.ceil(north)
         width, height = max(math.ceil(east) - left, 1), max(top - math.floor(south), 1)
-        return cls(name, crs, left * resolution, top * resolution, resolution, width, height, outline)
+        return cls(
+            name, crs, left * resolution, top * resolution, resolution, width, height, outline
+        )
 
     @property
     def transform(self) -> Affine:

@@ -46,7 +46,9 @@ def project_shape(shape: Any, source: str, target: str) -> Any:
         return shape
     west, south, east, north = shape.bounds
     dense = shapely.segmentize(shape, max(east - west, north - south, 1e-9) / 100)
-    moved = shapely.transform(dense, lambda xy: np.column_stack(project(*xy.T, source, target)))
+    moved = shapely.transform(
+        dense, lambda xy: np.column_stack(project(xy[:, 0], xy[:, 1], source, target))
+    )
     return shapely.make_valid(moved, method="structure")
 
 

@@ -78,7 +78,11 @@ def _read_window(
     source: rasterio.DatasetReader, bounds: tuple[float, ...], path: Path, notes: list[Note]
 ) -> Raster:
     west, south, east, north = transform_bounds(WGS84, source.crs, *bounds)
-    xs, ys, inverse = np.array([west, west, east, east]), np.tile([south, north], 2), ~source.transform
+    xs, ys, inverse = (
+        np.array([west, west, east, east]),
+        np.tile([south, north], 2),
+        ~source.transform,
+    )
     columns = np.clip(inverse.a * xs + inverse.b * ys + inverse.c, 0, source.width)
     rows = np.clip(inverse.d * xs + inverse.e * ys + inverse.f, 0, source.height)
     (top, bottom), (left, right) = (

@@ -14,6 +14,7 @@ from atlas.errors import InputError
 from atlas.notes import Note
 from atlas.region.basemap import SHIPPED_BOUNDS, Basemap, Feature, shipped_basemap, shipped_features
 from atlas.region.grid import Grid
+from atlas.region.horizon import pixel_size
 from atlas.region.projection import (
     PALESTINE_GRID,
     WGS84,
@@ -50,6 +51,11 @@ class Region:
     @property
     def southern(self) -> bool:
         return bool(self.area.shape.centroid.y < 0)
+
+    @property
+    def dem_pixel_m(self) -> float:
+        centre, dem = self.area.shape.centroid, self.terrain.dem
+        return np.nan if dem is None else pixel_size(dem, centre.y, centre.x)
 
     @property
     def plane_outline(self) -> Any:
@@ -149,7 +155,9 @@ def load_region(settings: Settings, notes: list[Note], towns: tuple[Feature, ...
         raise InputError("both a named grid and a region are given", "Use --grid or --region.")
     own = wanted.outline or wanted.bounds
     area, crs, grid, parts = _own_region(wanted) if own else _named_region(wanted)
-    area = Feature(wanted.name or area.name, wanted.name_ar or wanted.name or area.name_ar, area.shape)
+    area = Feature(
+        wanted.name or area.name, wanted.name_ar or wanted.name or area.name_ar, area.shape
+    )
     at_home = shapely.box(*SHIPPED_BOUNDS).buffer(0.01).contains(area.shape)
     basemap = shipped_basemap() if at_home else Basemap()
     basemap = replace(basemap, towns=towns or basemap.towns)
@@ -168,6 +176,8 @@ def load_region(settings: Settings, notes: list[Note], towns: tuple[Feature, ...
             rasters[name] = read_raster(path, around.bounds, notes)
             _check_coverage(rasters[name], path, grid, notes)
     dem = rasters.pop("elevation", None)
+    if dem is None and settings.solar.horizon_shading:
+        raise InputError("shading needs an elevation model", "Give one with --dem.")
 
     sea = next((item.shape for item in basemap.water if item.name == "Mediterranean Sea"), None)
     if wanted.sea:
@@ -187,7 +197,10 @@ def _without_sea_floor(dem: Raster, sea: Any) -> Raster:
     """Some elevation models hold depths; the weather stands on the sea's surface."""
     row, column = np.nonzero(dem.values < 0)
     t = dem.transform
-    x, y = t.c + (column + 0.5) * t.a + (row + 0.5) * t.b, t.f + (column + 0.5) * t.d + (row + 0.5) * t.e
+    x, y = (
+        t.c + (column + 0.5) * t.a + (row + 0.5) * t.b,
+        t.f + (column + 0.5) * t.d + (row + 0.5) * t.e,
+    )
     shapely.prepare(sea)
     wet = shapely.contains_xy(sea, *project(x, y, dem.crs, WGS84))
     values = dem.values.copy()

@@ -14,7 +14,7 @@ from atlas.region.raster import Raster
 
 RELIEF_SCALES_M = {"relief_1km": 1000.0, "relief_3km": 3000.0, "relief_10km": 10_000.0}
 SLOPE_SCALE_M = 3000.0
-COAST_SCALE_M = 3000.0
+COAST_SCALE_M = 1000.0  # sea wind slows within about this distance of the shore
 SEA_COVARIATES = ("sea_distance", "coast")
 BUILT_IN = ("elevation", *RELIEF_SCALES_M, "windward_slope", *SEA_COVARIATES, "northing", "easting")
 WORKING_PIXELS = 1200  # along the longer side
@@ -52,7 +52,8 @@ class Terrain:
         if sea is not None and not sea.is_empty:
             wet = grid.inside(project_shape(sea, WGS84, crs), slice(None))
         if wet.any():
-            distance = ndimage.distance_transform_edt(~wet) * grid.resolution
+            # The shore lies between a wet cell's centre and a dry one's.
+            distance = np.maximum(ndimage.distance_transform_edt(~wet) - 0.5, 0) * grid.resolution
             self._derived["sea"] = Raster.filled(distance, grid.transform, crs)
         if dem is not None:
             heights = _resampled(dem, grid)

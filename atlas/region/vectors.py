@@ -1,13 +1,15 @@
 """Reading outlines and zones."""
 
+import io
 import math
+import re
 import warnings
 from pathlib import Path
 from typing import Any
 
 import shapely
 
-from atlas.decoding import require_file
+from atlas.decoding import read_text, require_file
 from atlas.errors import InputError
 from atlas.region.projection import WGS84
 
@@ -18,10 +20,12 @@ def read_layer(path: Path, layer: str | None = None) -> Any:
 
     if not path.is_dir():
         require_file(path, math.inf)
+    # GDAL takes GeoJSON in UTF-8 only, and passes over a malformed feature without a word.
+    text = read_text(path) if path.suffix.lower() in (".json", ".geojson") else ""
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("error", "More than one layer")
-            frame = geopandas.read_file(path, layer=layer)
+            frame = geopandas.read_file(io.BytesIO(text.encode()) if text else path, layer=layer)
     except UserWarning:
         names = ", ".join(geopandas.list_layers(path).name)
         raise InputError(
@@ -35,6 +39,9 @@ def read_layer(path: Path, layer: str | None = None) -> Any:
         ) from None
     if not isinstance(frame, geopandas.GeoDataFrame) or frame.empty:
         raise InputError("it holds no shapes", "Export a layer that has some.", path)
+    if len(frame) < (listed := len(re.findall(r'"geometry"\s*:', text))):
+        cause = f"only {len(frame)} of its {listed} features are valid GeoJSON"
+        raise InputError(cause, "Export it again from QGIS.", path)
     west, south, east, north = frame.total_bounds
     in_degrees = max(abs(west), abs(east)) <= 180.01 and max(abs(south), abs(north)) <= 90
     if frame.crs is None or (frame.crs.is_geographic and not in_degrees):

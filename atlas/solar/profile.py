@@ -13,7 +13,7 @@ class HalfDay:
     The mean day is symmetric about noon, so the morning repeats them.
     """
 
-    def __init__(self, days: MeanDays, steps: int = 8) -> None:
+    def __init__(self, days: MeanDays, steps: int = 6) -> None:
         self.phi, self.delta = days.phi[:, :, None], days.delta[:, None]
         sunset = days.sunset[:, :, None]
         self.hour_angle = sunset * (np.arange(steps) + 0.5) / steps

@@ -40,11 +40,18 @@ class MeanDays:
         return share(self._beam(tilt), self._horizontal)
 
     def insolation(
-        self, ghi: Array, dhi: Array, tilt: Array | float, albedo: Array | float = 0.2
+        self,
+        ghi: Array,
+        dhi: Array,
+        tilt: Array | float,
+        albedo: Array | float = 0.2,
+        beam_share: Array | float = 1.0,
+        sky_share: Array | float = 1.0,
     ) -> Array:
-        """Beam, isotropic sky and ground-reflected radiation together."""
+        """Beam, isotropic sky and ground-reflected radiation; the shares are what shade leaves."""
         sky = (1.0 + np.cos(np.radians(tilt))) / 2.0
-        return (ghi - dhi) * self.beam_ratio(tilt) + dhi * sky + albedo * ghi * (1.0 - sky)
+        beam = (ghi - dhi) * self.beam_ratio(tilt) * beam_share
+        return beam + dhi * sky * sky_share + albedo * ghi * (1.0 - sky)
 
     def optimum_tilt(
         self, ghi: Array, dhi: Array, weights: Array, group: Array, albedo: float = 0.2

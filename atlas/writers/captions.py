@@ -49,16 +49,22 @@ def method(model: AtlasModel, layer: Layer, period: str, lang: str) -> str:
     sentences = [kriging_method(model, field.name, lang)]
     if layer.name.startswith(("gti", "pv", "optimum")):
         sentences.append(say(lang, f"method_tilt_{'north' if model.region.southern else 'south'}"))
+    if model.settings.solar.horizon_shading and field.name == "ghi":
+        sentences.append(say(lang, "method_shading"))
     if "shear" in layer.uses and not layer.name.endswith("_10m"):
         sentences.append(say(lang, "method_shear", shear=f"{model.settings.wind.shear:.2f}"))
     if "wind_epf" in layer.uses:
-        sentences.append(say(lang, "method_epf" if "wind_epf" in model.fields else "method_rayleigh"))
+        sentences.append(
+            say(lang, "method_epf" if "wind_epf" in model.fields else "method_rayleigh")
+        )
     within = np.isin(np.arange(12), months_of(period, model.region.southern))
     borrowed = within & field.months & (field.records.measured.mean(axis=0) < 0.5)
     if borrowed.any() and field.name != "ghi":
         sentences.append(say(lang, "method_completed", months=_months(lang, borrowed)))
     if (within & ~field.months).any():
-        sentences.append(say(lang, "method_known_months", months=_months(lang, within & field.months)))
+        sentences.append(
+            say(lang, "method_known_months", months=_months(lang, within & field.months))
+        )
     if field.name == "ghi" and "IMS" in set(model.network.sites.source[field.records.site]):
         sentences.append(say(lang, "limit_default_radiation"))
     return " ".join(sentences)

@@ -2,7 +2,6 @@
 
 import contextlib
 import io
-import re
 import warnings
 from collections.abc import Iterator
 from typing import Any
@@ -10,8 +9,7 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 
-INK, SOFT_INK, ACCENT = "#22262b", "#5d646d", "#c8501e"
-ARABIC = re.compile("[\u0600-\u06ff]")
+INK, SOFT_INK, ACCENT, BLUE = "#22262b", "#5d646d", "#c8501e", "#2a6ca6"
 STYLE: dict[Any, Any] = {
     "font.family": "DejaVu Sans",
     "font.size": 8,

@@ -5,7 +5,6 @@ lets this build, or the next one after a crash, put the previous atlas back.
 """
 
 import contextlib
-import errno
 import hashlib
 import json
 import os
@@ -19,34 +18,17 @@ from filelock import FileLock, Timeout
 from atlas.config import check_format_version
 from atlas.errors import OutputError
 from atlas.notes import Note
+from atlas.writers.files import WORK, explained_write_errors
 
 MANIFEST = "manifest.json"
 MANIFEST_VERSION = 1
 PRODUCT = "solar-wind-atlas"
-WORK, LOCK = ".atlas-work", ".atlas.lock"
+LOCK = ".atlas.lock"
 
 
 def checksum(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-@contextlib.contextmanager
-def explained_write_errors(destination: Path) -> Iterator[None]:
-    """Turn a failure to write into a message with its cure."""
-    try:
-        yield
-    except OSError as error:
-        names = [Path(name) for name in (error.filename, error.filename2) if isinstance(name, str)]
-        path = next((name for name in names if WORK not in name.parts), destination)
-        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-            cause, cure = "the disk is full", "Free some space, or write to another disk."
-        elif isinstance(error, PermissionError):
-            cause = "it is open in another program, or protected"
-            cure = "Close it in QGIS or the viewer that holds it, or write somewhere else."
-        else:
-            cause, cure = f"it cannot be written ({error.strerror or error})", "Check the path."
-        raise OutputError(cause, cure, path) from error
 
 
 class OutputFolder:
@@ -68,7 +50,9 @@ class OutputFolder:
                 lock = FileLock(self.path / LOCK).acquire(timeout=0)
             except Timeout:
                 raise OutputError(
-                    "another build is writing here", "Wait for it, or choose another --out.", self.path
+                    "another build is writing here",
+                    "Wait for it, or choose another --out.",
+                    self.path,
                 ) from None
             with lock:
                 self._restore()
@@ -122,7 +106,11 @@ class OutputFolder:
 
     def publish(self, edited: dict[str, Path]) -> list[Path]:
         names = sorted(
-            (path.relative_to(self.new).as_posix() for path in self.new.rglob("*") if path.is_file()),
+            (
+                path.relative_to(self.new).as_posix()
+                for path in self.new.rglob("*")
+                if path.is_file()
+            ),
             key=lambda name: (name == MANIFEST, name),
         )
         self.claim(names)

@@ -9,7 +9,7 @@ from atlas.workers import Workers
 from atlas.writers.tables import write_tables
 
 # Format: (module, function, files at the top of the folder). Imported only when asked for.
-WRITERS = {
+WRITERS: dict[str, tuple[str, str, tuple[str, ...]]] = {
     "geotiff": ("geotiff", "write_geotiffs", ()),
     "maps": ("maps.sheets", "write_maps", ()),
 }

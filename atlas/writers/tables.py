@@ -3,21 +3,14 @@
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from atlas.notes import Note
 from atlas.pipeline.results import Atlas
 from atlas.pipeline.validation import score_table
-from atlas.spreadsheet_text import csv_text
+from atlas.spreadsheet_text import csv_bytes
 
 # A spreadsheet holds no more rows than this.
 MAX_POINTS = 1_000_000
-
-
-def write_csv(table: pd.DataFrame, path: Path, digits: int = 10) -> None:
-    """Excel reads UTF-8 only after a byte-order mark, so text beyond ASCII gets one."""
-    text = csv_text(table, digits=digits)
-    path.write_text(text, encoding="utf-8" if text.isascii() else "utf-8-sig", newline="")
 
 
 def _write_points(atlas: Atlas, path: Path) -> None:
@@ -37,5 +30,5 @@ def write_tables(atlas: Atlas, folder: Path) -> None:
     else:
         message = f"points.csv: {atlas.cells:,} cells are more than its limit of {MAX_POINTS:,}"
         atlas.notes.append(Note("left_out", message))
-    write_csv(atlas.model.network.to_table(), folder / "sites.csv")
-    write_csv(score_table(atlas.validation), folder / "validation.csv", digits=4)
+    (folder / "sites.csv").write_bytes(csv_bytes(atlas.model.network.to_table()))
+    (folder / "validation.csv").write_bytes(csv_bytes(score_table(atlas.validation), digits=4))

@@ -20,7 +20,7 @@ from atlas.writers.maps.labels import Space, haloed, text_width
 LAND, WATER, WATER_INK = "#f1efe9", "#d5e6f0", "#4f7f9e"
 # Drawing order. The data lie between the land and the hillshade.
 DATA_ORDER, SHADE_ORDER, OVERLAY_ORDER = 1, 2, 6
-TOWN_SIZE = 7.5
+TOWN_SIZE, AREA_SIZE = 7.5, 8.0
 MAX_LABEL_LENGTH = 32
 
 
@@ -29,14 +29,18 @@ def shape_path(shape: Any) -> Path:
     paths = []
     for part in shapely.get_parts(shapely.get_parts(shapely.orient_polygons(shape))):
         if part.geom_type == "Polygon":
-            paths += [Path(shapely.get_coordinates(r), closed=True) for r in shapely.get_rings(part)]
+            paths += [
+                Path(shapely.get_coordinates(r), closed=True) for r in shapely.get_rings(part)
+            ]
         elif part.geom_type == "LineString":
             paths.append(Path(shapely.get_coordinates(part)))
     return Path.make_compound_path(*paths)
 
 
 def add_shape(axes: Axes, shape: Any, **style: Any) -> PathPatch:
-    patch = PathPatch(shape_path(shape), **{"fc": "none", "ec": "none", "joinstyle": "round"} | style)
+    patch = PathPatch(
+        shape_path(shape), **{"fc": "none", "ec": "none", "joinstyle": "round"} | style
+    )
     axes.add_artist(patch)
     return patch
 
@@ -56,7 +60,7 @@ def draw_ground(axes: Axes, backdrop: Backdrop) -> None:
         add_shape(axes, river.shape, ec="#8fb6cf", lw=0.6, zorder=3)
     for water in backdrop.water:
         add_shape(axes, water.shape, fc=WATER, ec="#8fb6cf", lw=0.4, zorder=3)
-    add_shape(axes, backdrop.outline, ec=INK, lw=0.8, zorder=4)
+    add_shape(axes, backdrop.outline, ec=INK, lw=0.65, zorder=4)
     axes.set(xlim=(west, east), ylim=(south, north), xticks=[], yticks=[], aspect="auto")
 
 
@@ -72,25 +76,35 @@ def draw_graticule(axes: Axes, backdrop: Backdrop, space: Space) -> None:
     steps = np.array([1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1200]) / 60
     step = steps[min(np.searchsorted(steps, max(east - west, north - south) / 6), len(steps) - 1)]
     left, bottom, right, top = backdrop.extent
-    for meridians, (low, high), across in ((True, (west, east), (south, north)), (False, (south, north), (west, east))):
+    for meridians, (low, high), across in (
+        (True, (west, east), (south, north)),
+        (False, (south, north), (west, east)),
+    ):
         for value in np.arange(np.ceil(low / step), high / step) * step:
             fixed, running = np.full(50, value), np.linspace(across[0] - 0.1, across[1] + 0.1, 50)
-            x, y = project(*((fixed, running) if meridians else (running, fixed)), WGS84, backdrop.crs)
+            lon, lat = (fixed, running) if meridians else (running, fixed)
+            x, y = project(lon, lat, WGS84, backdrop.crs)
             axes.plot(x, y, color=SOFT_INK, lw=0.3, alpha=0.4, zorder=5, scalex=False, scaley=False)
             style: dict[str, Any] = {"size": 6.5, "color": SOFT_INK}
             gap = 3 * space.scale
             if meridians and left < (at := np.interp(bottom, y, x)) < right:
-                axes.text(at, bottom - gap, _degrees(value, "E", "W"), ha="center", va="top", **style)
+                axes.text(
+                    at, bottom - gap, _degrees(value, "E", "W"), ha="center", va="top", **style
+                )
             elif not meridians and bottom < (at := np.interp(left, x, y)) < top:
                 label = _degrees(value, "N", "S")
                 axes.text(left - gap, at, label, ha="right", va="center", rotation=90, **style)
 
 
-def _emptiest_corner(backdrop: Backdrop, space: Space, width: float, height: float, order: Any) -> Any:
+def _emptiest_corner(
+    backdrop: Backdrop, space: Space, width: float, height: float, order: Any
+) -> Any:
     west, south, east, north = backdrop.extent
     dx, dy = (width / 2 + 10) * space.scale, (height / 2 + 10) * space.scale
     corners = [
-        space.box(east - dx if right else west + dx, north - dy if top else south + dy, width, height)
+        space.box(
+            east - dx if right else west + dx, north - dy if top else south + dy, width, height
+        )
         for right, top in order
     ]
     box = min(corners, key=lambda c: (not space.is_free(c), c.intersection(backdrop.outline).area))
@@ -101,11 +115,15 @@ def _emptiest_corner(backdrop: Backdrop, space: Space, width: float, height: flo
 def draw_scale_and_north(axes: Axes, backdrop: Backdrop, space: Space) -> None:
     unit = space.scale
     length = round_step(55 * unit)
-    box = _emptiest_corner(backdrop, space, length / unit + 30, 20, ((1, 0), (0, 0), (1, 1), (0, 1)))
+    box = _emptiest_corner(
+        backdrop, space, length / unit + 30, 20, ((1, 0), (0, 0), (1, 1), (0, 1))
+    )
     x, y = box.bounds[0] + 5 * unit, box.bounds[1] + 2 * unit
     for index, colour in enumerate((INK, "white")):
         corner = x + index * length / 2, y
-        axes.add_artist(Rectangle(corner, length / 2, 3 * unit, fc=colour, ec=INK, lw=0.5, zorder=9))
+        axes.add_artist(
+            Rectangle(corner, length / 2, 3 * unit, fc=colour, ec=INK, lw=0.5, zorder=9)
+        )
     for share in (0, 0.5, 1):
         haloed(axes, x + share * length, y + 9 * unit, f"{share * length / 1000:g}", size=6.5)
     haloed(axes, x + length + 14 * unit, y + 2 * unit, say(backdrop.lang, "km"), size=6.5)
@@ -118,7 +136,8 @@ def draw_scale_and_north(axes: Axes, backdrop: Backdrop, space: Space) -> None:
     for sign, colour in ((-1, INK), (1, "white")):
         points = middle + np.array([6 * up, -18 * up + sign * 5.5 * side, -12 * up])
         axes.add_artist(Polygon(points, fc=colour, ec=INK, lw=0.5, zorder=9, joinstyle="round"))
-    haloed(axes, *(middle + 13 * up), say(backdrop.lang, "north"), size=8, weight="bold")
+    x, y = middle + 13 * up
+    haloed(axes, x, y, say(backdrop.lang, "north"), size=8, weight="bold")
 
 
 def draw_towns(axes: Axes, backdrop: Backdrop, space: Space) -> None:
@@ -129,6 +148,8 @@ def draw_towns(axes: Axes, backdrop: Backdrop, space: Space) -> None:
             space.take(mark)
             towns.append(town)
     sea = shapely.union_all([item.shape for item in backdrop.water])
+    sites = shapely.multipoints(backdrop.sites).buffer(1.5 * space.scale, quad_segs=1)
+    shapely.prepare(sites)
     for town in towns:
         label = " ".join(town.label(backdrop.lang).split())
         label = label if len(label) <= MAX_LABEL_LENGTH else f"{label[: MAX_LABEL_LENGTH - 1]}…"
@@ -137,7 +158,7 @@ def draw_towns(axes: Axes, backdrop: Backdrop, space: Space) -> None:
         if not boxes:
             continue
         # A label over the sea hides no data, which matters on a narrow coast.
-        box = next((b for b in boxes if b.intersection(sea).area > 0.6 * b.area), boxes[0])
+        box = min(boxes, key=lambda b: (b.intersects(sites), (b & sea).area < 0.6 * b.area))
         space.take(box)
         haloed(axes, box.centroid.x, box.centroid.y, label, size=TOWN_SIZE)
         if not backdrop.towns_are_stations:
@@ -159,23 +180,26 @@ def draw_area_names(axes: Axes, backdrop: Backdrop, space: Space) -> None:
                 space.take(box)
                 # DejaVu has no slanted Arabic.
                 slant = "normal" if backdrop.lang == "ar" else "italic"
-                style = {"size": size, "rotation": angle, "style": slant, "color": WATER_INK}
+                style: dict[str, Any] = {
+                    "size": size,
+                    "rotation": angle,
+                    "style": slant,
+                    "color": WATER_INK,
+                }
                 axes.text(centre.x, centre.y, label, ha="center", va="center", zorder=9, **style)
                 break
+    sea = shapely.union_all([item.shape for item in backdrop.water])
     for part in backdrop.parts:
         label = part.label(backdrop.lang).upper()
-        width = text_width(label, 8.5, "bold") + 4
-        start = part.shape.centroid
-        # The name stands on the nearest free ground outside, where it hides no data.
-        for reach in np.arange(30, 260, 8) * space.scale:
-            spots = (
-                space.box(start.x + reach * np.cos(a), start.y + reach * np.sin(a), width, 22)
-                for a in np.radians([0, -25, 180, 155, 205, -50, 25])
-            )
-            taken = shapely.union_all([backdrop.outline, *(item.shape for item in backdrop.water)])
-            box = next((b for b in spots if space.is_free(b) and not b.intersects(taken)), None)
-            if box is not None:
-                space.take(box)
-                x, y = box.centroid.x, box.centroid.y
-                haloed(axes, x, y, label, halo=1.0, size=8.5, weight="bold", color=SOFT_INK)
-                break
+        width, centre = text_width(label, AREA_SIZE, "bold") + 4, part.shape.centroid
+        spots = [
+            space.box(centre.x + reach * np.cos(angle), centre.y + reach * np.sin(angle), width, 16)
+            for reach in np.arange(0, 130, 6) * space.scale
+            for angle in np.radians(np.arange(0, 360, 30))
+        ]
+        # Within the area, or off its shore: on other land the name would seem to be that land's.
+        suitable = (box for within in (part.shape, sea) for box in spots if within.contains(box))
+        if (box := next(filter(space.is_free, suitable), None)) is not None:
+            space.take(box)
+            style = {"size": AREA_SIZE, "weight": "bold", "color": "#454b53"}
+            haloed(axes, box.centroid.x, box.centroid.y, label, halo=1.4, **style)

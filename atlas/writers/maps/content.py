@@ -15,7 +15,7 @@ from atlas.pipeline.model import AtlasModel
 from atlas.pipeline.results import Atlas
 from atlas.region.basemap import SHIPPED_BOUNDS, Feature
 from atlas.region.grid import Grid
-from atlas.region.projection import WGS84, project_shape
+from atlas.region.projection import WGS84, project, project_shape
 from atlas.text import period_name, phrases
 from atlas.writers import captions
 
@@ -40,6 +40,7 @@ class Backdrop:
     towns: tuple[Feature, ...]
     parts: tuple[Feature, ...]
     towns_are_stations: bool
+    sites: Array
     shade: Array | None
     credits: list[str]
 
@@ -78,7 +79,9 @@ def _hillshade(model: AtlasModel, extent: tuple[float, float, float, float]) -> 
         return None
     west, south, east, north = extent
     size = max(east - west, north - south) / SHADE_PIXELS
-    x, y = np.meshgrid(np.arange(west + size / 2, east, size), np.arange(north - size / 2, south, -size))
+    x, y = np.meshgrid(
+        np.arange(west + size / 2, east, size), np.arange(north - size / 2, south, -size)
+    )
     heights = dem.sample(x, y, model.region.crs, beyond=True)
     known = np.isfinite(dem.sample(x, y, model.region.crs))
     down, across = np.gradient(ndimage.gaussian_filter(heights, 1.2), size)
@@ -99,11 +102,10 @@ def backdrop(model: AtlasModel, lang: str) -> Backdrop:
         pairs = zip(features, cut, strict=True)
         return tuple(replace(item, shape=shape) for item, shape in pairs if shape.intersects(frame))
 
-    towns = region.basemap.towns
-    if not towns and len(model.network.sites) <= MAX_STATION_NAMES:
-        sites = model.network.sites.itertuples()
-        towns = tuple(Feature(site.name, "", shapely.Point(site.lon, site.lat)) for site in sites)
-    land = frame
+    towns, sites = region.basemap.towns, model.network.sites
+    if not towns and len(sites) <= MAX_STATION_NAMES:
+        towns = tuple(Feature(s.name, "", shapely.Point(s.lon, s.lat)) for s in sites.itertuples())
+    land = frame if region.basemap.water else outline  # without a coast, the rest may be sea
     if region.uses_shipped_basemap:
         land = project_shape(shapely.box(*SHIPPED_BOUNDS), WGS84, region.crs)
     return Backdrop(
@@ -112,12 +114,15 @@ def backdrop(model: AtlasModel, lang: str) -> Backdrop:
         crs=region.crs,
         extent=extent,
         land=land,
-        outline=outline.simplify(detail),
+        outline=outline.simplify(4 * detail),
         water=placed(region.basemap.water),
         rivers=placed(region.basemap.rivers),
         towns=placed(towns),
         parts=placed(region.parts),
         towns_are_stations=not region.basemap.towns,
+        sites=np.column_stack(
+            project(sites.lon.to_numpy(), sites.lat.to_numpy(), WGS84, region.crs)
+        ),
         shade=_hillshade(model, extent),
         credits=captions.credits(model, lang),
     )

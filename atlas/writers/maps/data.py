@@ -90,7 +90,11 @@ class DataPainter:
             small = {"ms": 1.8, "mew": 0.3} if len(shown) > 300 else {}
             for points, fading in ((shown[inside], {}), (shown[~inside], {"mec": "#8a9099"})):
                 self._axes.plot(
-                    *points.T, zorder=DATA_ORDER + 4, scalex=False, scaley=False, **style | small | fading
+                    *points.T,
+                    zorder=DATA_ORDER + 4,
+                    scalex=False,
+                    scaley=False,
+                    **style | small | fading,
                 )
             if not small:
                 space.taken.extend(space.box(x, y, 4, 4) for x, y in shown[inside])
@@ -105,8 +109,8 @@ class DataPainter:
             for line in lines[np.argsort(-shapely.length(lines))][: 3 * LABELS_PER_LEVEL]:
                 spot = space.along(line, width, ISOLINE_SIZE, self._outline)
                 if spot is not None:
-                    style = {"size": ISOLINE_SIZE, "rotation": spot[1], "rotation_mode": "anchor"}
-                    haloed(self._axes, *spot[0], text, halo=1.5, **style)
+                    (x, y), angle = spot
+                    haloed(self._axes, x, y, text, 1.5, size=ISOLINE_SIZE, rotation=angle)
                     placed += 1
                 if placed == LABELS_PER_LEVEL:
                     break
@@ -117,7 +121,9 @@ class DataPainter:
         lattice[step // 2 :: step, step // 2 :: step] = True
         x, y = sheet.grid.centres(lattice)
         shown = shapely.contains_xy(self._outline, x, y)
-        shown[shown] = [space.is_free(space.box(*at, 10, 7)) for at in zip(x[shown], y[shown], strict=True)]
+        shown[shown] = [
+            space.is_free(space.box(*at, 10, 7)) for at in zip(x[shown], y[shown], strict=True)
+        ]
         east, north = components(direction[lattice][shown])
         self._axes.quiver(
             x[shown], y[shown], -east, -north,

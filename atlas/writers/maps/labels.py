@@ -38,12 +38,15 @@ def wrap(text: str, size: float, width: float) -> list[str]:
     return lines
 
 
-def haloed(axes: Axes, x: float, y: float, text: str, halo: float = 1.8, **style: Any) -> list[Text]:
+def haloed(
+    axes: Axes, x: float, y: float, text: str, halo: float = 1.8, **style: Any
+) -> list[Text]:
     """Text on a pale rim. The rim is drawn apart, so that the text stays text in a PDF."""
-    style = {"ha": "center", "va": "center_baseline", "color": INK, "zorder": 9} | style
-    rim = Stroke(linewidth=halo, foreground="white", alpha=0.75, joinstyle="round")
+    style = {"ha": "center", "va": "center_baseline", "color": INK, "zorder": 9, **style}
+    style["rotation_mode"] = "anchor"
+    rim = Stroke(linewidth=halo, foreground="white", alpha=0.85, joinstyle="round")
     return [
-        axes.text(x, y, text, path_effects=[rim], **style | {"color": "white"}),
+        axes.text(x, y, text, path_effects=[rim], **{**style, "color": "white"}),
         axes.text(x, y, text, **style),
     ]
 
@@ -77,7 +80,9 @@ class Space:
             if self.is_free(box):
                 yield box
 
-    def along(self, line: Any, width: float, height: float, within: Any) -> tuple[Array, float] | None:
+    def along(
+        self, line: Any, width: float, height: float, within: Any
+    ) -> tuple[Array, float] | None:
         """Claim the straightest free stretch of a line: its middle and its angle."""
         half = 0.6 * width * self.scale
         middles = np.linspace(0.15, 0.85, 15) * line.length

@@ -23,7 +23,7 @@ from atlas.writers.maps.labels import Space, text_width, wrap
 
 # Lengths in points.
 WIDTH, SIDE, HEAD, LEGEND, MAX_FRAME_HEIGHT = 576.0, 30.0, 76.0, 80.0, 556.0
-SMALL, LEADING, NOTE_LINES = 5.8, 7.6, 4
+SMALL, LEADING, NOTE_LINES = 5.8, 7.6, 3
 DPI = 200
 
 
@@ -41,7 +41,12 @@ class Page:
 
         self.figure = Figure(figsize=(WIDTH / 72, total / 72), dpi=DPI)
         self._canvas = FigureCanvasAgg(self.figure)
-        frame = (WIDTH - width) / 2 / WIDTH, 1 - (HEAD + height) / total, width / WIDTH, height / total
+        frame = (
+            (WIDTH - width) / 2 / WIDTH,
+            1 - (HEAD + height) / total,
+            width / WIDTH,
+            height / total,
+        )
         self._map = self.figure.add_axes(frame)
         self._map.spines[:].set(visible=True, color=INK, zorder=10)
         self._paper = self.figure.add_axes((0, 0, 1, 1), xlim=(0, WIDTH), ylim=(total, 0))
@@ -64,7 +69,7 @@ class Page:
         return WIDTH - SIDE - indent if self._rtl else SIDE + indent
 
     def _write(self, indent: float, y: float, text: str, size: float, **style: Any) -> None:
-        start = {"ha": "right" if self._rtl else "left"}
+        start: dict[str, Any] = {"ha": "right" if self._rtl else "left"}
         self._paper.text(self._x(indent), y, text, size=size, **start | style)
 
     def _fitted(self, text: str, y: float, size: float, **style: Any) -> None:
@@ -76,7 +81,11 @@ class Page:
         unit_width = text_width(sheet.unit, 8.5, "bold") + 20
         step = min(52.0, (WIDTH - 2 * SIDE - unit_width - 10) / len(classes.colours))
         # Numbers rise from left to right in Arabic too.
-        left = WIDTH - SIDE - unit_width - step * len(classes.colours) if self._rtl else SIDE + unit_width
+        left = (
+            WIDTH - SIDE - unit_width - step * len(classes.colours)
+            if self._rtl
+            else SIDE + unit_width
+        )
         self._write(0, top + 9, sheet.unit, 8.5, weight="bold")
         for index, colour in enumerate(classes.colours):
             corner = left + index * step, top
@@ -89,7 +98,7 @@ class Page:
         lang, y, indent = self._backdrop.lang, self._legend_top + 38, 0.0
         frame = shapely.box(*self._backdrop.extent)
         town = {"marker": "o", "ms": 3.6, "mfc": INK, "mec": "white", "mew": 0.6}
-        entries = [
+        entries: list[tuple[str, Any, Any]] = [
             ("key_town", town, not self._backdrop.towns_are_stations),
             ("key_station", MEASURED, shapely.contains_xy(frame, sheet.measured).any()),
             ("key_estimated", ESTIMATED, shapely.contains_xy(frame, sheet.estimated).any()),
@@ -103,13 +112,15 @@ class Page:
             elif key == "key_arrow":
                 self._paper.text(x, y, "→", size=11, ha="center", va="center_baseline")
             else:
-                self._paper.add_artist(Rectangle((x - 6, y - 4), 12, 8, **FAR | {"lw": 0.4}))
+                self._paper.add_artist(Rectangle((x - 6, y - 4), 12, 8, **{**FAR, "lw": 0.4}))
             self._write(indent + 15, y + 2.5, label, 7)
             indent += text_width(label, 7) + 28
 
     def _notes(self, notes: list[str]) -> None:
         size = SMALL
-        while len(lines := wrap(" ".join(notes), size, WIDTH - 2 * SIDE)) * size > NOTE_LINES * SMALL:
+        while (
+            len(lines := wrap(" ".join(notes), size, WIDTH - 2 * SIDE)) * size > NOTE_LINES * SMALL
+        ):
             size *= 0.93
         for number, line in enumerate(lines):
             self._write(0, self._notes_top + number * LEADING * size / SMALL, line, size)
@@ -143,14 +154,16 @@ class Page:
             if artist not in self._paper.spines.values() and hasattr(artist, "get_window_extent"):
                 order = artist.get_zorder()
                 layers[(order > base.DATA_ORDER) + (order > base.OVERLAY_ORDER)].append(artist)
-        images = []
+        images: list[Any] = []
         for artists in layers:
             renderer.clear()
             for artist in artists:
                 if artist not in (self._paper.xaxis, self._paper.yaxis):
                     artist.draw(renderer)
             pixels = np.array(renderer.buffer_rgba())[::-1]
-            images.append(pixels.copy() if images else self._canvas.copy_from_bbox(self.figure.bbox))
+            images.append(
+                pixels.copy() if images else self._canvas.copy_from_bbox(self.figure.bbox)
+            )
         return images
 
     def png(self, sheet: Sheet) -> bytes:

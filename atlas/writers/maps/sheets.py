@@ -27,5 +27,7 @@ def write_maps(atlas: Atlas, folder: Path, workers: Workers) -> None:
     (folder / "maps").mkdir()
     sheets = [sheet(atlas, layer, period) for layer, period in sheet_list(atlas)]
     press = Press(backdrop(atlas.model, atlas.settings.output.lang))
-    for content, image in zip(sheets, workers.map("Maps", partial(press, "png"), sheets), strict=True):
+    for content, image in zip(
+        sheets, workers.map("Maps", partial(press, "png"), sheets), strict=True
+    ):
         (folder / "maps" / f"{content.name}.png").write_bytes(image)

@@ -1,0 +1,154 @@
+"""The atlas at chosen points."""
+
+import difflib
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from atlas.api import project
+from atlas.api.common import Inputs, PathLike, as_words, report
+from atlas.api.project import RegionLike
+from atlas.errors import InputError
+from atlas.jsonable import jsonable
+from atlas.notes import Note
+from atlas.periods import PERIODS
+from atlas.pipeline.compute import layers_at, tally_notes
+from atlas.pipeline.model import NEAREST_WITHIN_M, AtlasModel, fit_model
+from atlas.readers.gazetteer import town_spelling
+from atlas.readers.places import read_places
+from atlas.readers.series import Place
+from atlas.readers.words import key
+from atlas.region.region import Region
+from atlas.region.terrain import Places
+
+Where = str | Sequence[float]
+
+
+def _town(name: str, region: Region) -> Place:
+    towns = region.basemap.towns
+    for town in towns:
+        if town_spelling(name) in (key(town.name), key(town.name_ar)) and key(name):
+            return Place(town.name, town.name, town.shape.y, town.shape.x)
+    names = [town.name for town in towns]
+    close = difflib.get_close_matches(name.title(), names, 1)
+    cure = (
+        f"Did you mean {close[0]}?"
+        if close
+        else f"Give LAT LON, or one of: {', '.join(names[:30])}."
+    )
+    raise InputError(f"there is no town '{name}'", cure if names else "Give LAT LON.")
+
+
+def _point(where: Sequence[float]) -> Place:
+    if len(where) not in (2, 3) or not (abs(where[0]) <= 90 and abs(where[1]) <= 180):
+        raise InputError(
+            f"{' '.join(map(str, where))} is not a position",
+            "Give the latitude, then the longitude, in degrees.",
+        )
+    name = f"{where[0]:g}, {where[1]:g}"
+    return Place(name, name, *map(float, where))
+
+
+def _places(wanted: Sequence[Place], region: Region) -> Places:
+    lat, lon, stated = np.array([(p.lat, p.lon, p.elevation) for p in wanted]).T
+    elevation = np.where(np.isnan(stated), region.terrain.height(lat, lon), stated)
+    for place, height in zip(wanted, elevation, strict=True):
+        if height < -450 or height > 9000:
+            raise InputError(f"{place.label}: {height:g} m is no elevation", "Give metres.")
+        if region.terrain.dem is not None and np.isnan(height):
+            raise InputError(
+                f"{place.label} lies outside the elevation model",
+                "Check that the latitude comes first, or give the site's elevation.",
+            )
+    return region.terrain.places(lat, lon, elevation)
+
+
+def _distance_notes(model: AtlasModel, wanted: Sequence[Place], places: Places) -> list[Note]:
+    distances = {name: field.distance_to_sites(places) for name, field in model.fields.items()}
+    main = dict.fromkeys(layer.needs[0] for layer in model.layers)
+    notes = []
+    for index, place in enumerate(wanted):
+        if not (least := min(found[index] for found in distances.values())) <= NEAREST_WITHIN_M:
+            raise InputError(
+                f"{place.label} is {least / 1000:,.0f} km from the nearest station",
+                "Check that the latitude comes first, or give stations near it with --stations.",
+            )
+        far = [
+            f"{name} {distances[name][index] / 1000:.0f} km"
+            for name in main
+            if distances[name][index] > model.far_distance(name)
+        ]
+        if far:
+            notes.append(Note("flagged", f"far from any station: {', '.join(far)}", place.label))
+    return notes
+
+
+def site(
+    *where: Where,
+    at: PathLike | None = None,
+    stations: Inputs = None,
+    config: PathLike | None = None,
+    with_default: bool = False,
+    hints: Mapping[str, Any] | None = None,
+    region: RegionLike = None,
+    dem: PathLike | None = None,
+    only: str | Iterable[str] | None = None,
+    method: str | None = None,
+    engine: str | None = None,
+) -> list[dict[str, Any]]:
+    """Every layer at each site, predicted at the point itself, in the form of `atlas site --json`.
+
+    A site is a town's name, (lat, lon) or (lat, lon, elevation). `at` is a file that lists more.
+    """
+    settings = project.settings_for(
+        stations,
+        config,
+        with_default,
+        region,
+        region__dem=dem,
+        output__only=as_words(only),
+        kriging__method=method,
+        kriging__engine=engine,
+    )
+    if any(isinstance(item, int | float | os.PathLike) for item in where) or not (where or at):
+        raise InputError("no site is given", "Give a town, (lat, lon), or a file of sites.")
+    wanted = [place for place, _ in read_places(Path(at))] if at else []
+    notes: list[Note] = []
+    with threadpool_limits(1):
+        table = project.load_stations(settings, hints, notes).table
+        area = project.region_around(settings, table, [])
+        notes += project.doubts(table, area)
+        wanted[:0] = [
+            _town(item, area) if isinstance(item, str) else _point(item) for item in where
+        ]
+        places = _places(wanted, area)
+        model = fit_model(table, area, settings, notes, bool(np.isfinite(places.elevation).all()))
+        notes += _distance_notes(model, wanted, places)
+        results, tally = layers_at(model, places)
+    notes += tally_notes(tally, "sites")
+    sites = [
+        {
+            "name": place.label,
+            "lat": place.lat,
+            "lon": place.lon,
+            "elevation_m": places.elevation[index].round(1),
+            "layers": {
+                layer.name: {
+                    period: {
+                        "value": results[layer.name][0][index, PERIODS.index(period)],
+                        "error": results[layer.name][1][index, PERIODS.index(period)],
+                    }
+                    for period in periods
+                }
+                for layer, periods in model.layers.items()
+            },
+            "units": {layer.name: layer.unit for layer in model.layers},
+        }
+        for index, place in enumerate(wanted)
+    ]
+    report(notes)
+    return list(jsonable(sites))

@@ -1,0 +1,75 @@
+"""Reading and checking station data."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from atlas.api import project
+from atlas.api.common import Inputs, PathLike, report
+from atlas.api.project import RegionLike
+from atlas.notes import Note
+from atlas.readers.collect import read_series
+from atlas.readers.gazetteer import place_in_file_name
+from atlas.stations.network import prepare_network
+from atlas.stations.table import public_columns
+
+
+def read_stations(
+    inputs: Inputs = None,
+    *,
+    config: PathLike | None = None,
+    with_default: bool = False,
+    hints: Mapping[str, Any] | None = None,
+    prepared: bool = False,
+) -> pd.DataFrame:
+    """The station table: a row per station and variable, without impossible values.
+
+    With `prepared`, the table that is kriged: stations merged into sites and short records
+    completed, with the months that were not measured listed under `estimated`.
+    """
+    settings = project.settings_for(inputs, config, with_default)
+    notes: list[Note] = []
+    table = project.load_stations(settings, hints, notes).table
+    if prepared:
+        terrain = project.region_around(settings, table, []).terrain
+        table = prepare_network(table, terrain.height, settings, notes).to_table()
+    report(notes)
+    return table if prepared else public_columns(table)
+
+
+def check(
+    inputs: Inputs = None,
+    *,
+    config: PathLike | None = None,
+    with_default: bool = False,
+    hints: Mapping[str, Any] | None = None,
+    region: RegionLike = None,
+    dem: PathLike | None = None,
+) -> list[Note]:
+    """What is impossible, doubtful or assumed in the inputs.
+
+    Stations without a position are reported, and get the checks that need none.
+    """
+    settings = project.settings_for(inputs, config, with_default, region, region__dem=dem)
+    notes: list[Note] = []
+    series = read_series(project.input_paths(settings), hints or {}, notes).series
+    for problem in project.unlocated(series):
+        notes.append(Note("flagged", f"{problem.cause}. {problem.cure}", file=str(problem.file)))
+    for index, item in enumerate(series):
+        if not item.place.located and (named := place_in_file_name(item.path.stem)):
+            message = f"checked at {named.lat:g}, {named.lon:g}, the place in the file's name"
+            notes.append(Note("assumed", message, file=item.path.name))
+            series[index] = replace(item, place=named)
+    table = project.tabulate(series, settings, notes)
+    if len(table):
+        # Without a stated region, a swap is judged against the default one.
+        stated = settings.region.outline or settings.region.bounds or not settings.region.dem
+        place = (
+            project.region_for(settings, [])
+            if stated
+            else project.region_around(settings, table, [])
+        )
+        notes += project.doubts(table, place)
+    return list(dict.fromkeys(notes))

@@ -1,0 +1,74 @@
+"""The list of commands, and how the program starts and ends."""
+
+import io
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from atlas._version import __version__
+from atlas.cli import build, check, init, krige, site, stations, validate
+from atlas.cli.output import showing_notes
+from atlas.errors import AtlasError
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+app.command()(build.build)
+app.command()(stations.stations)
+app.command()(check.check)
+app.command()(validate.validate)
+# A negative latitude looks like an option.
+app.command(context_settings={"ignore_unknown_options": True})(site.site)
+app.command()(krige.krige)
+app.command()(init.init)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"solar-wind-atlas {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _atlas(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Solar and wind atlases from weather stations. Start with: atlas build"""
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status."""
+    try:
+        with showing_notes():
+            app(arguments, prog_name="atlas")
+    except AtlasError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2
+    except MemoryError:
+        print("error: memory ran out. Use a coarser grid or fewer --workers.", file=sys.stderr)
+        return 2
+    except SystemExit as finished:
+        return int(finished.code or 0)
+    return 0
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # Station names survive a pipe or a legacy code page.
+            stream.reconfigure(encoding="utf-8", errors="surrogateescape")
+    # Being told to stop cleans up just as Ctrl+C does.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # The matrices are small, and work is shared out by process: more threads only contend.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    sys.exit(run())

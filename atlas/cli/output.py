@@ -1,0 +1,115 @@
+"""Results go to standard output; notes and progress go to standard error."""
+
+import contextlib
+import json
+import logging
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+from atlas.jsonable import jsonable
+from atlas.notes import WARNING_KINDS
+
+MAX_NOTES_OF_A_KIND = 12
+# Station by station these would bury the warnings, so they are counted.
+COUNTED = {
+    "merged": "sites have several stations",
+    "completed": "records were completed from their neighbours",
+    "derived": "radiation records were derived from other observations",
+}
+
+
+def _printable(text: str) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+class _Notes(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__()
+        self.counts: Counter[str] = Counter()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        kind = record.__dict__["note"].kind
+        self.counts[kind] += 1
+        if kind not in COUNTED and (self.counts[kind] <= MAX_NOTES_OF_A_KIND or kind == "skipped"):
+            label = "warning" if kind in WARNING_KINDS else "note"
+            print(_printable(f"{label}: {record.getMessage()}"), file=sys.stderr)
+
+    def flush(self) -> None:
+        for kind, count in self.counts.items():
+            if kind in COUNTED:
+                print(f"note: {kind}: {count} {COUNTED[kind]}", file=sys.stderr)
+            elif count > MAX_NOTES_OF_A_KIND and kind != "skipped":
+                more = (
+                    f"{count - MAX_NOTES_OF_A_KIND} more; `atlas check` and manifest.json list all"
+                )
+                print(f"note: {kind.replace('_', ' ')}: {more}", file=sys.stderr)
+        self.counts.clear()
+
+
+_NOTES = _Notes()
+
+
+@contextlib.contextmanager
+def showing_notes() -> Iterator[None]:
+    logger = logging.getLogger("atlas")
+    level = logger.level
+    logger.setLevel(logging.INFO)
+    logger.addHandler(_NOTES)
+    try:
+        yield
+    finally:
+        _NOTES.flush()
+        logger.removeHandler(_NOTES)
+        logger.setLevel(level)
+
+
+@contextlib.contextmanager
+def progress_bars() -> Iterator[Callable[[str, int, int], None] | None]:
+    """A bar per stage on a terminal, and nothing anywhere else."""
+    if not sys.stderr.isatty():
+        yield None
+    else:
+        from rich.console import Console
+        from rich.progress import Progress
+
+        with Progress(console=Console(stderr=True), transient=True) as bars:
+            stages: dict[str, Any] = {}
+
+            def advance(stage: str, done: int, total: int) -> None:
+                if stage not in stages:
+                    stages[stage] = bars.add_task(stage, total=total)
+                bars.update(stages[stage], completed=done, total=total)
+
+            yield advance
+    _NOTES.flush()
+
+
+def print_json(data: Any) -> None:
+    print(json.dumps(jsonable(data), indent=1, allow_nan=False))
+
+
+def _cell(value: Any) -> str:
+    if value is None or value != value:
+        return ""
+    if isinstance(value, float):
+        return f"{value:.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+    return _printable(str(value))
+
+
+def print_table(rows: Sequence[Mapping[str, Any]]) -> None:
+    """Aligned columns: text to the left, numbers to the right."""
+    names = list(dict.fromkeys(name for row in rows for name in row))
+    cells = [names, *([_cell(row.get(name)) for name in names] for row in rows)]
+    widths = [max(len(line[column]) for line in cells) for column in range(len(names))]
+    is_text = [any(isinstance(row.get(name), str) for row in rows) for name in names]
+    for line in cells:
+        padded = zip(line, widths, is_text, strict=True)
+        print("  ".join(c.ljust(w) if text else c.rjust(w) for c, w, text in padded).rstrip())
+
+
+def print_csv(table: Any) -> None:
+    from atlas.spreadsheet_text import csv_text
+
+    sys.stdout.write(csv_text(table, digits=14))

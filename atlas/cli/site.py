@@ -1,0 +1,88 @@
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+import atlas
+from atlas.cli import options
+from atlas.cli.output import print_json, print_table
+
+SHOWN_PERIODS = ("winter", "spring", "summer", "autumn", "annual")
+
+
+def _where(words: list[str], elevation: float | None) -> list[Any]:
+    if unknown := [word for word in words if word.startswith("--")]:
+        raise atlas.InputError(f"there is no option {unknown[0]}", "See atlas site --help.")
+    parts = words[0].split(",") if len(words) == 1 else words
+    try:
+        position = [float(part.rstrip(",").replace(",", ".")) for part in parts]
+    except ValueError:
+        position = []
+    if elevation is not None and len(position) != 2:
+        raise atlas.InputError("--elevation goes with LAT LON", "In a file, use elevation_m.")
+    if position:
+        return [position if elevation is None else [*position, elevation]]
+    return [" ".join(words)] if words else []
+
+
+def _figure(entry: dict[str, Any] | None, decimals: int) -> str:
+    if entry is None:
+        return ""
+    if entry["error"] is None:
+        return f"{entry['value']:.0f}"
+    return f"{entry['value']:.{decimals}f} ± {entry['error']:.{decimals}f}"
+
+
+def _print_site(found: dict[str, Any]) -> None:
+    height = "" if found["elevation_m"] is None else f", {found['elevation_m']:.0f} m"
+    print(f"{found['name']} (lat {found['lat']:.4f}, lon {found['lon']:.4f}{height})")
+    rows = []
+    for name, periods in found["layers"].items():
+        largest = max(abs(entry["value"]) for entry in periods.values())
+        decimals = (largest < 15) + (largest < 100)
+        figures = {period: _figure(periods.get(period), decimals) for period in SHOWN_PERIODS}
+        rows.append({"layer": name, "unit": found["units"][name], **figures})
+    print_table(rows)
+    print("± is one standard error. --json adds the months.\n")
+
+
+def site(
+    where: Annotated[list[str] | None, Argument(metavar="[LAT LON | TOWN]")] = None,
+    at: Annotated[
+        Path | None, Option(metavar="SITES.csv", help="name,lat,lon and perhaps elevation_m.")
+    ] = None,
+    elevation: Annotated[
+        float | None, Option(metavar="METRES", help="Default: the terrain's.")
+    ] = None,
+    stations: Annotated[
+        list[Path] | None, Option(metavar="INPUT", help="Your station data. May be repeated.")
+    ] = None,
+    config: options.Config = None,
+    with_default: options.WithDefault = False,
+    settings: options.Set = None,
+    region: options.Region = None,
+    dem: options.Dem = None,
+    only: options.Only = None,
+    method: options.Method = None,
+    engine: options.Engine = None,
+    as_json: options.Json = False,
+) -> None:
+    """Look up every layer, with its error, at a point or a town."""
+    sites = atlas.site(
+        *_where(where or [], elevation),
+        at=at,
+        stations=stations,
+        config=options.config_file(config),
+        with_default=with_default,
+        hints=options.pairs(settings),
+        region=region,
+        dem=dem,
+        only=only,
+        method=method,
+        engine=engine,
+    )
+    if as_json:
+        print_json(sites)
+    else:
+        for found in sites:
+            _print_site(found)

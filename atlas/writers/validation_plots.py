@@ -1,0 +1,44 @@
+"""A variogram, and predicted against observed values, for each field."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from atlas.kriging.surface import Z_95
+from atlas.kriging.variogram import experimental
+from atlas.pipeline.fields import Field
+from atlas.pipeline.validation import Validation
+from atlas.text import say
+from atlas.writers.captions import field_unit, significant
+from atlas.writers.figures import ACCENT, BLUE, SOFT_INK
+
+MAX_VARIOGRAM_SITES = 1500
+
+
+def validation_figure(field: Field, result: Validation, lang: str = "en") -> Figure:
+    figure = Figure(figsize=(7.2, 3.1), layout="constrained")
+    left, right = figure.subplots(1, 2, width_ratios=(1.15, 1))
+    name = say(lang, f"field_{field.name}")
+    figure.suptitle(name[0].upper() + name[1:], weight="bold", size=10)
+
+    variogram, (residuals, sill) = field.surface.model.variogram, field.surface.detrended()
+    xy = variogram.scaled(field.surface.observations.xy)[:MAX_VARIOGRAM_SITES]
+    lags, semivariances, pairs = experimental(xy, residuals[:MAX_VARIOGRAM_SITES])
+    curve, km = np.linspace(1e-9, 1.05 * lags.max(), 100), variogram.range / 1000
+    left.plot(curve * km, sill * variogram.semivariance(curve), color=ACCENT)
+    left.scatter(lags * km, semivariances, s=8 + 40 * pairs / pairs.max(), color=BLUE, zorder=3)
+    left.set(xlabel=say(lang, "plot_distance"), ylabel=say(lang, "plot_semivariance"))
+    left.set(title=say(lang, "plot_variogram", family=say(lang, variogram.family)), xlim=0, ylim=0)
+
+    unit = field_unit(field.name, lang)
+    right.errorbar(
+        result.observed, result.predicted, Z_95 * result.error,
+        fmt="o", ms=2.8, color=BLUE, ecolor="#b9cfe2", elinewidth=0.7,
+    )  # fmt: skip
+    centre = float(result.observed.mean())
+    right.axline((centre, centre), slope=1, color=SOFT_INK, lw=0.7, ls="--")
+    both = (*right.get_xlim(), *right.get_ylim())
+    right.set(xlim=(min(both), max(both)), ylim=(min(both), max(both)))
+    for label, key in ((right.set_xlabel, "plot_observed"), (right.set_ylabel, "plot_predicted")):
+        label(f"{say(lang, key)} ({unit})" if unit else say(lang, key))
+    right.set_title(say(lang, "plot_left_out", rmse=significant(result.rmse)))
+    return figure

@@ -1,0 +1,68 @@
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def reference():
+    folder = os.environ.get("ATLAS_REFERENCE_DATA")
+    if not folder:
+        pytest.skip("ATLAS_REFERENCE_DATA is unset; these third-party files cannot be shipped")
+    return Path(folder).resolve()
+
+
+@dataclass
+class Outcome:
+    status: int
+    out: str
+    err: str
+
+    def refused(self, *words):
+        """Exit status 2, with one message that has all of these words."""
+        errors = [line for line in self.err.splitlines() if line.lower().startswith("error")]
+        assert (self.status, len(errors)) == (2, 1), self.err
+        assert all(word in errors[0] for word in words), errors[0]
+        return True
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Run the `atlas` command in an empty folder."""
+    from atlas.cli.app import run
+
+    monkeypatch.chdir(tmp_path)
+
+    def call(*arguments):
+        capsys.readouterr()
+        status = run([str(argument) for argument in arguments])
+        return Outcome(status, *capsys.readouterr())
+
+    return call
+
+
+@pytest.fixture
+def write(tmp_path):
+    def save(name, content, encoding="utf-8"):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else content.encode(encoding))
+        return path
+
+    return save
+
+
+@pytest.fixture(scope="session")
+def built(tmp_path_factory):
+    """The default atlas, moved after it was built."""
+    import atlas
+
+    folder = tmp_path_factory.mktemp("default")
+    atlas.build(out=folder / "first")
+    return (folder / "first").rename(folder / "moved أطلس")
