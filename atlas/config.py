@@ -21,7 +21,7 @@ def _beside_the_file(path: Path, info: ValidationInfo) -> Path:
 
 
 ConfigPath = Annotated[Path, AfterValidator(_beside_the_file)]
-Format = Literal["geotiff", "maps"]
+Format = Literal["geotiff", "maps", "pdf", "qgis", "web", "netcdf"]
 Family = Literal["exponential", "spherical", "matern", "gaussian"]
 DiffuseModel = Literal["page", "liu-jordan", "erbs", "collares-pereira-rabl"]
 KrigedVariable = Literal[
@@ -78,6 +78,20 @@ class WindSettings(Section):
     shear_error: float = Field(0.05, ge=0, le=0.2)
 
 
+class PvSettings(Section):
+    tilt: float | None = Field(None, ge=0, le=90)
+    mounting: Literal["open_rack", "roof"] = "open_rack"
+    temperature_coefficient: float = Field(-0.0037, ge=-0.01, le=0)
+    losses: float = Field(0.14, ge=0, lt=1)
+    inverter_efficiency: float = Field(0.96, gt=0, le=1)
+
+
+class TurbineSettings(Section):
+    power_curve: ConfigPath | None = None
+    hub_height_m: float = Field(18, ge=2, le=200)
+    losses: float = Field(0.1, ge=0, lt=1)
+
+
 class Pin(Section):
     """Choices fixed for one variable; whatever is not given is still chosen."""
 
@@ -108,6 +122,8 @@ class Settings(Section):
     stations: StationSettings = StationSettings()
     solar: SolarSettings = SolarSettings()
     wind: WindSettings = WindSettings()
+    pv: PvSettings = PvSettings()
+    turbine: TurbineSettings = TurbineSettings()
     kriging: KrigingSettings = KrigingSettings()
 
 

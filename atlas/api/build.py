@@ -44,6 +44,7 @@ def build(
     only: str | Iterable[str] | None = None,
     formats: str | Iterable[str] | None = None,
     lang: str | None = None,
+    paper: str | None = None,
     method: str | None = None,
     engine: str | None = None,
     workers: int | None = None,
@@ -68,6 +69,7 @@ def build(
         output__only=as_words(only),
         output__formats=as_words(formats),
         output__lang=lang,
+        output__paper=paper,
         kriging__method=method,
         kriging__engine=engine,
     )

@@ -15,15 +15,18 @@ from atlas.api.project import RegionLike
 from atlas.errors import InputError
 from atlas.jsonable import jsonable
 from atlas.notes import Note
-from atlas.periods import PERIODS
-from atlas.pipeline.compute import layers_at, tally_notes
+from atlas.pipeline.compute import tally_notes
+from atlas.pipeline.lookup import site_records, turbine_records
 from atlas.pipeline.model import NEAREST_WITHIN_M, AtlasModel, fit_model
 from atlas.readers.gazetteer import town_spelling
 from atlas.readers.places import read_places
+from atlas.readers.power_curve import read_power_curve
 from atlas.readers.series import Place
 from atlas.readers.words import key
 from atlas.region.region import Region
 from atlas.region.terrain import Places
+from atlas.wind.turbine import generic_turbine
+from atlas.writers.files import write_file
 
 Where = str | Sequence[float]
 
@@ -99,10 +102,15 @@ def site(
     only: str | Iterable[str] | None = None,
     method: str | None = None,
     engine: str | None = None,
+    turbine: PathLike | None = None,
+    hub_height: float | None = None,
+    pdf: PathLike | None = None,
+    lang: str | None = None,
 ) -> list[dict[str, Any]]:
     """Every layer at each site, predicted at the point itself, in the form of `atlas site --json`.
 
     A site is a town's name, (lat, lon) or (lat, lon, elevation). `at` is a file that lists more.
+    `turbine` is a power curve's file, and `pdf` where to write a two-page report on each site.
     """
     settings = project.settings_for(
         stations,
@@ -113,13 +121,17 @@ def site(
         output__only=as_words(only),
         kriging__method=method,
         kriging__engine=engine,
+        turbine__power_curve=turbine,
+        turbine__hub_height_m=hub_height,
+        output__lang=lang,
     )
     if any(isinstance(item, int | float | os.PathLike) for item in where) or not (where or at):
         raise InputError("no site is given", "Give a town, (lat, lon), or a file of sites.")
     wanted = [place for place, _ in read_places(Path(at))] if at else []
     notes: list[Note] = []
     with threadpool_limits(1):
-        table = project.load_stations(settings, hints, notes).table
+        loaded = project.load_stations(settings, hints, notes)
+        table = loaded.table
         area = project.region_around(settings, table, [])
         notes += project.doubts(table, area)
         wanted[:0] = [
@@ -128,27 +140,19 @@ def site(
         places = _places(wanted, area)
         model = fit_model(table, area, settings, notes, bool(np.isfinite(places.elevation).all()))
         notes += _distance_notes(model, wanted, places)
-        results, tally = layers_at(model, places)
+        sites, tally = site_records(model, [place.label for place in wanted], places)
+        file = settings.turbine.power_curve
+        curve = read_power_curve(file) if file else generic_turbine()
+        for record, energy in zip(sites, turbine_records(model, places, curve), strict=False):
+            record["turbine"] = energy
+    if file and "turbine" not in sites[0]:
+        raise InputError(
+            "a turbine's energy needs wind in all twelve months", "Add stations, or drop --only."
+        )
     notes += tally_notes(tally, "sites")
-    sites = [
-        {
-            "name": place.label,
-            "lat": place.lat,
-            "lon": place.lon,
-            "elevation_m": places.elevation[index].round(1),
-            "layers": {
-                layer.name: {
-                    period: {
-                        "value": results[layer.name][0][index, PERIODS.index(period)],
-                        "error": results[layer.name][1][index, PERIODS.index(period)],
-                    }
-                    for period in periods
-                }
-                for layer, periods in model.layers.items()
-            },
-            "units": {layer.name: layer.unit for layer in model.layers},
-        }
-        for index, place in enumerate(wanted)
-    ]
+    if pdf is not None:
+        from atlas.writers.pdf.site_report import site_report
+
+        write_file(Path(pdf), site_report(model, sites), [*loaded.files, Path(at or "")])
     report(notes)
     return list(jsonable(sites))

@@ -43,6 +43,12 @@ def _print_site(found: dict[str, Any]) -> None:
         figures = {period: _figure(periods.get(period), decimals) for period in SHOWN_PERIODS}
         rows.append({"layer": name, "unit": found["units"][name], **figures})
     print_table(rows)
+    if turbine := found.get("turbine"):
+        print(
+            f"Turbine ({turbine['name']}, hub at {turbine['hub_height_m']:g} m): "
+            f"{_figure(turbine['energy_kwh_per_year'], 0)} kWh a year, "
+            f"capacity factor {turbine['capacity_factor']:.1%}"
+        )
     print("± is one standard error. --json adds the months.\n")
 
 
@@ -65,6 +71,13 @@ def site(
     only: options.Only = None,
     method: options.Method = None,
     engine: options.Engine = None,
+    turbine: Annotated[
+        Path | None,
+        Option(metavar="CURVE.csv", help="wind_speed,power_kw. Default: a generic 5 kW."),
+    ] = None,
+    hub_height: Annotated[float | None, Option(metavar="METRES", help="Default: 18.")] = None,
+    pdf: Annotated[Path | None, Option(metavar="FILE", help="Write a two-page report.")] = None,
+    lang: options.Lang = None,
     as_json: options.Json = False,
 ) -> None:
     """Look up every layer, with its error, at a point or a town."""
@@ -80,6 +93,10 @@ def site(
         only=only,
         method=method,
         engine=engine,
+        turbine=turbine,
+        hub_height=hub_height,
+        pdf=pdf,
+        lang=lang,
     )
     if as_json:
         print_json(sites)

@@ -98,6 +98,31 @@ def _solar_layers(settings: Settings) -> list[Layer]:
             )
             for tilt in sorted(set(settings.solar.tilts))
         ),
+        radiation(
+            "gti_optimum",
+            "Insolation at the optimum tilt",
+            "الإشعاع عند زاوية الميل المثلى",
+            formula=formulas.at_optimum_tilt,
+        ),
+        radiation(
+            "optimum_tilt",
+            "Optimum tilt",
+            "زاوية الميل المثلى",
+            unit="degrees",
+            ramp="power",
+            formula=formulas.optimum_tilt,
+            decimals=1,
+        ),
+        radiation(
+            "pv_yield",
+            "Photovoltaic yield",
+            "إنتاجية الألواح الكهروضوئية",
+            unit="kWh/kWp/day",
+            formula=formulas.pv_yield,
+            needs=("ghi", "temperature"),
+            uses=("diffuse_offset", "wind_speed"),
+            needs_whole_year=settings.pv.tilt is None,
+        ),
         Layer(
             "sunshine",
             "Sunshine duration",

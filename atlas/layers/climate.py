@@ -1,7 +1,7 @@
 """The monthly climate of a set of places: what layers are derived from."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -90,6 +90,7 @@ class Climate:
     settings: Settings
     southern: bool
     sky: Sky
+    _tilts: dict[int, Array] = field(default_factory=dict, init=False)
 
     def __getitem__(self, name: str) -> Array:
         return self.inputs[name].values
@@ -128,3 +129,13 @@ class Climate:
     def hourly(self) -> tuple[Array, Array]:
         """Beam normal and diffuse irradiance over the mean days, under an open sky."""
         return self.sky.hours.irradiance(self["ghi"], self.diffuse)
+
+    def best_tilt(self, periods: slice) -> Array:
+        """Each month's tilt, where each of some periods that make up a year has its best one."""
+        if periods.start not in self._tilts:
+            members, albedo = self.members[:, periods], self.settings.solar.albedo
+            ghi, dhi = np.nan_to_num(self["ghi"]), np.nan_to_num(self.diffuse)
+            self._tilts[periods.start] = self.sky.days.optimum_tilt(
+                ghi, dhi, DAYS, members @ members.T, albedo
+            )
+        return self._tilts[periods.start]

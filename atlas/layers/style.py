@@ -18,6 +18,7 @@ RAMPS = {
     "power": ("#f2f8fb", "#d3e2ef", "#aac4de", "#8c9fca", "#8c71b4", "#88419d", "#6e0f6e"),
     "moisture": ("#fbf9e3", "#dcf0d3", "#b3e0bc", "#7bccc4", "#47abcf", "#2180b9", "#085c9d"),
     "rain": ("#fff8e1", "#e9efd8", "#c2e0dc", "#92c8e0", "#62a8d6", "#3a85c2", "#2361a8"),
+    "error": ("#f7f7f7", "#dadaeb", "#bcbddc", "#9e9ac8", "#807dba", "#6a51a3"),
     "compass": ("#e4e4ee", "#aec3e3", "#8b93cf", "#a175b5", "#c2769b", "#e09a7c", "#f0cc8f", "#efe9c4", "#e4e4ee"),
 }  # fmt: skip
 MAX_CLASSES = 11
@@ -58,8 +59,10 @@ def round_step(least: float) -> float:
     return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least * 0.999999)
 
 
-def number_classes(low: float, high: float, least_step: float, ramp: str) -> Classes:
-    step = round_step(max((high - low) / MAX_CLASSES, least_step))
+def number_classes(
+    low: float, high: float, least_step: float, ramp: str, most: int = MAX_CLASSES
+) -> Classes:
+    step = round_step(max((high - low) / most, least_step))
     first = math.floor(low / step + 1e-6)
     count = max(math.ceil(high / step - 1e-6) - first, 1)
     breaks = tuple(round((first + index) * step, 10) for index in range(count + 1))

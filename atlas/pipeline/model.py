@@ -22,6 +22,7 @@ from atlas.region.basemap import SHIPPED_BOUNDS
 from atlas.region.horizon import horizon_angles
 from atlas.region.region import Region
 from atlas.region.terrain import Places
+from atlas.solar.pv import ASSUMED_WIND_SPEED
 from atlas.stations.network import Network, prepare_network
 from atlas.wind.direction import bearing
 
@@ -183,6 +184,10 @@ def _assumptions(model: AtlasModel) -> list[Note]:
     if "diffuse_offset" in used:
         adjusted = ", adjusted to the stations' own" if "diffuse_offset" in fields else ""
         said.append(("dhi", f"diffuse radiation follows {settings.solar.diffuse_model}{adjusted}"))
+    if "wind_speed" in used and not ("wind_speed" in fields and fields["wind_speed"].months.all()):
+        said.append(
+            ("pv_yield", f"where wind is unknown, {ASSUMED_WIND_SPEED:g} m/s cools the cells")
+        )
     if "wind_epf" in used:
         source = "the stations' own" if "wind_epf" in fields else "that of Weibull k = 2 (1.91)"
         if "wind_epf" in fields and not fields["wind_epf"].months.all():

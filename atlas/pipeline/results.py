@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,14 +17,17 @@ from atlas.notes import Note
 from atlas.periods import MAIN_PERIODS, PERIODS
 from atlas.pipeline.compute import compute_grid
 from atlas.pipeline.display import Display, compute_display
+from atlas.pipeline.lookup import town_records
 from atlas.pipeline.model import AtlasModel
 from atlas.pipeline.store import Store
 from atlas.pipeline.validation import Validation, validate_model
+from atlas.pipeline.zones import zone_table
 from atlas.region.projection import WGS84, project
 from atlas.region.region import Region
 from atlas.workers import Workers
 
-DRAWN_FORMATS = {"maps"}
+DRAWN_FORMATS = {"maps", "pdf", "qgis"}
+MONTHLY_FORMATS = {"netcdf", "web"}
 
 
 @dataclass(frozen=True)
@@ -32,7 +37,7 @@ class Summary:
     low: float
     high: float
     mean: float
-    spread: float
+    lowest_error: float
     mean_error: float
     highest_error: float
     classes: Classes
@@ -48,6 +53,14 @@ class Atlas:
     validation: dict[str, Validation]
     display: Display | None
     notes: list[Note]
+
+    @cached_property
+    def zones(self) -> pd.DataFrame:
+        return zone_table(self.region, self.grids(), self.read, self.notes)
+
+    @cached_property
+    def towns(self) -> list[dict[str, Any]]:
+        return town_records(self.model)
 
     @property
     def settings(self) -> Settings:
@@ -97,19 +110,20 @@ def _summarise(atlas: Atlas, layer: Layer, period: str) -> Summary:
     values, errors = values[known], np.nan_to_num(errors[known])
     low, high, error = float(values.min()), float(values.max()), float(errors.mean(dtype=float))
     classes = layer_classes(layer, low, high, error)
-    mean, spread = float(values.mean(dtype=float)), float(values.std())
-    return Summary(low, high, mean, spread, error, float(errors.max()), classes)
+    mean = float(values.mean(dtype=float))
+    return Summary(low, high, mean, float(errors.min()), error, float(errors.max()), classes)
 
 
 def compute_atlas(model: AtlasModel, scratch: Path, workers: Workers, notes: list[Note]) -> Atlas:
     grid, periods = model.region.grid, _file_periods(model.settings)
     formats = set(model.settings.output.formats)
     store = Store(scratch, grid.height, grid.width)
-    cells = compute_grid(model, periods, store, workers, notes)
+    stored = PERIODS if formats & MONTHLY_FORMATS else periods
+    cells = compute_grid(model, stored, store, workers, notes)
     validation = validate_model(model, workers)
     display = compute_display(model, periods, workers) if formats & DRAWN_FORMATS else None
-    atlas = Atlas(model, store, periods, cells, {}, validation, display, notes)
+    atlas = Atlas(model, store, stored, cells, {}, validation, display, notes)
     for layer, available in model.layers.items():
-        for period in set(available) & set(periods):
+        for period in set(available) & set(stored):
             atlas.summaries[layer.name, period] = _summarise(atlas, layer, period)
     return atlas

@@ -6,6 +6,8 @@ from pathlib import Path
 
 from atlas.periods import MONTHS, SEASONS, months_of
 
+LANGUAGES = ("en", "ar")
+
 
 @cache
 def phrases(lang: str) -> dict[str, str]:

@@ -49,6 +49,15 @@ def method(model: AtlasModel, layer: Layer, period: str, lang: str) -> str:
     sentences = [kriging_method(model, field.name, lang)]
     if layer.name.startswith(("gti", "pv", "optimum")):
         sentences.append(say(lang, f"method_tilt_{'north' if model.region.southern else 'south'}"))
+    if layer.name == "pv_yield":
+        pv = model.settings.pv
+        tilt = (
+            say(lang, "pv_best_tilt")
+            if pv.tilt is None
+            else say(lang, "pv_set_tilt", tilt=f"{pv.tilt:g}")
+        )
+        losses, inverter = f"{100 * pv.losses:.3g}", f"{100 * pv.inverter_efficiency:.3g}"
+        sentences.append(say(lang, "method_pv", tilt=tilt, losses=losses, inverter=inverter))
     if model.settings.solar.horizon_shading and field.name == "ghi":
         sentences.append(say(lang, "method_shading"))
     if "shear" in layer.uses and not layer.name.endswith("_10m"):
@@ -83,6 +92,11 @@ def accuracy(atlas: Atlas, layer: Layer, period: str, lang: str) -> str:
         error = significant(atlas.summaries[layer.name, period].mean_error)
         sentences.append(say(lang, "error_standard", error=error, unit=layer.unit_label(lang)))
     return " ".join(sentences)
+
+
+def field_title(name: str, lang: str) -> str:
+    text = say(lang, f"field_{name}")
+    return text[0].upper() + text[1:]
 
 
 def field_unit(name: str, lang: str) -> str:

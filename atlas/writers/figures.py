@@ -10,6 +10,7 @@ import matplotlib
 from matplotlib.figure import Figure
 
 INK, SOFT_INK, ACCENT, BLUE = "#22262b", "#5d646d", "#c8501e", "#2a6ca6"
+LAND, WATER, RIVER = "#f1efe9", "#d5e6f0", "#8fb6cf"
 STYLE: dict[Any, Any] = {
     "font.family": "DejaVu Sans",
     "font.size": 8,

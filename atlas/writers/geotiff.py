@@ -8,6 +8,7 @@ from atlas.text import period_name
 from atlas.workers import Workers
 from atlas.writers import captions
 from atlas.writers.cog import cog_bytes
+from atlas.writers.qgis.rasters import qml_bytes
 
 
 def geotiff_name(layer: Layer, period: str, error: bool = False) -> str:
@@ -35,4 +36,6 @@ def write_geotiffs(atlas: Atlas, folder: Path, workers: Workers) -> None:
                 tags,
                 smooth=error or layer.kind == "continuous",
             )
-            (folder / geotiff_name(layer, period, error)).write_bytes(data)
+            path = folder / geotiff_name(layer, period, error)
+            path.write_bytes(data)
+            path.with_suffix(".qml").write_bytes(qml_bytes(atlas, layer, period, error))

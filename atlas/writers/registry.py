@@ -12,8 +12,12 @@ from atlas.writers.tables import write_tables
 WRITERS: dict[str, tuple[str, str, tuple[str, ...]]] = {
     "geotiff": ("geotiff", "write_geotiffs", ()),
     "maps": ("maps.sheets", "write_maps", ()),
+    "pdf": ("pdf.book", "write_book", ("atlas.pdf",)),
+    "qgis": ("qgis.project", "write_project", ("atlas.qgz", "atlas.gpkg")),
+    "web": ("web.page", "write_page", ("index.html",)),
+    "netcdf": ("netcdf", "write_netcdf", ("atlas.nc",)),
 }
-TABLES = ("points.csv", "sites.csv", "validation.csv")
+TABLES = ("points.csv", "sites.csv", "validation.csv", "zones.csv")
 
 
 def expected_names(model: AtlasModel) -> list[str]:
@@ -23,6 +27,9 @@ def expected_names(model: AtlasModel) -> list[str]:
 
 def write_formats(atlas: Atlas, folder: Path, workers: Workers) -> None:
     write_tables(atlas, folder)
+    formats = set(atlas.settings.output.formats)
+    if "qgis" in formats:  # the project shows the GeoTIFFs
+        formats.add("geotiff")
     for key, (module, function, _) in WRITERS.items():
-        if key in atlas.settings.output.formats:
+        if key in formats:
             getattr(import_module(f"atlas.writers.{module}"), function)(atlas, folder, workers)

@@ -30,5 +30,6 @@ def write_tables(atlas: Atlas, folder: Path) -> None:
     else:
         message = f"points.csv: {atlas.cells:,} cells are more than its limit of {MAX_POINTS:,}"
         atlas.notes.append(Note("left_out", message))
+    (folder / "zones.csv").write_bytes(csv_bytes(atlas.zones, digits=6))
     (folder / "sites.csv").write_bytes(csv_bytes(atlas.model.network.to_table()))
     (folder / "validation.csv").write_bytes(csv_bytes(score_table(atlas.validation), digits=4))

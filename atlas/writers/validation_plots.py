@@ -8,7 +8,7 @@ from atlas.kriging.variogram import experimental
 from atlas.pipeline.fields import Field
 from atlas.pipeline.validation import Validation
 from atlas.text import say
-from atlas.writers.captions import field_unit, significant
+from atlas.writers.captions import field_title, field_unit, significant
 from atlas.writers.figures import ACCENT, BLUE, SOFT_INK
 
 MAX_VARIOGRAM_SITES = 1500
@@ -17,8 +17,7 @@ MAX_VARIOGRAM_SITES = 1500
 def validation_figure(field: Field, result: Validation, lang: str = "en") -> Figure:
     figure = Figure(figsize=(7.2, 3.1), layout="constrained")
     left, right = figure.subplots(1, 2, width_ratios=(1.15, 1))
-    name = say(lang, f"field_{field.name}")
-    figure.suptitle(name[0].upper() + name[1:], weight="bold", size=10)
+    figure.suptitle(field_title(field.name, lang), weight="bold", size=10)
 
     variogram, (residuals, sill) = field.surface.model.variogram, field.surface.detrended()
     xy = variogram.scaled(field.surface.observations.xy)[:MAX_VARIOGRAM_SITES]

@@ -13,11 +13,11 @@ from atlas.layers.style import round_step
 from atlas.region.basemap import Feature
 from atlas.region.projection import WGS84, project, project_shape
 from atlas.text import say
-from atlas.writers.figures import INK, SOFT_INK
+from atlas.writers.figures import INK, LAND, RIVER, SOFT_INK, WATER
 from atlas.writers.maps.content import Backdrop
 from atlas.writers.maps.labels import Space, haloed, text_width
 
-LAND, WATER, WATER_INK = "#f1efe9", "#d5e6f0", "#4f7f9e"
+WATER_INK = "#4f7f9e"
 # Drawing order. The data lie between the land and the hillshade.
 DATA_ORDER, SHADE_ORDER, OVERLAY_ORDER = 1, 2, 6
 TOWN_SIZE, AREA_SIZE = 7.5, 8.0
@@ -50,16 +50,12 @@ def draw_ground(axes: Axes, backdrop: Backdrop) -> None:
     west, south, east, north = backdrop.extent
     add_shape(axes, backdrop.land, fc=LAND, zorder=0)
     if backdrop.shade is not None:
-        tint = np.zeros((*backdrop.shade.shape, 4), dtype="float32")
-        tint[..., :3] = (backdrop.shade < 0)[..., None]
-        tint[..., 3] = np.abs(backdrop.shade) * np.where(backdrop.shade < 0, 0.10, 0.17)
-        axes.imshow(
-            tint, extent=(west, east, south, north), zorder=SHADE_ORDER, interpolation="bilinear"
-        )
+        box = west, east, south, north
+        axes.imshow(backdrop.shade, extent=box, zorder=SHADE_ORDER, interpolation="bilinear")
     for river in backdrop.rivers:
-        add_shape(axes, river.shape, ec="#8fb6cf", lw=0.6, zorder=3)
+        add_shape(axes, river.shape, ec=RIVER, lw=0.6, zorder=3)
     for water in backdrop.water:
-        add_shape(axes, water.shape, fc=WATER, ec="#8fb6cf", lw=0.4, zorder=3)
+        add_shape(axes, water.shape, fc=WATER, ec=RIVER, lw=0.4, zorder=3)
     add_shape(axes, backdrop.outline, ec=INK, lw=0.65, zorder=4)
     axes.set(xlim=(west, east), ylim=(south, north), xticks=[], yticks=[], aspect="auto")
 

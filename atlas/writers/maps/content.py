@@ -27,7 +27,7 @@ MAX_STATION_NAMES = 30
 
 @dataclass(frozen=True)
 class Backdrop:
-    """What all sheets share, in the map's plane. `shade` is 0 in full light, 1 in shadow."""
+    """What all sheets share, in the map's plane. `shade` is a see-through picture (RGBA)."""
 
     lang: str
     title: str
@@ -87,7 +87,9 @@ def _hillshade(model: AtlasModel, extent: tuple[float, float, float, float]) -> 
     down, across = np.gradient(ndimage.gaussian_filter(heights, 1.2), size)
     # Lit from the north-west, as readers expect; scaled so that any country shows some relief.
     shadow = -(across + down) * known
-    return np.tanh(shadow / max(2.2 * shadow.std(), 0.03)).astype("float32")
+    shade = np.tanh(shadow / max(2.2 * shadow.std(), 0.03))
+    lit = shade < 0
+    return np.dstack([lit, lit, lit, np.abs(shade) * np.where(lit, 0.10, 0.17)]).astype("float32")
 
 
 def backdrop(model: AtlasModel, lang: str) -> Backdrop:

@@ -4,18 +4,17 @@ from typing import Any
 
 import numpy as np
 import shapely
-from contourpy import contour_generator
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
-from scipy import ndimage
 
 from atlas.arrays import Array
 from atlas.wind.direction import components
 from atlas.writers.figures import INK
 from atlas.writers.maps.base import DATA_ORDER, OVERLAY_ORDER, shape_path
 from atlas.writers.maps.content import Sheet
+from atlas.writers.maps.contours import isolines, tracer
 from atlas.writers.maps.labels import Space, haloed, text_width
 
 ISOLINE_SIZE = 6.0
@@ -25,12 +24,6 @@ STATION_STYLE: dict[str, Any] = {"marker": "^", "ms": 4.2, "mew": 0.6, "ls": "no
 MEASURED = STATION_STYLE | {"mfc": "white", "mec": INK}
 ESTIMATED = STATION_STYLE | {"mfc": "white", "mec": INK, "marker": "D", "ms": 3.2}
 FAR: dict[str, Any] = {"fc": "none", "ec": (0.15, 0.15, 0.15, 0.55), "hatch": "////", "lw": 0}
-
-
-def _generator(sheet: Sheet, values: Array) -> Any:
-    return contour_generator(
-        sheet.grid.x, sheet.grid.y, values, line_type="Separate", fill_type="ChunkCombinedCode"
-    )
 
 
 def _band(generator: Any, low: float, high: float) -> Path | None:
@@ -48,8 +41,7 @@ class DataPainter:
         self._axes.add_artist(artist)
         artist.set_clip_path(*self._clip)
 
-    def fill(self, sheet: Sheet) -> list[tuple[str, list[Array]]]:
-        """Paint the classes. Returns the isolines, by label."""
+    def fill(self, sheet: Sheet) -> None:
         breaks, colours = sheet.classes.breaks, sheet.classes.colours
         if sheet.kind != "continuous":
             index = np.clip(np.searchsorted(breaks, sheet.values) - 1, 0, len(colours) - 1)
@@ -58,28 +50,20 @@ class DataPainter:
             # The commonest class lies under the others, so no gap opens where three meet.
             self._add(PathPatch(self._clip[0], fc=shades[counts.argmax()], lw=0, zorder=DATA_ORDER))
             for colour in shades:
-                share = ndimage.gaussian_filter((present == colour).astype(float), 0.8)
-                if path := _band(_generator(sheet, share), 0.45, 2.0):
+                if path := _band(tracer(sheet.grid, present == colour), 0.45, 2.0):
                     self._add(PathPatch(path, fc=colour, lw=0, zorder=DATA_ORDER))
-            return []
-        # Smoothing by less than a cell rounds the corners of the terrain's pixels.
-        generator = _generator(sheet, ndimage.gaussian_filter(sheet.values.astype(float), 0.8))
-        edges = (-np.inf, *breaks[1:-1], np.inf)
+            return
+        trace, edges = tracer(sheet.grid, sheet.values), (-1e30, *breaks[1:-1], 1e30)
         for low, high, colour in zip(edges, edges[1:], colours, strict=False):
-            if path := _band(generator, max(low, -1e30), min(high, 1e30)):
+            if path := _band(trace, low, high):
                 self._add(PathPatch(path, fc=colour, ec=colour, lw=0.3, zorder=DATA_ORDER))
-        levels = zip(sheet.classes.ticks[1:-1], breaks[1:-1], strict=True)
-        isolines = [(label, generator.lines(level)) for label, level in levels]
-        lines = [line for _, found in isolines for line in found]
-        self._add(LineCollection(lines, colors=INK, linewidths=0.3, alpha=0.45, zorder=DATA_ORDER))
-        return isolines
 
     def mark_far(self, sheet: Sheet) -> bool:
         """Hatch what is far from any station, and say whether anything is."""
         x, y = sheet.grid.centres(sheet.remoteness > 1.0)
         if not shapely.contains_xy(self._outline, x, y).any():
             return False
-        path = _band(_generator(sheet, sheet.remoteness), 1.0, 1e30)
+        path = _band(tracer(sheet.grid, sheet.remoteness), 1.0, 1e30)
         self._add(PathPatch(path or Path([(0, 0)]), zorder=DATA_ORDER, **FAR))
         return True
 
@@ -99,8 +83,11 @@ class DataPainter:
             if not small:
                 space.taken.extend(space.box(x, y, 4, 4) for x, y in shown[inside])
 
-    def label(self, isolines: list[tuple[str, list[Array]]], space: Space) -> None:
-        for text, found in isolines:
+    def trace(self, levels: list[tuple[float, str, list[Array]]], space: Space) -> None:
+        """Draw isolines, and label them where there is room."""
+        every = [line for _, _, found in levels for line in found]
+        self._add(LineCollection(every, colors=INK, linewidths=0.3, alpha=0.45, zorder=DATA_ORDER))
+        for _, text, found in levels:
             width = text_width(text, ISOLINE_SIZE)
             whole = shapely.MultiLineString([line for line in found if len(line) > 8])
             lines = shapely.get_parts(whole.intersection(self._outline))
@@ -135,10 +122,11 @@ class DataPainter:
     def paint(self, sheet: Sheet) -> bool:
         """Everything of one sheet. Returns whether any part is marked as far."""
         space = self._space.copy()
-        isolines = self.fill(sheet)
+        self.fill(sheet)
         far = self.mark_far(sheet)
         self.mark_stations(sheet, space)
         if sheet.direction is not None:
             self.draw_arrows(sheet, sheet.direction, space)
-        self.label(isolines, space)
+        if sheet.kind == "continuous":
+            self.trace(isolines(sheet.grid, sheet.values, sheet.classes), space)
         return far

@@ -2,7 +2,7 @@
 
 import contextlib
 import io
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
@@ -10,12 +10,13 @@ import numpy as np
 import shapely
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from PIL import Image
 
 from atlas.text import say
-from atlas.writers.figures import ACCENT, INK, SOFT_INK, figure_bytes
+from atlas.writers.figures import ACCENT, INK, SOFT_INK
 from atlas.writers.maps import base
 from atlas.writers.maps.content import Backdrop, Sheet
 from atlas.writers.maps.data import ESTIMATED, FAR, MEASURED, DataPainter
@@ -126,11 +127,15 @@ class Page:
             self._write(0, self._notes_top + number * LEADING * size / SMALL, line, size)
 
     def _artists(self) -> list[Artist]:
-        return [*self._map.get_children(), *self._paper.get_children()]
+        furniture = [self._paper.xaxis, self._paper.yaxis, *self._paper.spines.values()]
+        unseen = {*furniture, self._paper.patch, self._map.patch}
+        return [
+            a for a in (*self._map.get_children(), *self._paper.get_children()) if a not in unseen
+        ]
 
     @contextlib.contextmanager
-    def showing(self, sheet: Sheet) -> Iterator[list[Artist]]:
-        """Put a sheet on the page for a while. Yields its artists in drawing order."""
+    def showing(self, sheet: Sheet) -> Iterator[list[list[Artist]]]:
+        """Put a sheet on the page for a while. Yields its data, and its marks and text."""
         fixed = set(self._artists())
         self._fitted(sheet.title, 47, 18, weight="bold")
         self._fitted(sheet.period, 65, 11.5, color=SOFT_INK)
@@ -139,50 +144,76 @@ class Page:
         self._notes(sheet.notes)
         added = [artist for artist in self._artists() if artist not in fixed]
         try:
-            yield sorted(added, key=Artist.get_zorder)
+            yield _stacked(added, [base.DATA_ORDER])
         finally:
             for artist in added:
                 artist.remove()
 
     @cached_property
+    def _backdrop_layers(self) -> list[list[Artist]]:
+        """What lies under a sheet's data, between the data and the marks, and over the marks."""
+        return _stacked(self._artists(), [base.DATA_ORDER, base.OVERLAY_ORDER])
+
+    @cached_property
     def _backdrop_images(self) -> list[Any]:
-        """The backdrop as pixels: under the data, between it and the marks, and over them."""
         renderer = self._canvas.get_renderer()
-        layers: list[list[Artist]] = [[self.figure.patch], [], []]
-        fixed = [a for a in self._artists() if a not in (self._map.patch, self._paper.patch)]
-        for artist in sorted(fixed, key=Artist.get_zorder):
-            if artist not in self._paper.spines.values() and hasattr(artist, "get_window_extent"):
-                order = artist.get_zorder()
-                layers[(order > base.DATA_ORDER) + (order > base.OVERLAY_ORDER)].append(artist)
         images: list[Any] = []
-        for artists in layers:
+        for artists in self._backdrop_layers:
             renderer.clear()
-            for artist in artists:
-                if artist not in (self._paper.xaxis, self._paper.yaxis):
-                    artist.draw(renderer)
-            pixels = np.array(renderer.buffer_rgba())[::-1]
-            images.append(
-                pixels.copy() if images else self._canvas.copy_from_bbox(self.figure.bbox)
-            )
+            _draw([self.figure.patch] * (not images) + artists, renderer)
+            pixels = np.asarray(renderer.buffer_rgba())[::-1].copy()
+            images.append(pixels if images else self._canvas.copy_from_bbox(self.figure.bbox))
         return images
 
     def png(self, sheet: Sheet) -> bytes:
         """Drawing the backdrop takes far longer than a sheet's data, so its pixels are reused."""
         under, *overlays = self._backdrop_images
         renderer = self._canvas.get_renderer()
-        with self.showing(sheet) as artists:
+        with self.showing(sheet) as layers:
             self._canvas.restore_region(under)
-            for limit, overlay in zip((base.DATA_ORDER, base.OVERLAY_ORDER), overlays, strict=True):
-                while artists and artists[0].get_zorder() <= limit:
-                    artists.pop(0).draw(renderer)
+            for artists, overlay in zip(layers, overlays, strict=True):
+                _draw(artists, renderer)
                 renderer.draw_image(renderer.new_gc(), 0, 0, overlay)
-            for artist in artists:
-                artist.draw(renderer)
         buffer = io.BytesIO()
         image = Image.fromarray(np.asarray(renderer.buffer_rgba())).convert("RGB")
         image.save(buffer, "png", compress_level=2, dpi=(DPI, DPI))
         return buffer.getvalue()
 
-    def pdf(self, sheet: Sheet) -> bytes:
-        with self.showing(sheet):
-            return figure_bytes(self.figure, "pdf")
+    def pdf(self, sheets: Iterable[Sheet]) -> bytes:
+        """Clear pages to be laid over each other: the backdrop's three, then two for each sheet.
+
+        A book then holds the backdrop once, however many sheets it has.
+        """
+        buffer, everything = io.BytesIO(), self._artists()
+        for artist in everything:
+            artist.set_visible(False)
+
+        def add_pages(pages: PdfPages, layers: list[list[Artist]]) -> None:
+            for shown in layers:
+                for artist in (artist for artists in layers for artist in artists):
+                    artist.set_visible(artist in shown)
+                pages.savefig(self.figure, transparent=True, dpi=DPI / 2)
+            for artist in layers[-1]:
+                artist.set_visible(False)
+
+        with PdfPages(buffer, metadata={"CreationDate": None}) as pages:
+            add_pages(pages, self._backdrop_layers)
+            for sheet in sheets:
+                with self.showing(sheet) as layers:
+                    add_pages(pages, layers)
+        for artist in everything:
+            artist.set_visible(True)
+        return buffer.getvalue()
+
+
+def _stacked(artists: list[Artist], limits: list[int]) -> list[list[Artist]]:
+    """Artists in drawing order, split after each of some levels."""
+    layers: list[list[Artist]] = [[] for _ in range(len(limits) + 1)]
+    for artist in sorted(artists, key=Artist.get_zorder):
+        layers[sum(artist.get_zorder() > limit for limit in limits)].append(artist)
+    return layers
+
+
+def _draw(artists: list[Artist], renderer: Any) -> None:
+    for artist in artists:
+        artist.draw(renderer)

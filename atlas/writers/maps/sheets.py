@@ -1,6 +1,5 @@
 """Writing the set of map sheets."""
 
-from functools import partial
 from pathlib import Path
 
 from atlas.pipeline.results import Atlas
@@ -17,17 +16,20 @@ class Press:
         self._backdrop = shared
         self._page: Page | None = None
 
-    def __call__(self, kind: str, content: Sheet) -> bytes:
+    def __call__(self, content: Sheet) -> bytes:
         with house_style():
             self._page = self._page or Page(self._backdrop)
-            return self._page.png(content) if kind == "png" else self._page.pdf(content)
+            return self._page.png(content)
+
+
+def vector_sheets(shared: Backdrop, sheets: list[Sheet]) -> bytes:
+    with house_style():
+        return Page(shared).pdf(sheets)
 
 
 def write_maps(atlas: Atlas, folder: Path, workers: Workers) -> None:
     (folder / "maps").mkdir()
     sheets = [sheet(atlas, layer, period) for layer, period in sheet_list(atlas)]
     press = Press(backdrop(atlas.model, atlas.settings.output.lang))
-    for content, image in zip(
-        sheets, workers.map("Maps", partial(press, "png"), sheets), strict=True
-    ):
+    for content, image in zip(sheets, workers.map("Maps", press, sheets), strict=True):
         (folder / "maps" / f"{content.name}.png").write_bytes(image)

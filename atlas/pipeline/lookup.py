@@ -1,0 +1,85 @@
+"""Figures at single places: towns, and sites that a user asks for."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import shapely
+
+from atlas.arrays import Array
+from atlas.layers import formulas
+from atlas.layers.catalogue import Layer
+from atlas.layers.evaluate import evaluate
+from atlas.periods import PERIODS
+from atlas.pipeline.compute import Tally, layers_at
+from atlas.pipeline.model import AtlasModel
+from atlas.region.terrain import Places
+from atlas.wind.turbine import PowerCurve
+
+ANNUAL = PERIODS.index("annual")
+MAX_TOWNS = 60
+
+
+def _entry(result: tuple[Array, Array], place: int, period: int) -> dict[str, float]:
+    return {"value": float(result[0][place, period]), "error": float(result[1][place, period])}
+
+
+def site_records(
+    model: AtlasModel, names: Sequence[str], places: Places
+) -> tuple[list[dict[str, Any]], Tally]:
+    """A record per place, in the form of `atlas site --json`."""
+    results, tally = layers_at(model, places)
+    records = [
+        {
+            "name": name,
+            "lat": float(places.lat[index]),
+            "lon": float(places.lon[index]),
+            "elevation_m": round(float(places.elevation[index]), 1),
+            "layers": {
+                layer.name: {
+                    p: _entry(results[layer.name], index, PERIODS.index(p)) for p in periods
+                }
+                for layer, periods in model.layers.items()
+            },
+            "units": {layer.name: layer.unit for layer in model.layers},
+        }
+        for index, name in enumerate(names)
+    ]
+    return records, tally
+
+
+def turbine_records(model: AtlasModel, places: Places, curve: PowerCurve) -> list[dict[str, Any]]:
+    """A turbine's yearly energy at each place; nothing without wind for the whole year."""
+    power = next((layer for layer in model.layers if "wind_epf" in layer.uses), None)
+    if power is None or "annual" not in model.layers[power]:
+        return []
+    settings = model.settings.turbine
+    formula = partial(formulas.turbine_energy, curve, settings.hub_height_m, settings.losses)
+    layer = Layer("turbine", "", "", "kWh", "wind", "", formula, power.needs, power.uses)
+    result, rated = evaluate([layer], model.climate(places))[layer.name], float(curve.power.max())
+    return [
+        {
+            "name": curve.name,
+            "rated_kw": rated,
+            "hub_height_m": settings.hub_height_m,
+            "losses": settings.losses,
+            "energy_kwh_per_year": _entry(result, index, ANNUAL),
+            "capacity_factor": float(result[0][index, ANNUAL]) / (8760 * rated),
+        }
+        for index in range(len(places))
+    ]
+
+
+def town_records(model: AtlasModel) -> list[dict[str, Any]]:
+    """The region's towns, with `name_ar` added."""
+    region = model.region
+    near = region.area.shape.simplify(0.002).buffer(0.02)
+    towns = [town for town in region.basemap.towns if near.contains(town.shape)][:MAX_TOWNS]
+    if not towns:
+        return []
+    lon, lat = shapely.get_coordinates([town.shape for town in towns]).T
+    places = region.terrain.places(lat, lon, region.terrain.height(lat, lon, beyond=True))
+    records = site_records(model, [town.name for town in towns], places)[0]
+    return [
+        record | {"name_ar": town.label("ar")} for record, town in zip(records, towns, strict=True)
+    ]

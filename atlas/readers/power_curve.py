@@ -1,0 +1,28 @@
+"""A turbine's power curve."""
+
+from pathlib import Path
+
+import numpy as np
+
+from atlas.readers.columns import named_columns
+from atlas.readers.hints import hints_for
+from atlas.readers.source import Source
+from atlas.wind.turbine import PowerCurve
+
+FASTEST_CUT_OUT = 60.0
+
+
+def read_power_curve(path: Path) -> PowerCurve:
+    """The columns are wind_speed (m/s) and power_kw."""
+    table, columns = named_columns(
+        Source(path, hints_for(path, {}), []), ["wind_speed", "power_kw"]
+    )
+    speeds, power = (table.numbers(column) for column in columns)
+    wrong = ~np.isfinite(power) | ~(np.diff(speeds, prepend=-1e-9) > 0) | (speeds > FASTEST_CUT_OUT)
+    if wrong.any() or len(speeds) < 2 or power.max() <= 0:
+        raise table.error(
+            "this is no power curve",
+            "Give speeds in m/s that rise from row to row, each with its power in kW.",
+            int(wrong.argmax()),
+        )
+    return PowerCurve(path.stem, speeds, power)

@@ -1,0 +1,28 @@
+"""Isolines and the bands between them."""
+
+from typing import Any
+
+import numpy as np
+from contourpy import contour_generator
+from scipy import ndimage
+
+from atlas.arrays import Array
+from atlas.layers.style import Classes
+from atlas.region.grid import Grid
+
+# Smoothing by less than a cell rounds the corners of the terrain's pixels.
+SMOOTHING_CELLS = 0.8
+
+
+def tracer(grid: Grid, values: Array) -> Any:
+    smooth = ndimage.gaussian_filter(np.asarray(values, dtype=float), SMOOTHING_CELLS)
+    return contour_generator(
+        grid.x, grid.y, smooth, line_type="Separate", fill_type="ChunkCombinedCode"
+    )
+
+
+def isolines(grid: Grid, values: Array, classes: Classes) -> list[tuple[float, str, list[Array]]]:
+    """The level, label and lines of each break between two classes."""
+    trace = tracer(grid, values)
+    inner = zip(classes.breaks[1:-1], classes.ticks[1:-1], strict=True)
+    return [(level, label, trace.lines(level)) for level, label in inner]

@@ -1,0 +1,135 @@
+"""atlas.nc: every layer in every month and season, by the CF conventions."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import h5netcdf
+import numpy as np
+from pyproj import CRS
+
+from atlas._version import __version__
+from atlas.layers.catalogue import Layer
+from atlas.periods import MAIN_PERIODS, MONTHS
+from atlas.pipeline.results import Atlas
+from atlas.region.projection import WGS84, project
+from atlas.workers import Workers
+from atlas.writers import captions
+
+FILL = np.float32(-9999.0)
+UDUNITS = {
+    "kWh/m²/day": "kW h m-2 day-1", "kWh/kWp/day": "h day-1", "°C": "degC", "m/s": "m s-1",
+    "W/m²": "W m-2", "degrees": "degree", "class": "1", "%": "percent", "h/day": "h day-1", "mm": "mm",
+}  # fmt: skip
+# By the start of a layer's name.
+STANDARD_NAMES = {
+    "ghi": "surface_downwelling_shortwave_flux_in_air",
+    "dhi": "surface_diffuse_downwelling_shortwave_flux_in_air",
+    "temperature": "air_temperature",
+    "wind_speed": "wind_speed",
+    "wind_direction": "wind_from_direction",
+    "humidity": "relative_humidity",
+    "rain": "thickness_of_rainfall_amount",
+}
+
+
+def _describe(target: Any, attributes: Mapping[str, Any]) -> None:
+    for name, value in attributes.items():
+        # Older readers want ASCII text as characters, not as strings.
+        plain = isinstance(value, str) and value.isascii()
+        target.attrs[name] = np.bytes_(value.encode()) if plain else value
+
+
+def _add_coordinates(file: Any, atlas: Atlas) -> tuple[tuple[str, str], dict[str, str]]:
+    """Returns the spatial dimensions, and the attributes that tie a variable to them."""
+    grid = atlas.region.grid
+    geographic = grid.crs == WGS84
+    axes = ("lat", "lon") if geographic else ("y", "x")
+    file.dimensions = {
+        "month": 12,
+        "season": len(MAIN_PERIODS),
+        axes[0]: grid.height,
+        axes[1]: grid.width,
+    }
+    numbered = {"month": MONTHS, "season": MAIN_PERIODS}
+    for name, labels in numbered.items():
+        numbers = np.arange(1, len(labels) + 1, dtype="int32")
+        variable = file.create_variable(name, (name,), data=numbers)
+        _describe(
+            variable, {"long_name": name, "flag_values": numbers, "flag_meanings": " ".join(labels)}
+        )
+    degrees = {"lat": ("latitude", "degrees_north"), "lon": ("longitude", "degrees_east")}
+    for name, axis, values in zip(axes, "YX", (grid.y, grid.x), strict=True):
+        meaning, unit = degrees.get(name, (f"projection_{name}_coordinate", "m"))
+        variable = file.create_variable(name, (name,), data=values)
+        _describe(
+            variable, {"standard_name": meaning, "long_name": meaning, "units": unit, "axis": axis}
+        )
+    ties = {"grid_mapping": "crs"}
+    if not geographic:
+        ties["coordinates"] = "lat lon"
+        for name, (meaning, unit) in degrees.items():
+            variable = file.create_variable(name, axes, "float64")
+            _describe(variable, {"standard_name": meaning, "long_name": meaning, "units": unit})
+        for rows in grid.strips():
+            x, y = np.meshgrid(grid.x, grid.y[rows])
+            file["lon"][rows], file["lat"][rows] = project(x, y, str(grid.crs), WGS84)
+    system = CRS.from_user_input(grid.crs)
+    mapping = system.to_cf()
+    if "grid_mapping_name" not in mapping:
+        # CF has no name for some projections, such as the Palestine Grid's. The mapping then
+        # describes lat and lon, and crs_wkt describes x and y.
+        mapping = {"grid_mapping_name": "latitude_longitude", "crs_wkt": mapping["crs_wkt"]}
+    _describe(file.create_variable("crs", (), "int32"), mapping | {"spatial_ref": system.to_wkt()})
+    return axes, ties
+
+
+def _add_layer(
+    file: Any, atlas: Atlas, layer: Layer, axes: tuple[str, str], ties: dict[str, str]
+) -> None:
+    grid, stem = atlas.region.grid, layer.name.replace(".", "_")
+    standard = next(
+        (name for start, name in STANDARD_NAMES.items() if stem.startswith(start)), None
+    )
+    for dimension, periods, suffix in (("month", MONTHS, ""), ("season", MAIN_PERIODS, "_season")):
+        for error in (False, True) if layer.has_error else (False,):
+            variable = file.create_variable(
+                stem + suffix + "_error" * error,
+                (dimension, *axes),
+                "float32",
+                fillvalue=FILL,
+                chunks=(1, min(grid.height, 512), min(grid.width, 512)),
+                compression="gzip",
+                compression_opts=1,
+                shuffle=True,
+            )
+            about = {
+                "long_name": "Standard error: " * error + layer.title,
+                "units": UDUNITS[layer.unit],
+            }
+            if standard:
+                about["standard_name"] = standard + " standard_error" * error
+            if not error:
+                about["comment"] = captions.method(atlas.model, layer, "annual", "en")
+                about |= {"ancillary_variables": f"{stem}{suffix}_error"} if layer.has_error else {}
+            _describe(variable, about | ties)
+            for index, period in enumerate(periods):
+                if period in atlas.model.layers[layer]:
+                    variable[index] = np.nan_to_num(atlas.read(layer, period, error), False, FILL)
+
+
+def write_netcdf(atlas: Atlas, folder: Path, workers: Workers) -> None:
+    with (folder / "atlas.nc").open("w+b") as stream, h5netcdf.File(stream, "w") as file:
+        _describe(
+            file,
+            {
+                "Conventions": "CF-1.8",
+                "title": captions.atlas_title(atlas.model, "en"),
+                "source": f"solar-wind-atlas {__version__}: kriged station climatology",
+                "history": "atlas build; manifest.json has the inputs and settings",
+                "references": " ".join(captions.credits(atlas.model, "en")),
+            },
+        )
+        axes, ties = _add_coordinates(file, atlas)
+        for layer in workers.track("NetCDF", list(atlas.model.layers)):
+            _add_layer(file, atlas, layer, axes, ties)

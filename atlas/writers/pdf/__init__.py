@@ -1,0 +1,1 @@
+"""The printed atlas and the site report, set by Typst."""

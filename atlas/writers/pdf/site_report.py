@@ -1,0 +1,132 @@
+"""A two-page report on each site."""
+
+import tempfile
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+from matplotlib.figure import Figure
+
+from atlas.kriging.surface import Z_95
+from atlas.periods import MAIN_PERIODS, MONTHS
+from atlas.pipeline.model import AtlasModel
+from atlas.text import listing, say
+from atlas.writers import captions
+from atlas.writers.figures import BLUE, figure_bytes, house_style
+from atlas.writers.maps.content import backdrop
+from atlas.writers.maps.panels import points_figure
+from atlas.writers.pdf import chapters
+from atlas.writers.pdf.typeset import PAGE_BREAK, Block, figures, heading, paragraph, table, typeset
+
+CHARTED = ("ghi", "pv_yield", "wind_speed_10m", "temperature", "humidity", "rain")
+MAP_HEIGHT, TEXT_WIDTH = 235.0, 503.0
+MAX_ROWS = 24
+
+
+def _charts(model: AtlasModel, site: Mapping[str, Any], lang: str) -> Figure:
+    layers = sorted(
+        (layer for layer in model.layers if layer.kind == "continuous"),
+        key=lambda layer: layer.name not in CHARTED,
+    )[:6]
+    rows = max(1, -(-len(layers) // 2))
+    figure = Figure(figsize=(7, 1.95 * rows), layout="constrained")
+    for index, layer in enumerate(layers):
+        axes = figure.add_subplot(rows, 2, 1 + (index ^ 1 if lang == "ar" else index))
+        found = [site["layers"][layer.name].get(month, {}) for month in MONTHS]
+        values, errors = (
+            np.array([item.get(key, np.nan) for item in found]) for key in ("value", "error")
+        )
+        floor = -np.inf if layer.name.startswith("temperature") else 0.0
+        months = np.arange(1, 13)
+        axes.fill_between(
+            months,
+            np.maximum(values - Z_95 * errors, floor),
+            values + Z_95 * errors,
+            color=BLUE,
+            alpha=0.18,
+            lw=0,
+        )
+        axes.plot(months, values, "o-", color=BLUE, ms=3, lw=1.2)
+        axes.set_xticks(
+            months, [str(n) if lang == "ar" else MONTHS[n - 1][0].upper() for n in months]
+        )
+        axes.set_title(chapters.titled(layer, lang), size=8)
+        axes.grid(axis="y", color="#e3e5e8", lw=0.5)
+    return figure
+
+
+def _summary(model: AtlasModel, site: Mapping[str, Any], place: Any, lang: str) -> list[Block]:
+    position = say(lang, "site_position", lat=f"{site['lat']:.4f}", lon=f"{site['lon']:.4f}")
+    if np.isfinite(site["elevation_m"]):
+        position += " " + say(lang, "web_height", height=f"{site['elevation_m']:.0f}")
+    nearest = [
+        f"{say(lang, f'short_{name}')} {model.fields[name].distance_to_sites(place)[0] / 1000:.0f}"
+        for name in ("ghi", "wind_speed", "temperature", "rain")
+        if name in model.fields
+    ]
+    texts = [
+        position + f" {say(lang, 'site_nearest', distances=listing(lang, nearest))}" * bool(nearest)
+    ]
+    if turbine := site.get("turbine"):
+        energy = turbine["energy_kwh_per_year"]
+        texts.append(
+            say(
+                lang, "site_turbine", name=say(lang, "generic_turbine") if not model.settings.turbine.power_curve else turbine["name"],
+                height=f"{turbine['hub_height_m']:g}", energy=f"{energy['value']:,.0f}", error=f"{energy['error']:,.0f}",
+                losses=f"{100 * turbine['losses']:.3g}",
+            )
+        )  # fmt: skip
+    return [paragraph(text) for text in texts]
+
+
+def site_report(model: AtlasModel, sites: Sequence[Mapping[str, Any]]) -> bytes:
+    lang = model.settings.output.lang
+    shared = backdrop(model, lang)
+    west, south, east, north = shared.extent
+    width = MAP_HEIGHT * (east - west) / (north - south)
+    blocks: list[Block] = []
+    with tempfile.TemporaryDirectory() as scratch, house_style():
+        for number, site in enumerate(sites):
+            place = model.region.terrain.places(
+                *(np.array([site[key]]) for key in ("lat", "lon", "elevation_m"))
+            )
+            drawn = {
+                f"map_{number}.pdf": points_figure(
+                    replace(shared, parts=()), width, shared.sites, place.xy[0]
+                ),
+                f"charts_{number}.pdf": _charts(model, site, lang),
+            }
+            for name, figure in drawn.items():
+                Path(scratch, name).write_bytes(figure_bytes(figure, "pdf"))
+            on_map = shapely.contains_xy(shapely.box(*shared.extent), *place.xy[0])
+            rows = [
+                [
+                    chapters.titled(layer, lang),
+                    *(chapters.entry(layer, site, p) for p in MAIN_PERIODS),
+                ]
+                for layer in model.layers
+            ]
+            blocks += [
+                heading(site["name"][:60]),
+                *_summary(model, site, place, lang),
+                *[figures([f"map_{number}.pdf"], width=width / TEXT_WIDTH)]
+                * bool(on_map and len(rows) <= MAX_ROWS),
+                table([say(lang, key) for key in ("web_layer", *MAIN_PERIODS)], rows),
+                PAGE_BREAK,
+                heading(say(lang, "site_months"), 2),
+                paragraph(say(lang, "web_band"), small=True),
+                figures([f"charts_{number}.pdf"]),
+                heading(say(lang, "limits_and_credits"), 2),
+                paragraph(
+                    " ".join([say(lang, "site_method"), *chapters.limits(model, lang)]), small=True
+                ),
+                *(paragraph(text, small=True) for text in shared.credits),
+            ]
+        title = f"{captions.atlas_title(model, lang)} · {say(lang, 'site_report')}"
+        return typeset(
+            Path(scratch),
+            {"lang": lang, "paper": model.settings.output.paper, "title": title, "blocks": blocks},
+        )

@@ -1,0 +1,65 @@
+"""Setting a document. Its text reaches Typst as JSON data, so nothing in it is markup."""
+
+import json
+import shutil
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import typst
+
+from atlas.jsonable import jsonable
+
+TEMPLATE = Path(__file__).with_name("document.typ")
+Block = dict[str, Any]
+
+
+def heading(text: str, level: int = 1) -> Block:
+    return {"kind": "heading", "text": text, "level": level}
+
+
+def paragraph(text: str, small: bool = False) -> Block:
+    return {"kind": "paragraph", "text": text, "small": small}
+
+
+def bullets(items: list[str]) -> Block:
+    return {"kind": "bullets", "items": items}
+
+
+def table(
+    header: list[str], rows: list[list[str]], text_columns: int = 1, stretch: int = 0
+) -> Block:
+    """Text columns come first; `stretch` is the one that takes up the spare width."""
+    return {
+        "kind": "table",
+        "header": header,
+        "rows": rows,
+        "text_columns": text_columns,
+        "stretch": stretch,
+    }
+
+
+def figures(files: list[str], columns: int = 1, width: float = 1.0) -> Block:
+    return {"kind": "figures", "files": files, "columns": columns, "width": width}
+
+
+def plate(images: list[tuple[str, int]], title: str, headings: list[Block]) -> Block:
+    """A whole page of pictures laid over each other: (file, page in it)."""
+    return {"kind": "plate", "images": images, "title": title, "headings": headings}
+
+
+PAGE_BREAK: Block = {"kind": "page_break"}
+
+
+def typeset(folder: Path, document: Mapping[str, Any]) -> bytes:
+    """`folder` holds the pictures that the document's blocks name."""
+    (folder / "content.json").write_text(json.dumps(jsonable(document)), encoding="ascii")
+    shutil.copyfile(TEMPLATE, folder / TEMPLATE.name)
+    fonts = Path(matplotlib.get_data_path(), "fonts", "ttf")
+    return typst.compile(
+        str(folder / TEMPLATE.name),
+        root=str(folder),
+        font_paths=[str(fonts)],
+        ignore_system_fonts=True,
+    )

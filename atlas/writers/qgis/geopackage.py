@@ -1,0 +1,97 @@
+"""atlas.gpkg: grid points, stations, contours, zones and the basemap."""
+
+import errno
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import geopandas
+import pandas as pd
+import shapely
+
+from atlas.notes import Note
+from atlas.periods import MAIN_PERIODS
+from atlas.pipeline.results import Atlas
+from atlas.region.basemap import Feature
+from atlas.region.projection import WGS84
+from atlas.writers.maps.contours import isolines
+
+MAX_POINTS = 250_000
+SHORTEST_CONTOUR_CELLS = 6
+
+
+def _frame(rows: Any, shapes: Any, crs: str) -> Any:
+    return geopandas.GeoDataFrame(rows, geometry=list(shapes), crs=crs)
+
+
+def _named(features: Sequence[Feature]) -> Any:
+    rows = [{"name": item.name, "name_ar": item.label("ar")} for item in features]
+    return _frame(rows, (item.shape for item in features), WGS84)
+
+
+def _contours(atlas: Atlas) -> Any:
+    display = atlas.display
+    assert display is not None
+    size = display.grid.resolution
+    outline = atlas.region.plane_outline.simplify(size / 4)
+    rows, shapes = [], []
+    for layer, period in atlas.grids():
+        if layer.kind == "continuous" and period in MAIN_PERIODS:
+            classes = atlas.summaries[layer.name, period].classes
+            for level, label, lines in isolines(
+                display.grid, display.read(layer.name, period), classes
+            ):
+                parts = shapely.get_parts(
+                    shapely.MultiLineString(lines).simplify(size / 8) & outline
+                )
+                if len(parts := parts[shapely.length(parts) > SHORTEST_CONTOUR_CELLS * size]):
+                    rows.append(
+                        {
+                            "layer": layer.name,
+                            "period": period,
+                            "value": level,
+                            "label": label,
+                            "unit": layer.unit,
+                        }
+                    )
+                    shapes.append(shapely.multilinestrings(parts))
+    return _frame(rows, shapes, atlas.region.crs)
+
+
+def _tables(atlas: Atlas) -> Iterator[tuple[str, Any]]:
+    region = atlas.region
+    if atlas.cells <= MAX_POINTS:
+        points = pd.concat(atlas.points(), ignore_index=True)
+        yield "points", _frame(points, shapely.points(points.x, points.y), str(region.grid.crs))
+    else:
+        message = (
+            f"the points of atlas.gpkg: {atlas.cells:,} are more than its limit of {MAX_POINTS:,}"
+        )
+        atlas.notes.append(Note("left_out", message))
+    stations = atlas.model.network.to_table()
+    yield "stations", _frame(stations, shapely.points(stations.lon, stations.lat), WGS84)
+    yield "contours", _contours(atlas)
+    zones = _named(region.zones)
+    annual = atlas.zones[(atlas.zones.period == "annual") & atlas.zones["class"].isna()]
+    means = annual.pivot(index="zone", columns="layer", values="mean").add_suffix("_annual")
+    yield "zones", zones.join(means, on="name")
+    yield "outline", _named([region.area])
+    for name in ("towns", "rivers", "water"):
+        yield name, _named(getattr(region.basemap, name))
+
+
+def write_geopackage(atlas: Atlas, path: Path) -> list[str]:
+    """Returns the tables written. All are in the plane of the maps."""
+    written = []
+    for name, frame in _tables(atlas):
+        if len(frame):
+            try:
+                # Older QGIS warns of later versions of the format.
+                frame.to_crs(atlas.region.crs).to_file(
+                    path, layer=name, driver="GPKG", VERSION="1.2"
+                )
+            except RuntimeError as error:
+                full = "full" in str(error) or "I/O" in str(error)
+                raise OSError(errno.ENOSPC if full else errno.EIO, str(error)) from error
+            written.append(name)
+    return written

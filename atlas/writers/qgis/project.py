@@ -1,0 +1,211 @@
+"""atlas.qgz. Its paths are relative, so the folder can be moved."""
+
+import zipfile
+from pathlib import Path
+from xml.etree.ElementTree import Element
+
+import numpy as np
+from PIL import Image
+
+from atlas.layers.catalogue import Layer
+from atlas.periods import MAIN_PERIODS
+from atlas.pipeline.results import Atlas
+from atlas.text import period_name, say
+from atlas.workers import Workers
+from atlas.writers import captions
+from atlas.writers.geotiff import geotiff_name
+from atlas.writers.maps.content import Backdrop, backdrop
+from atlas.writers.qgis.geopackage import write_geopackage
+from atlas.writers.qgis.layout import add_layout
+from atlas.writers.qgis.rasters import add_raster_style
+from atlas.writers.qgis.vectors import GEOMETRIES, STYLES, add_vector_style
+from atlas.writers.qgis.xml import VERSION, add, add_extent, describe_crs, document
+
+HILLSHADE = "basemap/hillshade.png"
+PERIOD_ORDER = ("annual", *MAIN_PERIODS[:4])
+HIDDEN_AT_FIRST = ("points", "zones")
+
+
+def _checked(visible: bool) -> str:
+    return "Qt::Checked" if visible else "Qt::Unchecked"
+
+
+class _Project:
+    def __init__(self, atlas: Atlas, title: str) -> None:
+        self.atlas, self.lang = atlas, atlas.settings.output.lang
+        self.root = Element("qgis", version=VERSION, projectname=title)
+        add(self.root, "title", title)
+        self._systems = {
+            str(crs): describe_crs(str(crs)) for crs in (atlas.region.crs, atlas.region.grid.crs)
+        }
+        add(self.root, "projectCrs").append(self._systems[atlas.region.crs])
+        self.tree, self._layers = (
+            add(self.root, "layer-tree-group"),
+            add(self.root, "projectlayers"),
+        )
+        properties = add(self.root, "properties")
+        add(add(properties, "Paths"), "Absolute", "false", type="bool")
+        add(add(properties, "SpatialRefSys"), "ProjectionsEnabled", 1, type="int")
+        self.grids = sorted(
+            (item for item in atlas.grids() if item[1] in MAIN_PERIODS),
+            key=lambda item: PERIOD_ORDER.index(item[1]),
+        )
+
+    def group(
+        self, parent: Element, name: str, visible: bool = True, opened: bool = False
+    ) -> Element:
+        group = add(
+            parent, "layer-tree-group", name=name, checked=_checked(visible), expanded=int(opened)
+        )
+        self._leave_out_of_print_legend(group)
+        return group
+
+    def _leave_out_of_print_legend(self, node: Element) -> None:
+        add(add(node, "customproperties"), "property", key="legend/title-style", value="hidden")
+
+    def layer(
+        self,
+        group: Element,
+        key: str,
+        name: str,
+        source: str,
+        crs: str,
+        visible: bool,
+        opened: bool = False,
+    ) -> Element:
+        vector = "|" in source
+        provider = "ogr" if vector else "gdal"
+        # QGIS replaces an id of ten characters or fewer.
+        identity = f"atlas_layer_{key}"
+        add(
+            group,
+            "layer-tree-layer",
+            id=identity,
+            name=name,
+            source=source,
+            providerKey=provider,
+            checked=_checked(visible),
+            expanded=int(opened),
+        )
+        element = add(self._layers, "maplayer", type="vector" if vector else "raster")
+        for tag, content in (
+            ("id", identity),
+            ("datasource", source),
+            ("layername", name),
+            ("provider", provider),
+        ):
+            add(element, tag, content)
+        add(element, "srs").append(self._systems[crs])
+        return element
+
+    def _title(self, layer: Layer, period: str) -> str:
+        return (
+            f"{layer.heading(self.lang)}, {say(self.lang, period)} ({layer.unit_label(self.lang)})"
+        )
+
+    def add_vectors(self, group: Element, tables: list[str]) -> None:
+        for table in (name for name in STYLES if name in tables):
+            source, name = f"./atlas.gpkg|layername={table}", say(self.lang, f"table_{table}")
+            element = self.layer(
+                group, table, name, source, self.atlas.region.crs, table not in HIDDEN_AT_FIRST
+            )
+            element.attrib |= {"geometry": GEOMETRIES[STYLES[table][0]], "readOnly": "1"}
+            if table != "contours":
+                add_vector_style(element, table, "name_ar" if self.lang == "ar" else "name")
+                continue
+            rules = [
+                (
+                    self._title(layer, period),
+                    f"\"layer\" = '{layer.name}' AND \"period\" = '{period}'",
+                    number == 0,
+                )
+                for number, (layer, period) in enumerate(self.grids)
+                if layer.kind == "continuous"
+            ]
+            add_vector_style(element, table, "label", rules)
+
+    def add_rasters(self, parent: Element, error: bool) -> None:
+        atlas, groups = self.atlas, dict[tuple[str, ...], Element]()
+        for layer in atlas.model.layers:
+            if (layer.theme,) not in groups:
+                groups[layer.theme,] = self.group(
+                    parent, say(self.lang, f"theme_{layer.theme}"), opened=not error
+                )
+        for number, (layer, period) in enumerate(self.grids):
+            if error and not layer.has_error:
+                continue
+            first = number == 0 and not error
+            if (layer.theme, period) not in groups:
+                name = period_name(self.lang, period, atlas.region.southern)
+                groups[layer.theme, period] = self.group(groups[layer.theme,], name, opened=first)
+            title = f"{say(self.lang, 'standard_error')}: " * error + self._title(layer, period)
+            key, source = (
+                f"{layer.name}_{period}" + "_error" * error,
+                f"./{geotiff_name(layer, period, error)}",
+            )
+            element = self.layer(
+                groups[layer.theme, period],
+                key,
+                title,
+                source,
+                str(atlas.region.grid.crs),
+                first,
+                first,
+            )
+            about = (
+                captions.method(atlas.model, layer, period, self.lang),
+                captions.accuracy(atlas, layer, period, self.lang),
+            )
+            add(add(element, "resourceMetadata"), "abstract", " ".join(about))
+            add_raster_style(element, atlas, layer, period, error)
+
+
+def _write_hillshade(shared: Backdrop, path: Path) -> None:
+    """A picture with a world file, which keeps geotiff/ for the layers alone."""
+    assert shared.shade is not None
+    path.parent.mkdir()
+    Image.fromarray((255 * shared.shade).astype(np.uint8)).save(path)
+    west, _, east, north = shared.extent
+    size = (east - west) / shared.shade.shape[1]
+    world = (size, 0, 0, -size, west + size / 2, north - size / 2)
+    path.with_suffix(".pgw").write_text(
+        "".join(f"{number}\n" for number in world), encoding="ascii"
+    )
+
+
+def write_project(atlas: Atlas, folder: Path, workers: Workers) -> None:
+    lang = atlas.settings.output.lang
+    shared = backdrop(atlas.model, lang)
+    project = _Project(atlas, shared.title)
+    for _ in workers.track("QGIS", [None]):
+        tables = write_geopackage(atlas, folder / "atlas.gpkg")
+    overlays = project.group(project.tree, say(lang, "basemap"), opened=True)
+    project.add_vectors(overlays, tables)
+    if shared.shade is not None:
+        _write_hillshade(shared, folder / HILLSHADE)
+        element = project.layer(
+            overlays, "hillshade", say(lang, "hillshade"), f"./{HILLSHADE}", shared.crs, True
+        )
+        pipe = add(element, "pipe")
+        add(
+            pipe,
+            "rasterrenderer",
+            type="multibandcolor",
+            redBand=1,
+            greenBand=2,
+            blueBand=3,
+            alphaBand=4,
+            opacity=1,
+        )
+        add(pipe, "rasterresampler", zoomedInResampler="bilinear", maxOversampling=2)
+    project.add_rasters(project.group(project.tree, say(lang, "standard_errors")), error=True)
+    project.add_rasters(project.tree, error=False)
+    canvas = add(project.root, "mapcanvas", name="theMapCanvas")
+    add(canvas, "units", "meters")
+    add_extent(canvas, shared.extent)
+    add(canvas, "destinationsrs").append(describe_crs(shared.crs))
+    add_layout(
+        project.root, shared.title, shared.credits, shared.extent, say(lang, "km"), lang == "ar"
+    )
+    with zipfile.ZipFile(folder / "atlas.qgz", "w") as archive:
+        archive.writestr(zipfile.ZipInfo("atlas.qgs"), document(project.root), zipfile.ZIP_DEFLATED)

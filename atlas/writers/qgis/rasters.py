@@ -1,0 +1,67 @@
+"""Raster styles. QGIS discards one that lacks a colour ramp or explicit limits."""
+
+from xml.etree.ElementTree import Element
+
+from atlas.layers.catalogue import Layer
+from atlas.layers.style import number_classes
+from atlas.pipeline.results import Atlas
+from atlas.text import phrases
+from atlas.writers.qgis.xml import VERSION, add, add_options, document, rgba
+
+
+def add_raster_style(parent: Element, atlas: Atlas, layer: Layer, period: str, error: bool) -> None:
+    summary, lang = atlas.summaries[layer.name, period], atlas.settings.output.lang
+    classes = summary.classes
+    if error:
+        least = max(
+            (summary.highest_error - summary.lowest_error) / 7, 10.0 ** -(layer.decimals + 1)
+        )
+        classes = number_classes(summary.lowest_error, summary.highest_error, least, "error")
+    low, high = classes.breaks[0], classes.breaks[-1]
+    renderer = add(
+        add(parent, "pipe"),
+        "rasterrenderer",
+        type="singlebandpseudocolor",
+        band=1,
+        opacity=1,
+        alphaBand=-1,
+        classificationMin=low,
+        classificationMax=high,
+    )
+    add(add(renderer, "minMaxOrigin"), "limits", "None")
+    shader = add(
+        add(renderer, "rastershader"),
+        "colorrampshader",
+        colorRampType="DISCRETE",
+        classificationMode=2,
+        clip=0,
+        minimumValue=low,
+        maximumValue=high,
+    )
+    colours = classes.colours
+    stops = ":".join(
+        f"{n / (len(colours) - 1):.4f};{rgba(c)}" for n, c in enumerate(colours[1:-1], 1)
+    )
+    ramp = {"color1": rgba(colours[0]), "color2": rgba(colours[-1]), "rampType": "gradient"}
+    add_options(
+        add(shader, "colorramp", name="[source]", type="gradient"),
+        ramp | ({"stops": stops} if stops else {}),
+    )
+    unit = "" if classes.names else f" {layer.unit_label(lang)}"
+    for top, colour, label in zip(
+        (*classes.breaks[1:-1], "inf"), colours, classes.labels, strict=True
+    ):
+        add(
+            shader,
+            "item",
+            value=top,
+            color=colour,
+            alpha=255,
+            label=phrases(lang).get(label, label) + unit,
+        )
+
+
+def qml_bytes(atlas: Atlas, layer: Layer, period: str, error: bool) -> bytes:
+    root = Element("qgis", version=VERSION, styleCategories="Symbology")
+    add_raster_style(root, atlas, layer, period, error)
+    return document(root)

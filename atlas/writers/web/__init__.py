@@ -1,0 +1,1 @@
+"""The site look-up page."""
