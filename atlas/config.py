@@ -149,13 +149,23 @@ def validated(model: type[Model], data: Mapping[str, Any], file: Path | None = N
     if problem["type"] != "extra_forbidden":
         cure = problem["msg"].replace("Input should", "It should").replace("Value error, ", "")
         raise InputError(f"{problem['input']!r} is not allowed", f"{cure}.", file, place)
-    schema = model.model_json_schema()
-    parts = (schema, *schema.get("$defs", {}).values())
-    sections = [part.get("properties", {}) for part in parts]
-    close = difflib.get_close_matches(names[-1], {key for keys in sections for key in keys}, 1)
-    if close == names[-1:]:
-        raise InputError("it is in the wrong section", "See `atlas init` for its own.", file, place)
-    cure = f"Did you mean '{close[0]}'?" if close else "Remove it."
+    sections = {
+        name: list(getattr(field.annotation, "model_fields", ()))
+        for name, field in model.model_fields.items()
+    }
+    known = (
+        list(Pin.model_fields)
+        if len(names) > 2
+        else sections[names[0]]
+        if len(names) > 1
+        else list(sections)
+    )
+    home = next((name for name, keys in sections.items() if names[-1] in keys), None)
+    cure = f"Those here are {', '.join(known)}."
+    if close := difflib.get_close_matches(names[-1], known, 1, cutoff=0.7):
+        cure = f"Did you mean '{close[0]}'?"
+    elif home:
+        cure = f"It belongs under [{home}]."
     raise InputError("there is no such setting", cure, file, place)
 
 

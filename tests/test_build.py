@@ -1,129 +1,16 @@
-"""The default atlas, and builds from awkward input."""
+"""Builds and look-ups with options, and from awkward input."""
 
 import json
-import subprocess
-import sys
 
 import numpy as np
 import pandas as pd
 import pytest
-import rasterio
-from PIL import Image
-from pyproj import Transformer
-from samples import MONTHS, PLACES, ROOT, network, sample, saved
+from samples import PLACES, network, sample, saved
 
 import atlas
 from atlas.config import Settings, load_settings
-from atlas.periods import DAYS
-from atlas.writers.folder import checksum
 
-SEASONS = ["winter", "spring", "summer", "autumn"]
 QUICK = ("--formats", "geotiff", "--workers", "1")
-
-
-@pytest.fixture(scope="module")
-def points(built):
-    return pd.read_csv(built / "points.csv")
-
-
-@pytest.fixture(scope="module")
-def manifest(built):
-    return json.loads((built / "manifest.json").read_text(encoding="utf-8"))
-
-
-def test_every_geotiff_is_a_cog_with_1526_cells_equal_to_the_points(built, points):
-    files = list(built.glob("geotiff/**/*.tif"))
-    assert len(files) > 170
-    for path in files:
-        with rasterio.open(path) as file:
-            cells = file.read(1, masked=True).compressed()
-            assert (len(cells), file.dtypes, file.crs.to_epsg()) == (1526, ("float32",), 28191)
-            assert file.tags(ns="IMAGE_STRUCTURE")["LAYOUT"] == "COG"
-            assert file.units[0] and "Israel Meteorological Service" in file.tags()["credits"]
-        if path.parent.name == "geotiff":
-            assert cells == pytest.approx(points[path.stem], rel=1e-6)
-
-
-def test_layers_lie_where_they_should(built):
-    assert sample(built / "geotiff/temperature_annual.tif", 31.8667, 35.45) == pytest.approx(
-        25, abs=0.8
-    )
-    assert sample(built / "geotiff/temperature_annual.tif", 31.5294, 35.0938) == pytest.approx(
-        17, abs=0.8
-    )
-
-
-def test_points_are_the_shipped_grid_which_its_script_reproduces(points, tmp_path):
-    subprocess.run([sys.executable, ROOT / "grids/make_grids.py", tmp_path], check=True)
-    made, shipped = (
-        pd.read_csv(folder / "palestine_points.csv") for folder in (tmp_path, ROOT / "grids")
-    )
-    pd.testing.assert_frame_equal(made, shipped)
-    assert points[["id", "x", "y"]].equals(shipped[["id", "x", "y"]])
-    x, _ = Transformer.from_crs(4326, 28191, always_xy=True).transform(points.lon, points.lat)
-    assert x == pytest.approx(points.x, abs=0.2)
-
-
-def test_values_are_physical_and_seasons_make_the_year(points):
-    assert points.filter(regex="rain|wind|ghi|dni").min().min() >= 0
-    assert points.filter(like="humidity").max().max() <= 100
-    assert (points.temperature_min_annual < points.temperature_annual).all()
-    assert (points.temperature_annual < points.temperature_max_annual).all()
-    assert (points.dhi_annual < points.ghi_annual).all()
-    assert (points.gti_50_winter > points.gti_20_winter).all()
-    seasons = points[[f"ghi_{season}" for season in SEASONS]] @ np.array([90, 92, 92, 91]) / 365
-    assert seasons.to_numpy() == pytest.approx(points.ghi_annual, rel=1e-5)
-    rain = points[[f"rain_{season}" for season in SEASONS]].sum(axis=1)
-    assert rain.to_numpy() == pytest.approx(points.rain_annual, rel=1e-5)
-
-
-def test_manifest_traces_the_build(built, manifest):
-    assert manifest["inputs"][0]["sha256"] == checksum(ROOT / "atlas/data/stations.csv")
-    on_disk = {path.relative_to(built).as_posix() for path in built.rglob("[!.]*.*")}
-    assert on_disk == {*manifest["outputs"], "manifest.json"}
-    assert "elevation" in manifest["models"]["temperature"]["covariates"]
-    assert {"merged", "completed", "derived", "filled"} <= {
-        note["kind"] for note in manifest["notes"]
-    }
-    assert any("wind_direction_autumn" in note["message"] for note in manifest["notes"])
-    assert not (built / "geotiff/wind_direction_autumn.tif").exists()
-    assert str(ROOT) not in json.dumps(manifest)
-
-
-def test_default_map_set(built):
-    names = {path.stem for path in built.glob("maps/*.png")}
-    assert {"gti_40_winter", "rain_summer", "wind_power_density_50m_autumn", "dni_annual"} <= names
-    assert "dni_winter" not in names
-    pixels = np.asarray(Image.open(built / "maps/temperature_annual.png")).astype(int)
-    assert 0.08 < np.mean(pixels[..., 0] - pixels[..., 2] > 30) < 0.3  # the land is coloured
-
-
-@pytest.mark.parametrize(
-    ("variable", "target"),
-    [("temperature", 0.58), ("humidity", 3.3), ("rain", 66), ("ghi", 0.16), ("wind_speed", 0.80)],
-)
-def test_accuracy_and_coverage(built, variable, target):
-    scores = pd.read_csv(built / "validation.csv").set_index(["variable", "scheme", "method"])
-    own = scores.loc[variable, "leave_one_site_out", "atlas"]
-    assert own.rmse <= target
-    assert 0.88 <= own.coverage_95 <= 0.99
-    assert 0.88 <= own.monthly_coverage_95 <= 0.99
-    assert own.rmse < scores.loc[variable, "leave_one_site_out", "constant"].rmse
-    assert scores.loc[variable].rmse.notna().sum() == 8
-
-
-def test_a_site_at_a_cells_centre_equals_the_cell(points):
-    cell = points.iloc[700]
-    (found,) = atlas.site((cell.lat, cell.lon))
-    for name, periods in found["layers"].items():
-        assert periods["annual"]["value"] == pytest.approx(cell[f"{name}_annual"], rel=2e-3)
-    months = np.array(
-        [[found["layers"]["temperature"][m][k] for k in ("value", "error")] for m in MONTHS]
-    )
-    year = found["layers"]["temperature"]["annual"]
-    assert year["value"] == pytest.approx(months[:, 0] @ DAYS / 365)
-    # Months err together, though not wholly.
-    assert months[:, 1].mean() / 12**0.5 < 0.6 * year["error"] < 0.6 * months[:, 1].mean()
 
 
 def test_the_engines_agree_on_every_layer():

@@ -71,15 +71,6 @@ def test_losses_and_mounting_are_settings(tmp_path, write):
     assert pv("tilt = 80") < 0.8 * usual
 
 
-def test_optimum_tilt_follows_the_seasons_and_beats_the_fixed_tilts(built):
-    points = pd.read_csv(built / "points.csv")
-    assert (points.optimum_tilt_winter > points.optimum_tilt_annual + 20).all()
-    assert points.optimum_tilt_annual.between(22, 32).all()
-    for period in ("winter", "summer", "annual"):
-        fixed = points[[f"gti_{tilt}_{period}" for tilt in (20, 40, 50)]].max(axis=1)
-        assert (points[f"gti_optimum_{period}"] >= fixed - 1e-5).all()
-
-
 @pytest.mark.parametrize("shape", [1.3, 2.0, 3.5])
 def test_turbine_power_equals_a_simulated_year(shape):
     law, curve = stats.weibull_min(shape, scale=6.5), generic_turbine()

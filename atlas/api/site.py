@@ -31,11 +31,11 @@ from atlas.writers.files import write_file
 Where = str | Sequence[float]
 
 
-def _town(name: str, region: Region) -> Place:
+def _town(name: str, region: Region, lang: str) -> Place:
     towns = region.basemap.towns
     for town in towns:
         if town_spelling(name) in (key(town.name), key(town.name_ar)) and key(name):
-            return Place(town.name, town.name, town.shape.y, town.shape.x)
+            return Place(town.name, town.label(lang), town.shape.y, town.shape.x)
     names = [town.name for town in towns]
     close = difflib.get_close_matches(name.title(), names, 1)
     cure = (
@@ -135,7 +135,8 @@ def site(
         area = project.region_around(settings, table, [])
         notes += project.doubts(table, area)
         wanted[:0] = [
-            _town(item, area) if isinstance(item, str) else _point(item) for item in where
+            _town(item, area, settings.output.lang) if isinstance(item, str) else _point(item)
+            for item in where
         ]
         places = _places(wanted, area)
         model = fit_model(table, area, settings, notes, bool(np.isfinite(places.elevation).all()))

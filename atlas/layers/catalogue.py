@@ -53,6 +53,10 @@ class Layer:
         return ARABIC_UNITS[self.unit] if lang == "ar" else self.unit
 
     @property
+    def ascii_unit(self) -> str:
+        return self.unit.replace("²", "2").replace("°", "deg")
+
+    @property
     def has_error(self) -> bool:
         return self.kind != "class"
 

@@ -81,13 +81,15 @@ class _Totals:
     def rows(self, zone: str) -> list[dict[str, Any]]:
         rows = []
         for index, (layer, period) in enumerate(self.grids):
-            label = {"zone": zone, "layer": layer.name, "period": period, "unit": layer.unit}
+            label = {"zone": zone, "layer": layer.name, "period": period, "unit": layer.ascii_unit}
             figures = {
                 "mean": self.sums[index] / self.area,
                 "min": self.low[index],
                 "max": self.high[index],
             }
-            if layer.kind == "direction":
+            if layer.kind == "class":
+                del figures["mean"]
+            elif layer.kind == "direction":
                 figures = {"mean": bearing(self.parts[index, 0], self.parts[index, 1])}
             rows.append(
                 label | figures | {"error": self.errors[index] / self.area, "area_km2": self.area}

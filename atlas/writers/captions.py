@@ -94,6 +94,10 @@ def accuracy(atlas: Atlas, layer: Layer, period: str, lang: str) -> str:
     return " ".join(sentences)
 
 
+def description(atlas: Atlas, layer: Layer, period: str, lang: str) -> str:
+    return f"{method(atlas.model, layer, period, lang)} {accuracy(atlas, layer, period, lang)}"
+
+
 def field_title(name: str, lang: str) -> str:
     text = say(lang, f"field_{name}")
     return text[0].upper() + text[1:]

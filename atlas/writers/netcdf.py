@@ -115,7 +115,9 @@ def _add_layer(
             _describe(variable, about | ties)
             for index, period in enumerate(periods):
                 if period in atlas.model.layers[layer]:
-                    variable[index] = np.nan_to_num(atlas.read(layer, period, error), False, FILL)
+                    variable[index] = np.nan_to_num(
+                        atlas.read(layer, period, error), False, float(FILL)
+                    )
 
 
 def write_netcdf(atlas: Atlas, folder: Path, workers: Workers) -> None:

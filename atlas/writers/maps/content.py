@@ -60,7 +60,7 @@ class Sheet:
     remoteness: Array
     far_km: float
     direction: Array | None
-    notes: list[str]
+    description: str
 
 
 def _extent(bounds: tuple[float, ...]) -> tuple[float, float, float, float]:
@@ -163,8 +163,5 @@ def sheet(atlas: Atlas, layer: Layer, period: str) -> Sheet:
         remoteness=display.remoteness[field.name],
         far_km=model.far_distance(field.name) / 1000,
         direction=display.read("wind_direction", period) if arrows and has_direction else None,
-        notes=[
-            captions.method(model, layer, period, lang),
-            captions.accuracy(atlas, layer, period, lang),
-        ],
+        description=captions.description(atlas, layer, period, lang),
     )

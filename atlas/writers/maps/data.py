@@ -21,7 +21,7 @@ ISOLINE_SIZE = 6.0
 LABELS_PER_LEVEL = 3
 ARROW_SPACING_POINTS = 30
 STATION_STYLE: dict[str, Any] = {"marker": "^", "ms": 4.2, "mew": 0.6, "ls": "none"}
-MEASURED = STATION_STYLE | {"mfc": "white", "mec": INK}
+MEASURED: dict[str, Any] = STATION_STYLE | {"mfc": "white", "mec": INK}
 ESTIMATED = STATION_STYLE | {"mfc": "white", "mec": INK, "marker": "D", "ms": 3.2}
 FAR: dict[str, Any] = {"fc": "none", "ec": (0.15, 0.15, 0.15, 0.55), "hatch": "////", "lw": 0}
 

@@ -117,11 +117,9 @@ class Page:
             self._write(indent + 15, y + 2.5, label, 7)
             indent += text_width(label, 7) + 28
 
-    def _notes(self, notes: list[str]) -> None:
+    def _notes(self, text: str) -> None:
         size = SMALL
-        while (
-            len(lines := wrap(" ".join(notes), size, WIDTH - 2 * SIDE)) * size > NOTE_LINES * SMALL
-        ):
+        while len(lines := wrap(text, size, WIDTH - 2 * SIDE)) * size > NOTE_LINES * SMALL:
             size *= 0.93
         for number, line in enumerate(lines):
             self._write(0, self._notes_top + number * LEADING * size / SMALL, line, size)
@@ -141,7 +139,7 @@ class Page:
         self._fitted(sheet.period, 65, 11.5, color=SOFT_INK)
         self._colour_bar(sheet)
         self._key(sheet, self._painter.paint(sheet))
-        self._notes(sheet.notes)
+        self._notes(sheet.description)
         added = [artist for artist in self._artists() if artist not in fixed]
         try:
             yield _stacked(added, [base.DATA_ORDER])

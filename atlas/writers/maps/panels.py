@@ -94,7 +94,7 @@ def points_figure(backdrop: Backdrop, width: float, stations: Array, site: Any =
     figure, axes, space = single_map(backdrop, width)
     base.add_shape(axes, backdrop.outline, fc="#fbe3bd", zorder=base.DATA_ORDER)
     fixed: dict[str, Any] = {"scalex": False, "scaley": False}
-    axes.plot(*np.transpose(stations), zorder=5, **MEASURED, **fixed)
+    axes.plot(*np.transpose(stations), zorder=5, **{**MEASURED, **fixed})
     if site is not None:
         axes.plot(*site, "*", ms=13, mfc=ACCENT, mec=INK, mew=0.5, zorder=10, **fixed)
         space.take(space.box(site[0], site[1], 11, 11))

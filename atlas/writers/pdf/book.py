@@ -26,7 +26,7 @@ from atlas.writers.validation_plots import validation_figure
 Drawings = dict[str, Callable[[], Figure]]
 SHEETS_PER_FILE = 33
 SEASON_CLASSES = 14
-PLOTTED_FIELDS = ("ghi", "wind_speed", "temperature", "humidity", "rain", "sunshine")
+PLOTTED_FIELDS = ("ghi", "wind_speed", "temperature", "humidity", "rain")
 
 
 def _draw(drawing: Callable[[], Figure]) -> bytes:

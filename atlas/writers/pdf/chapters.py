@@ -65,17 +65,27 @@ def _town_name(town: Mapping[str, Any], lang: str) -> str:
 def _finding(atlas: Atlas, layer: Layer, lang: str) -> str:
     summary = atlas.summaries[layer.name, "annual"]
     text = say(
-        lang, "finding", title=layer.heading(lang), unit=layer.unit_label(lang), mean=figure(layer, summary.mean),
-        low=figure(layer, summary.low), high=figure(layer, summary.high), error=captions.significant(summary.mean_error),
-    )  # fmt: skip
+        lang,
+        "finding",
+        title=layer.heading(lang),
+        unit=layer.unit_label(lang),
+        mean=figure(layer, summary.mean),
+        low=figure(layer, summary.low),
+        high=figure(layer, summary.high),
+        error=captions.significant(summary.mean_error),
+    )
     if len(atlas.towns) > 1:
         ranked = sorted(atlas.towns, key=lambda town: town["layers"][layer.name]["annual"]["value"])
         low, high = (town["layers"][layer.name]["annual"] for town in (ranked[0], ranked[-1]))
         if high["value"] - low["value"] > Z_95 * np.hypot(low["error"], high["error"]):
             text += " " + say(
-                lang, "finding_towns", highest=_town_name(ranked[-1], lang), high=figure(layer, high["value"]),
-                lowest=_town_name(ranked[0], lang), low=figure(layer, low["value"]),
-            )  # fmt: skip
+                lang,
+                "finding_towns",
+                highest=_town_name(ranked[-1], lang),
+                high=figure(layer, high["value"]),
+                lowest=_town_name(ranked[0], lang),
+                low=figure(layer, low["value"]),
+            )
         else:
             text += " " + say(lang, "finding_alike")
     return text

@@ -32,10 +32,10 @@
   set par(leading: 0.55em)
   table(
     columns: range(count).map(i => if i == item.stretch { 1fr } else { auto }),
-    align: (x, _) => horizon + if x < item.text_columns { start } else { end },
+    align: (x, _) => horizon + if x < item.text_columns and data.lang != "ar" { left } else { right },
     inset: (x: 4 * u, y: 3.6 * u),
     stroke: (_, y) => (bottom: if y == 0 { 0.7 * u + ink } else { 0.3 * u + rgb("#d5d8dc") }),
-    table.header(..item.header.map(cell => strong(cell))),
+    table.header(..item.header.map(cell => strong(own(cell)))),
     ..item.rows.flatten().map(own),
   )
 }
@@ -67,9 +67,10 @@
 
 #for item in data.blocks {
   if item.kind == "heading" {
-    heading(level: item.level, item.text)
+    heading(level: item.level, box(own(item.text)))
   } else if item.kind == "paragraph" {
-    par(if item.small { text(size: 7 * u, fill: soft, own(item.text)) } else { own(item.text) })
+    set text(size: 7 * u, fill: soft) if item.small
+    par(own(item.text))
   } else if item.kind == "bullets" {
     list(..item.items)
   } else if item.kind == "table" {

@@ -74,11 +74,17 @@ def _summary(model: AtlasModel, site: Mapping[str, Any], place: Any, lang: str) 
         energy = turbine["energy_kwh_per_year"]
         texts.append(
             say(
-                lang, "site_turbine", name=say(lang, "generic_turbine") if not model.settings.turbine.power_curve else turbine["name"],
-                height=f"{turbine['hub_height_m']:g}", energy=f"{energy['value']:,.0f}", error=f"{energy['error']:,.0f}",
+                lang,
+                "site_turbine",
+                name=say(lang, "generic_turbine")
+                if not model.settings.turbine.power_curve
+                else turbine["name"],
+                height=f"{turbine['hub_height_m']:g}",
+                energy=f"{energy['value']:,.0f}",
+                error=f"{energy['error']:,.0f}",
                 losses=f"{100 * turbine['losses']:.3g}",
             )
-        )  # fmt: skip
+        )
     return [paragraph(text) for text in texts]
 
 

@@ -59,10 +59,21 @@ def add_layout(
     _label(layout, "\n".join(credits), (LEFT, 277, WIDTH, 17), _font(5.5), rtl)
 
     legend = _item(
-        layout, LEGEND, (LEFT, TOP + HEIGHT + 1, WIDTH, 45),
-        map_uuid=MAP_ID, legendFilterByMap=1, columnCount=3, splitLayer=1, resizeToContents=0,
-        symbolWidth=6, symbolHeight=3.2, boxSpace=1, columnSpace=5, rasterBorder=1, rasterBorderWidth=0,
-    )  # fmt: skip
+        layout,
+        LEGEND,
+        (LEFT, TOP + HEIGHT + 1, WIDTH, 45),
+        map_uuid=MAP_ID,
+        legendFilterByMap=1,
+        columnCount=3,
+        splitLayer=0,
+        resizeToContents=0,
+        symbolWidth=6,
+        symbolHeight=3.2,
+        boxSpace=1,
+        columnSpace=5,
+        rasterBorder=1,
+        rasterBorderWidth=0,
+    )
     styles = add(legend, "styles")
     for name, size in (("group", 7.5), ("subgroup", 7.5), ("symbol", 7), ("symbolLabel", 7)):
         style = add(
@@ -72,16 +83,27 @@ def add_layout(
 
     segment = round_step(12 * scale / 1000)
     bar = _item(
-        layout, SCALE_BAR, (LEFT + WIDTH - 2 * segment * 1000 / scale - 16, TOP + HEIGHT - 13, 50, 11),
-        mapUuid=MAP_ID, style="Single Box", unitType="km", unitLabel=km, numUnitsPerSegment=segment,
-        numSegments=2, numSegmentsLeft=0, numMapUnitsPerScaleBarUnit=1, height=1.5, labelBarSpace=1.5,
+        layout,
+        SCALE_BAR,
+        (LEFT + WIDTH - 2 * segment * 1000 / scale - 16, TOP + HEIGHT - 13, 50, 11),
+        mapUuid=MAP_ID,
+        style="Single Box",
+        unitType="km",
+        unitLabel=km,
+        numUnitsPerSegment=segment,
+        numSegments=2,
+        numSegmentsLeft=0,
+        numMapUnitsPerScaleBarUnit=1,
+        height=1.5,
+        labelBarSpace=1.5,
         segmentMillimeters=segment * 1000 / scale,
-    )  # fmt: skip
+    )
     add(
         bar,
         "text-style",
         fontFamily="DejaVu Sans",
         fontSize=7,
+        fontWeight=50,
         textColor="0,0,0,255",
         textOpacity=1,
     )

@@ -30,6 +30,15 @@ def _checked(visible: bool) -> str:
     return "Qt::Checked" if visible else "Qt::Unchecked"
 
 
+def _set_print_legend(node: Element, entries: int) -> None:
+    """Show this many classes, without QGIS's line about the band; with none, show nothing."""
+    properties = add(node, "customproperties")
+    order = ",".join(str(number) for number in range(1, entries + 1))
+    add(properties, "property", key="legend/node-order", value=order or "empty")
+    if not entries:
+        add(properties, "property", key="legend/title-style", value="hidden")
+
+
 class _Project:
     def __init__(self, atlas: Atlas, title: str) -> None:
         self.atlas, self.lang = atlas, atlas.settings.output.lang
@@ -57,11 +66,8 @@ class _Project:
         group = add(
             parent, "layer-tree-group", name=name, checked=_checked(visible), expanded=int(opened)
         )
-        self._leave_out_of_print_legend(group)
+        _set_print_legend(group, 0)
         return group
-
-    def _leave_out_of_print_legend(self, node: Element) -> None:
-        add(add(node, "customproperties"), "property", key="legend/title-style", value="hidden")
 
     def layer(
         self,
@@ -152,12 +158,10 @@ class _Project:
                 first,
                 first,
             )
-            about = (
-                captions.method(atlas.model, layer, period, self.lang),
-                captions.accuracy(atlas, layer, period, self.lang),
-            )
-            add(add(element, "resourceMetadata"), "abstract", " ".join(about))
+            about = captions.description(atlas, layer, period, self.lang)
+            add(add(element, "resourceMetadata"), "abstract", about)
             add_raster_style(element, atlas, layer, period, error)
+            _set_print_legend(groups[layer.theme, period][-1], len(element.findall(".//item")))
 
 
 def _write_hillshade(shared: Backdrop, path: Path) -> None:
@@ -186,6 +190,7 @@ def write_project(atlas: Atlas, folder: Path, workers: Workers) -> None:
         element = project.layer(
             overlays, "hillshade", say(lang, "hillshade"), f"./{HILLSHADE}", shared.crs, True
         )
+        _set_print_legend(overlays[-1], 0)
         pipe = add(element, "pipe")
         add(
             pipe,

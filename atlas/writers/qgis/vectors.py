@@ -8,15 +8,40 @@ from atlas.writers.qgis.xml import add, add_options, rgba
 
 # Table: (kind of symbol, its options, the size of its labels).
 STYLES: dict[str, tuple[str, Mapping[str, object], float]] = {
-    "towns": ("marker", {"name": "circle", "size": 1.6, "color": rgba(INK), "outline_color": rgba("#ffffff")}, 8),
-    "stations": ("marker", {"name": "triangle", "size": 2, "color": rgba("#ffffff"), "outline_color": rgba(INK)}, 0),
-    "points": ("marker", {"name": "circle", "size": 0.6, "color": rgba(INK), "outline_style": "no"}, 0),
+    "towns": (
+        "marker",
+        {"name": "circle", "size": 1.6, "color": rgba(INK), "outline_color": rgba("#ffffff")},
+        8,
+    ),
+    "stations": (
+        "marker",
+        {"name": "triangle", "size": 2, "color": rgba("#ffffff"), "outline_color": rgba(INK)},
+        0,
+    ),
+    "points": (
+        "marker",
+        {"name": "circle", "size": 0.6, "color": rgba(INK), "outline_style": "no"},
+        0,
+    ),
     "contours": ("line", {"line_color": rgba(INK, 130), "line_width": 0.15}, 6.5),
-    "zones": ("fill", {"style": "no", "outline_color": rgba("#5d646d"), "outline_width": 0.2, "outline_style": "dash"}, 9),
+    "zones": (
+        "fill",
+        {
+            "style": "no",
+            "outline_color": rgba("#5d646d"),
+            "outline_width": 0.2,
+            "outline_style": "dash",
+        },
+        9,
+    ),
     "outline": ("fill", {"style": "no", "outline_color": rgba(INK), "outline_width": 0.3}, 0),
+    "water": (
+        "fill",
+        {"color": rgba(WATER), "outline_color": rgba(RIVER), "outline_width": 0.15},
+        0,
+    ),
     "rivers": ("line", {"line_color": rgba(RIVER), "line_width": 0.25}, 0),
-    "water": ("fill", {"color": rgba(WATER), "outline_color": rgba(RIVER), "outline_width": 0.15}, 0),
-}  # fmt: skip
+}
 GEOMETRIES = {"marker": "Point", "line": "Line", "fill": "Polygon"}
 # QGIS's numbers for: around a point, along a line, level inside a polygon.
 PLACEMENTS = {"marker": 6, "line": 2, "fill": 4}
@@ -55,6 +80,7 @@ def add_vector_style(
         font = {
             "fontFamily": "DejaVu Sans",
             "fontSize": size,
+            "fontWeight": 50,
             "textColor": rgba(INK),
             "textOpacity": 1,
         }

@@ -69,10 +69,7 @@ def _layer(atlas: Atlas, layer: Layer, chosen: Array) -> dict[str, Any]:
             "breaks": classes.breaks,
             "colours": classes.colours,
             "labels": classes.names or classes.ticks,
-            "about": {
-                lang: f"{captions.method(atlas.model, layer, period, lang)} {captions.accuracy(atlas, layer, period, lang)}"
-                for lang in LANGUAGES
-            },
+            "about": {lang: captions.description(atlas, layer, period, lang) for lang in LANGUAGES},
         }
     return {
         "name": layer.name,
