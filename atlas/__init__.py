@@ -13,6 +13,9 @@ from atlas.notes import Note
 
 if TYPE_CHECKING:
     from atlas.api.build import BuildResult, build
+    from atlas.api.cml_humidity import cml_humidity
+    from atlas.api.cml_rain import LinkRain, cml_rain
+    from atlas.api.cml_stations import cml_stations
     from atlas.api.init import init
     from atlas.api.krige import krige
     from atlas.api.site import site
@@ -21,6 +24,10 @@ if TYPE_CHECKING:
 
 # Imported on first use, so that `atlas --help` does not wait for the scientific libraries.
 _MODULES = {
+    "LinkRain": "cml_rain",
+    "cml_rain": "cml_rain",
+    "cml_humidity": "cml_humidity",
+    "cml_stations": "cml_stations",
     "BuildResult": "build",
     "build": "build",
     "check": "stations",
@@ -34,11 +41,15 @@ __all__ = [
     "AtlasError",
     "BuildResult",
     "InputError",
+    "LinkRain",
     "Note",
     "OutputError",
     "__version__",
     "build",
     "check",
+    "cml_humidity",
+    "cml_rain",
+    "cml_stations",
     "init",
     "krige",
     "read_stations",

@@ -1,7 +1,6 @@
 """Distances on the earth, for stations that have no projection yet."""
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from atlas.arrays import Array
 
@@ -18,6 +17,8 @@ def on_sphere(lat: Array, lon: Array) -> Array:
 
 def nearest(points: Array, targets: Array, count: int) -> tuple[Array, Array]:
     """Distances to, and indices of, up to `count` nearest points (targets x count)."""
+    from scipy.spatial import KDTree  # slow to import, and link logs do without it
+
     return KDTree(points).query(targets, k=list(range(1, min(count, len(points)) + 1)))
 
 

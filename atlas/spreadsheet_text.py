@@ -19,9 +19,15 @@ def unguarded(text: str) -> str:
 def csv_text(table: pd.DataFrame, header: bool = True, digits: int = 10) -> str:
     """CSV with every text cell and heading guarded."""
     safe = table.rename(columns=lambda name: guarded(str(name)))
-    for name in safe.select_dtypes(exclude=["number", "bool", "datetime"]):
+    for name in safe.select_dtypes(exclude=["number", "bool", "datetime", "datetimetz"]):
         safe[name] = safe[name].map(lambda cell: guarded(cell) if isinstance(cell, str) else cell)
-    return safe.to_csv(index=False, header=header, lineterminator="\n", float_format=f"%.{digits}g")
+    return safe.to_csv(
+        index=False,
+        header=header,
+        lineterminator="\n",
+        float_format=f"%.{digits}g",
+        date_format="%Y-%m-%dT%H:%M:%SZ",
+    )
 
 
 def csv_bytes(table: pd.DataFrame, digits: int = 10) -> bytes:

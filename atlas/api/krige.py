@@ -19,13 +19,13 @@ from atlas.kriging.surface import Surface
 from atlas.kriging.trend import is_supported
 from atlas.kriging.variogram import DEFAULT_FAMILIES, FAMILIES
 from atlas.notes import Note
+from atlas.projection import WGS84, metric_crs, parse_crs, project
 from atlas.readers.columns import named_columns
 from atlas.readers.hints import hints_for
 from atlas.readers.numbers import FILL_VALUES
 from atlas.readers.source import Source
 from atlas.readers.table import Table
 from atlas.region.grid import Grid
-from atlas.region.projection import WGS84, metric_crs, parse_crs, project
 from atlas.region.raster import Raster, read_raster
 from atlas.workers import Progress, Workers
 from atlas.writers.cog import cog_bytes

@@ -12,6 +12,7 @@ from threadpoolctl import threadpool_limits
 from atlas.api import project
 from atlas.api.common import Inputs, PathLike, as_words, report
 from atlas.api.project import RegionLike
+from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.jsonable import jsonable
 from atlas.notes import Note
@@ -157,3 +158,13 @@ def site(
         write_file(Path(pdf), site_report(model, sites), [*loaded.files, Path(at or "")])
     report(notes)
     return list(jsonable(sites))
+
+
+def default_annual_rain(points: Array) -> Array:
+    """The default atlas's rain at rows of (lat, lon)."""
+    settings = project.settings_for(None, None, False, output__only=["rain"])
+    area = project.region_for(settings, [])
+    model = fit_model(project.load_stations(settings, None, []).table, area, settings, [])
+    lat, lon = points.T
+    places = area.terrain.places(lat, lon, area.terrain.height(lat, lon))
+    return model.climate(places)["rain"].sum(axis=1)

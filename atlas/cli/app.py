@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from atlas._version import __version__
-from atlas.cli import build, check, init, krige, site, stations, validate
+from atlas.cli import build, check, cml, init, krige, site, stations, validate
 from atlas.cli.output import showing_notes
 from atlas.errors import AtlasError
 
@@ -28,6 +28,7 @@ app.command()(validate.validate)
 # A negative latitude looks like an option.
 app.command(context_settings={"ignore_unknown_options": True})(site.site)
 app.command()(krige.krige)
+app.add_typer(cml.app, name="cml")
 app.command()(init.init)
 
 

@@ -32,7 +32,7 @@ def krige(
     ] = None,
     transform: Annotated[str, Option(metavar="none|sqrt|log")] = "none",
     engine: options.Engine = None,
-    workers: Annotated[int | None, Option(metavar="N", help="Processes. Default: 1.")] = None,
+    workers: options.SingleWorker = None,
     as_json: options.Json = False,
 ) -> None:
     """Krige any table of points, onto targets or a grid."""

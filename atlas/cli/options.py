@@ -38,6 +38,9 @@ Engine = Annotated[
 WorkerCount = Annotated[
     int | None, Option("--workers", metavar="N", help="Processes. Default: one per core, up to 4.")
 ]
+SingleWorker = Annotated[
+    int | None, Option("--workers", metavar="N", help="Processes. Default: 1.")
+]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Out = Annotated[Path | None, Option(metavar="FOLDER", help="Write tables and plots here.")]
 

@@ -22,7 +22,7 @@ from atlas.pipeline.model import AtlasModel
 from atlas.pipeline.store import Store
 from atlas.pipeline.validation import Validation, validate_model
 from atlas.pipeline.zones import zone_table
-from atlas.region.projection import WGS84, project
+from atlas.projection import WGS84, project
 from atlas.region.region import Region
 from atlas.workers import Workers
 

@@ -12,8 +12,8 @@ from atlas.arrays import Array
 from atlas.geodesy import EARTH_RADIUS
 from atlas.layers.catalogue import Layer
 from atlas.notes import Note
+from atlas.projection import WGS84, project_shape
 from atlas.region.grid import Grid
-from atlas.region.projection import WGS84, project_shape
 from atlas.region.region import Region
 from atlas.wind.direction import bearing, components
 

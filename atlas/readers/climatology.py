@@ -9,7 +9,7 @@ import numpy as np
 from atlas.errors import InputError
 from atlas.notes import Note
 from atlas.periods import DAYS
-from atlas.readers.series import Series
+from atlas.readers.series import TIMED_PARTS, Series
 from atlas.stations import records
 from atlas.stations.table import month_columns
 from atlas.stations.variables import VARIABLES
@@ -40,13 +40,15 @@ def joined(series: Sequence[Series], notes: list[Note]) -> list[Series]:
 
 def _join(parts: list[Series], notes: list[Note]) -> Series:
     first = parts[0]
-    times, values, step = (
-        np.concatenate([getattr(part, name) for part in parts])
-        for name in ("times", "values", "step")
-    )
-    order = np.flatnonzero(np.isfinite(values))
-    order = order[np.argsort(times[order], kind="stable")]
-    times, values, step = times[order], values[order], step[order]
+    shared = [
+        name for name in TIMED_PARTS if all(getattr(part, name) is not None for part in parts)
+    ]
+    whole: dict[str, Any] = {
+        name: np.concatenate([getattr(part, name) for part in parts]) for name in shared
+    }
+    order = np.flatnonzero(np.isfinite(whole["values"]))
+    order = order[np.argsort(whole["times"][order], kind="stable")]
+    times, values = whole["times"][order], whole["values"][order]
     repeated = np.append(False, times[1:] == times[:-1])
     conflicting = repeated & (values != np.roll(values, 1))
     if conflicting.sum() > max(MAX_CONFLICTING_SHARE * len(times), 1):
@@ -60,7 +62,7 @@ def _join(parts: list[Series], notes: list[Note]) -> Series:
     if repeated.any():
         message = f"{repeated.sum()} repeated times ({conflicting.sum()} with another value); the first is kept"
         notes.append(Note("dropped", message, first.place.label, first.variable, first.path.name))
-    return replace(first, times=times[~repeated], values=values[~repeated], step=step[~repeated])
+    return replace(replace(first, utc_offset=None), **whole).take(order[~repeated])
 
 
 def screened(item: Series, notes: list[Note]) -> Series:
@@ -74,9 +76,7 @@ def screened(item: Series, notes: list[Note]) -> Series:
         example = f"first on {item.times[wrong][0].astype('datetime64[D]')}"
         message = f"{wrong.sum()} impossible values ({why}), {example}"
         notes.append(Note("dropped", message, item.place.label, item.variable, item.path.name))
-    return replace(
-        item, times=item.times[~wrong], values=item.values[~wrong], step=item.step[~wrong]
-    )
+    return item.take(~wrong)
 
 
 def _row(item: Series, variable: str, values: Any, **details: Any) -> dict[str, Any]:

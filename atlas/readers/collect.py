@@ -11,6 +11,7 @@ from atlas.notes import Note
 from atlas.readers import climatology, meteonorm, weather_files
 from atlas.readers.hints import Hints, hints_for
 from atlas.readers.layouts import read_tables
+from atlas.readers.links.as_stations import read_link_log
 from atlas.readers.locate import locate
 from atlas.readers.meteonorm_api import read_api_json
 from atlas.readers.pmd import read_pmd
@@ -30,6 +31,7 @@ READERS: tuple[Callable[[Source], Reading | None], ...] = (
     weather_files.read_tmy2,
     meteonorm.read_pvsyst,
     meteonorm.read_symbol_tables,
+    read_link_log,
     read_pmd,
 )
 # Parts of another file, which is read in their place.

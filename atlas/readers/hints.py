@@ -17,7 +17,7 @@ def _listed(value: Any) -> Any:
 
 
 class Hints(Section):
-    """docs/inputs.md describes each."""
+    """docs/inputs.md and docs/links.md describe each."""
 
     station: Text | None = None
     lat: Text | None = None
@@ -38,6 +38,17 @@ class Hints(Section):
     source: str | None = None
     years: float | None = Field(None, gt=0)
     skip: bool = False
+    # For link logs.
+    frequency: float | None = Field(None, gt=0)
+    polarization: str | None = None
+    length: float | None = Field(None, gt=0)
+    site_0_lat: float | None = None
+    site_0_lon: float | None = None
+    site_1_lat: float | None = None
+    site_1_lon: float | None = None
+    transmit_dbm: float | None = None
+    timezone: Text | None = None
+    metadata: Text | None = None
 
     def unit_for(self, variable: str) -> str | None:
         return self.unit.get(variable) if isinstance(self.unit, dict) else None

@@ -8,7 +8,7 @@ from atlas.readers.headings import heading
 from atlas.readers.layouts import read_tables
 from atlas.readers.series import Reading
 from atlas.readers.source import NotClimateData, Source, make_sheet
-from atlas.region.vectors import read_layer
+from atlas.vector_files import read_layer
 
 _SQLITE, _SHAPEFILE = b"SQLite format 3", b"\x00\x00\x27\x0a"
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from atlas.arrays import Array
 from atlas.errors import InputError
+from atlas.projection import PALESTINE_GRID, WGS84, project
 from atlas.readers import numbers
 from atlas.readers.headings import NAMING, heading
 from atlas.readers.hints import how_to_supply
@@ -16,7 +17,6 @@ from atlas.readers.series import Place
 from atlas.readers.source import Source
 from atlas.readers.table import Table
 from atlas.readers.words import tokens
-from atlas.region.projection import PALESTINE_GRID, WGS84, project
 
 FOOT = 0.3048
 # Palestine Grid eastings and northings that lie in or near Palestine, in km.

@@ -80,6 +80,7 @@ class Rows:
         times: Array | None,
         place: Place | None = None,
         annual: float = np.nan,
+        utc_offset: Array | None = None,
     ) -> list[Series]:
         """The series that starts in a row, at that row's station unless another is given."""
         if meaning.role != "data":
@@ -90,6 +91,13 @@ class Rows:
         details = {**self._details, **{name: x for name, x in own.items() if x and x == x}}
         place = place or self.places[self.place_of[row]]
         where = self._table.where(row)
-        return make_series(
+        found = make_series(
             self._table.source, place, meaning, values, times, where, annual, **details
         )
+        zoned = utc_offset is not None and np.isfinite(utc_offset).any()
+        return [
+            replace(item, utc_offset=utc_offset)
+            if zoned and len(item.values) == len(values)
+            else item
+            for item in found
+        ]

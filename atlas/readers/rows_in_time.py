@@ -121,7 +121,7 @@ def read_rows_in_time(
         table = table.with_role(dated, "date")
     stamps = timing.row_stamps(table)
     if stamps is not None:
-        times, months = timing.as_times(stamps.seconds), None
+        times = timing.as_times(stamps.seconds)
         details = {"typical": dated is None and table.column("year") is None, **details}
     elif month is not None:
         months = timing.months_of(table, month)
@@ -134,8 +134,11 @@ def read_rows_in_time(
         values = column_values(table, column.index, column.meanings, column.which)
         for group in groups(rows.place_of, column.which, *apart):
             first, meaning = group[0], column.meanings[column.which[group[0]]]
-            if months is None:
-                found += rows.series(first, meaning, values[group], times[group], column.place)
+            if stamps is not None:
+                offsets = stamps.offsets[group]
+                found += rows.series(
+                    first, meaning, values[group], times[group], column.place, utc_offset=offsets
+                )
                 continue
             annual = np.nan
             if len(year_rows.rows) == 1 and len(group) == len(values):

@@ -1,11 +1,13 @@
 """What every reader produces: one variable at one station."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
 from atlas.arrays import Array
+
+TIMED_PARTS = ("values", "times", "step", "utc_offset")
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,8 @@ class Series:
     """Twelve monthly means, or a record if there are `times`.
 
     Values are in the station table's units, except that rain is in mm per day. Each time
-    starts an interval `step` days long. A `typical` record is a synthetic year.
+    starts an interval `step` days long. A `typical` record is a synthetic year. Times are as
+    written; `utc_offset` has the seconds by which they state that they are ahead of UTC.
     """
 
     path: Path
@@ -47,6 +50,14 @@ class Series:
     years: float = np.nan
     error: float = np.nan
     typical: bool = False
+    utc_offset: Array | None = None
+
+    def take(self, chosen: Array) -> "Series":
+        """Some of a record's values."""
+        parts = {name: getattr(self, name) for name in TIMED_PARTS}
+        return replace(
+            self, **{name: part[chosen] for name, part in parts.items() if part is not None}
+        )
 
 
 @dataclass

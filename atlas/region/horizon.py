@@ -4,7 +4,7 @@ import numpy as np
 
 from atlas.arrays import Array
 from atlas.geodesy import EARTH_RADIUS
-from atlas.region.projection import WGS84, project
+from atlas.projection import WGS84, project
 from atlas.region.raster import Raster
 
 AZIMUTHS = np.radians(np.arange(0, 360, 15))

@@ -17,7 +17,7 @@ from atlas.arrays import Array
 from atlas.decoding import require_file
 from atlas.errors import InputError
 from atlas.notes import Note
-from atlas.region.projection import WGS84, project
+from atlas.projection import WGS84, project
 
 MAX_PIXELS = 16_000_000
 

@@ -12,10 +12,7 @@ import shapely
 from atlas.config import RegionSettings, Settings
 from atlas.errors import InputError
 from atlas.notes import Note
-from atlas.region.basemap import SHIPPED_BOUNDS, Basemap, Feature, shipped_basemap, shipped_features
-from atlas.region.grid import Grid
-from atlas.region.horizon import pixel_size
-from atlas.region.projection import (
+from atlas.projection import (
     PALESTINE_GRID,
     WGS84,
     metric_crs,
@@ -23,11 +20,14 @@ from atlas.region.projection import (
     project,
     project_shape,
 )
+from atlas.region.basemap import SHIPPED_BOUNDS, Basemap, Feature, shipped_basemap, shipped_features
+from atlas.region.grid import Grid
+from atlas.region.horizon import pixel_size
 from atlas.region.raster import Raster, read_raster
 from atlas.region.terrain import BUILT_IN, Terrain
-from atlas.region.vectors import read_area
 from atlas.region.zones import read_zones
 from atlas.resources import shipped
+from atlas.vector_files import read_area
 
 DEFAULT_GRID = "palestine"
 DEFAULT_CELLS = 10_000

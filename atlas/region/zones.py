@@ -7,7 +7,7 @@ import shapely
 
 from atlas.errors import InputError
 from atlas.region.basemap import Feature
-from atlas.region.vectors import read_polygons
+from atlas.vector_files import read_polygons
 
 _ARABIC = re.compile("[\u0600-\u06ff]")
 

@@ -14,11 +14,19 @@ CLASS_LIMITS = {
 }
 
 
+def _standard_temperature(elevation: Array | float) -> Array:
+    return 288.15 - 0.0065 * np.asarray(elevation)
+
+
+def standard_pressure(elevation: Array | float) -> Array:
+    """In Pa, by the standard atmosphere."""
+    return 101_325.0 * (_standard_temperature(elevation) / 288.15) ** 5.25588
+
+
 def air_density(elevation: Array | float, temperature: Array | float | None = None) -> Array:
     """Dry air at the standard atmosphere's pressure, and its temperature unless given (°C)."""
-    standard = 288.15 - 0.0065 * np.asarray(elevation)
-    pressure = 101_325.0 * (standard / 288.15) ** 5.25588
-    return pressure / (287.05 * (standard if temperature is None else temperature + 273.15))
+    kelvin = _standard_temperature(elevation) if temperature is None else temperature + 273.15
+    return standard_pressure(elevation) / (287.05 * kelvin)
 
 
 def at_height(

@@ -12,7 +12,7 @@ from atlas._version import __version__
 from atlas.layers.catalogue import Layer
 from atlas.periods import MAIN_PERIODS, MONTHS
 from atlas.pipeline.results import Atlas
-from atlas.region.projection import WGS84, project
+from atlas.projection import WGS84, project
 from atlas.workers import Workers
 from atlas.writers import captions
 

@@ -10,8 +10,8 @@ from matplotlib.path import Path
 from shapely.ops import polylabel
 
 from atlas.layers.style import round_step
+from atlas.projection import WGS84, project, project_shape
 from atlas.region.basemap import Feature
-from atlas.region.projection import WGS84, project, project_shape
 from atlas.text import say
 from atlas.writers.figures import INK, LAND, RIVER, SOFT_INK, WATER
 from atlas.writers.maps.content import Backdrop

@@ -13,9 +13,9 @@ from atlas.layers.style import Classes
 from atlas.periods import MONTHS
 from atlas.pipeline.model import AtlasModel
 from atlas.pipeline.results import Atlas
+from atlas.projection import WGS84, project, project_shape
 from atlas.region.basemap import SHIPPED_BOUNDS, Feature
 from atlas.region.grid import Grid
-from atlas.region.projection import WGS84, project, project_shape
 from atlas.text import period_name, phrases
 from atlas.writers import captions
 

@@ -12,8 +12,8 @@ import shapely
 from atlas.notes import Note
 from atlas.periods import MAIN_PERIODS
 from atlas.pipeline.results import Atlas
+from atlas.projection import WGS84
 from atlas.region.basemap import Feature
-from atlas.region.projection import WGS84
 from atlas.writers.maps.contours import isolines
 
 MAX_POINTS = 250_000

@@ -20,7 +20,7 @@ from atlas.layers.catalogue import Layer
 from atlas.notes import Note
 from atlas.periods import PERIODS
 from atlas.pipeline.results import Atlas
-from atlas.region.projection import project
+from atlas.projection import project
 from atlas.text import LANGUAGES, period_name, phrases
 from atlas.workers import Workers
 from atlas.writers import captions

@@ -11,7 +11,7 @@ import shapely
 
 from atlas.decoding import read_text, require_file
 from atlas.errors import InputError
-from atlas.region.projection import WGS84
+from atlas.projection import WGS84
 
 
 def read_layer(path: Path, layer: str | None = None) -> Any:

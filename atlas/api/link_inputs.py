@@ -1,0 +1,27 @@
+"""Opening link logs for the `cml` commands."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from atlas.api.common import Inputs, as_paths
+from atlas.errors import InputError
+from atlas.notes import Note
+from atlas.readers.hints import hints_for, how_to_supply
+from atlas.readers.links.logs import Batch, link_batches
+from atlas.readers.source import Source
+
+
+def open_logs(
+    inputs: Inputs, hints: Mapping[str, Any] | None, notes: list[Note]
+) -> list[tuple[Path, Batch]]:
+    found = []
+    for path in as_paths(inputs):
+        batches = link_batches(Source(path, hints_for(path, hints or {}), notes), notes, bare=True)
+        if not batches:
+            cure = how_to_supply(path, column__HEADING="rsl")
+            raise InputError("it has no received levels", f"If a column holds them: {cure}", path)
+        found += [(path, batch) for batch in batches]
+    if not found:
+        raise InputError("no link log is given", "Name a file.")
+    return found

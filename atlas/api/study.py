@@ -1,0 +1,131 @@
+"""What the station studies share: choosing stations, aligning their records, and the result."""
+
+import json
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from atlas.api.common import Inputs, PathLike, as_paths
+from atlas.errors import InputError
+from atlas.jsonable import jsonable
+from atlas.notes import Note
+from atlas.readers.collect import read_series
+from atlas.readers.gazetteer import name_key, town_spelling
+from atlas.readers.hints import how_to_supply
+from atlas.readers.series import Place, Series
+from atlas.spreadsheet_text import csv_bytes
+from atlas.writers.files import write_file
+
+
+@dataclass(frozen=True)
+class Station:
+    place: Place
+    series: dict[str, Series]
+
+    @property
+    def file(self) -> Path:
+        return next(iter(self.series.values())).path
+
+
+def matches(wanted: str, *names: str) -> bool:
+    return any(
+        name_key(wanted) == name_key(name) or town_spelling(wanted) == town_spelling(name)
+        for name in names
+    )
+
+
+def choose(
+    names: Sequence[tuple[str, ...]], wanted: str | None, file: Any, several: bool = False
+) -> list[int]:
+    """The stations to use, each known by some names. Without `several`, exactly one."""
+    chosen = [index for index, own in enumerate(names) if wanted is None or matches(wanted, *own)]
+    if chosen and (several or len(chosen) == 1):
+        return chosen
+    listed = ", ".join(own[0] for own in names[:80])
+    cause = f"it holds {len(chosen)} stations" if chosen else f"it has no station '{wanted}'"
+    raise InputError(cause, f"Choose one with --station: {listed}.", file)
+
+
+def read_study_stations(
+    inputs: Inputs,
+    hints: Mapping[str, Any],
+    needed: Iterable[str],
+    wanted: str | None,
+    notes: list[Note],
+    several: bool = False,
+) -> list[Station]:
+    """The stations that have all the needed variables. Of two records of one, the finer is used."""
+    paths = as_paths(inputs)
+    if not paths:
+        raise InputError("no input is given", "Name a file or a folder.")
+    stations: dict[str, Station] = {}
+    said: list[Note] = []
+    for item in read_series(paths, hints, said).series:
+        own = stations.setdefault(repr(item.place), Station(item.place, {})).series
+        if item.variable in own:
+            said.append(
+                Note(
+                    "skipped",
+                    "a second record; the longest, then the highest, is used",
+                    item.place.label,
+                    item.variable,
+                )
+            )
+        rivals = filter(None, (own.get(item.variable), item))
+        own[item.variable] = max(
+            rivals, key=lambda one: (len(one.values), np.nan_to_num(one.height))
+        )
+    file, able = ", ".join(map(str, paths)), [s for s in stations.values() if len(s.series)]
+    for variable in needed:
+        if not (
+            able := [s for s in able if variable in s.series and len(s.series[variable].values)]
+        ):
+            has = sorted({name for station in stations.values() for name in station.series})
+            cure = how_to_supply(paths[0], column__HEADING=variable)
+            raise InputError(
+                f"no station has a column of {variable} beside {', '.join(has)}", cure, file
+            )
+    chosen = [
+        able[i]
+        for i in choose([(s.place.label, s.place.station) for s in able], wanted, file, several)
+    ]
+    labels = {
+        "",
+        *(name for station in chosen for name in (station.place.label, station.place.station)),
+    }
+    notes.extend(note for note in said if note.station in labels and note.variable in ("", *needed))
+    return chosen
+
+
+def position_hints(hints: Mapping[str, Any] | None, **given: Any) -> dict[str, Any]:
+    return {**(hints or {}), **{name: value for name, value in given.items() if value is not None}}
+
+
+def write_study(
+    out: PathLike,
+    name: str,
+    result: Any,
+    tables: Mapping[str, Any],
+    figures: Mapping[str, Callable[[], Any]],
+    inputs: Inputs,
+) -> None:
+    """The result as JSON, each table as CSV, and each figure as PNG and PDF."""
+    from atlas.writers.figures import figure_bytes, house_style
+
+    protected = as_paths(inputs)
+    write_file(
+        Path(out, f"{name}.json"), json.dumps(jsonable(result), indent=1).encode(), protected
+    )
+    for title, rows in tables.items():
+        write_file(
+            Path(out, f"{name}_{title}.csv"), csv_bytes(pd.DataFrame(rows), digits=6), protected
+        )
+    with house_style():
+        for title, draw in figures.items():
+            figure = draw()
+            for kind in ("png", "pdf"):
+                write_file(Path(out, f"{name}_{title}.{kind}"), figure_bytes(figure, kind, dpi=300))

@@ -1,0 +1,45 @@
+"""The loss that a link would have without rain. `loss` has no gaps, and `wet` marks rain."""
+
+import numpy as np
+from scipy import ndimage
+
+from atlas.arrays import Array
+
+
+def spells(marked: Array) -> Array:
+    """The start and the end of each run of true values (runs x 2)."""
+    return np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2)
+
+
+def constant(loss: Array, wet: Array, samples: int = 1) -> Array:
+    """Held through each wet spell at the mean of the samples before it."""
+    level = loss.copy()
+    for start, end in spells(wet):
+        level[start:end] = (
+            level[max(start - samples, 0) : start].mean()
+            if start
+            else loss[min(end, len(loss) - 1)]
+        )
+    return level
+
+
+def linear(loss: Array, wet: Array) -> Array:
+    """A straight line across each wet spell."""
+    dry = np.flatnonzero(~wet)
+    return np.interp(np.arange(len(loss)), dry, loss[dry])
+
+
+def running_median(loss: Array, wet: Array, block: int, blocks: int) -> Array:
+    """The running median of the dry blocks' means, and a straight line between them.
+
+    Unlike the others, it does not climb with steady rain that is taken for dry.
+    """
+    count = len(loss) // block
+    dry = ~wet[: count * block].reshape(count, block)
+    sizes = dry.sum(axis=1)
+    usable = np.flatnonzero(2 * sizes >= block)
+    if not len(usable):
+        return np.full(len(loss), np.median(loss[~wet]))
+    means = (loss[: count * block].reshape(count, block) * dry).sum(axis=1)[usable] / sizes[usable]
+    levels = ndimage.median_filter(means, min(blocks, len(means)), mode="reflect")
+    return np.interp(np.arange(len(loss), dtype=float), (usable + 0.5) * block, levels)

@@ -1,0 +1,42 @@
+"""The loss in the film of water on the antennas."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.cml import power_law
+
+# Pastorek's form, with a growth rate and a dependence on frequency fitted by this project.
+GROWTH, REFERENCE_GHZ, FREQUENCY_EXPONENT = 0.025, 25.0, 1.5
+_RATES = np.concatenate([[0.0], np.geomspace(1e-3, 2000.0, 500)])
+
+
+def pastorek(rate: Array, most: float = 14.0, growth: float = 0.1, exponent: float = 0.55) -> Array:
+    """Pastorek et al. (2021): it grows with the rain rate toward a limit."""
+    return most * (1.0 - np.exp(-growth * rate**exponent))
+
+
+@lru_cache(maxsize=256)
+def _film(most: float, growth: float) -> Array:
+    return pastorek(_RATES, most, growth)
+
+
+def rate_behind_pastorek(
+    loss: Array, k: float, alpha: float, length_km: float, most: float, growth: float
+) -> Array:
+    """The rain rate at which path and antennas together lose this much."""
+    total = power_law.attenuation(_RATES, k, alpha, length_km) + _film(most, growth)
+    return np.interp(loss, total, _RATES)
+
+
+def schleiss(
+    excess: Array, wet: Array, step_minutes: float, most: float = 2.2, minutes: float = 15.0
+) -> Array:
+    """Schleiss et al. (2013): it nears a limit within `minutes`, and never exceeds the excess loss."""
+    film = np.minimum(excess, most)
+    film[0] = 0.0
+    approach = min(3.0 * step_minutes / minutes, 1.0)
+    for index in np.flatnonzero(wet[1:]) + 1:
+        film[index] = min(film[index], film[index - 1] + (most - film[index - 1]) * approach)
+    return film

@@ -1,0 +1,1 @@
+"""Microwave link logs, and the gauges that they are compared with."""

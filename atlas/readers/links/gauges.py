@@ -1,0 +1,63 @@
+"""Rain gauges: dated records in any table, or OpenSense's NetCDF."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.errors import InputError
+from atlas.notes import Note
+from atlas.readers import timing
+from atlas.readers.collect import read_series
+from atlas.readers.dates import DAY, Stamps
+from atlas.readers.hints import hints_for
+from atlas.readers.links.netcdf import is_binary, open_variables
+from atlas.readers.links.tables import utc_seconds
+from atlas.readers.series import Place, Series
+from atlas.readers.source import Source
+
+
+def _netcdf_gauges(path: Path) -> list[Series]:
+    with open_variables(path) as variables:
+        amounts, seconds = variables["rainfall_amount"], variables["time"].seconds()
+        axis = next((dim for dim in amounts.dims if dim != "time"), "")
+        values = amounts.unpacked(amounts.read((axis, "time")))
+        names = (
+            variables[axis].labels()
+            if axis in variables
+            else [str(n + 1) for n in range(len(values))]
+        )
+        lat, lon = (
+            next(
+                (v.unpacked(v.read((axis,))) for n, v in variables.items() if n in options),
+                np.full(len(names), np.nan),
+            )
+            for options in (("lat", "latitude"), ("lon", "longitude"))
+        )
+    step, times = np.full(len(seconds), np.median(np.diff(seconds)) / DAY), timing.as_times(seconds)
+    places = (Place(name, name, y, x) for name, y, x in zip(names, lat, lon, strict=True))
+    return [
+        Series(path, place, "rain", row / step, times, step)
+        for place, row in zip(places, values, strict=True)
+    ]
+
+
+def read_gauges(
+    path: Path, hints: Mapping[str, Any], notes: list[Note]
+) -> list[tuple[Series, Array]]:
+    """Each gauge's record, and its times in seconds UTC."""
+    source = Source(path, hints_for(path, hints), notes)
+    if is_binary(source.start):
+        return [(item, np.asarray(item.times).astype(float)) for item in _netcdf_gauges(path)]
+    gauges = []
+    for item in read_series([path], hints, notes).series:
+        if item.variable == "rain" and item.times is not None:
+            offsets = (
+                np.full(len(item.times), np.nan) if item.utc_offset is None else item.utc_offset
+            )
+            gauges.append((item, utc_seconds(source, Stamps(item.times.astype(float), offsets))))
+    if not gauges:
+        raise InputError("it has no dated rain", "Give it the columns time and rain_mm.", path)
+    return gauges
