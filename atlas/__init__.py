@@ -18,24 +18,32 @@ if TYPE_CHECKING:
     from atlas.api.cml_stations import cml_stations
     from atlas.api.init import init
     from atlas.api.krige import krige
+    from atlas.api.series import series_study
     from atlas.api.site import site
+    from atlas.api.solar import solar_compare, solar_estimate, solar_fit
     from atlas.api.stations import check, read_stations
     from atlas.api.validate import validate
+    from atlas.api.wind import wind_study
 
 # Imported on first use, so that `atlas --help` does not wait for the scientific libraries.
 _MODULES = {
-    "LinkRain": "cml_rain",
-    "cml_rain": "cml_rain",
-    "cml_humidity": "cml_humidity",
-    "cml_stations": "cml_stations",
     "BuildResult": "build",
+    "LinkRain": "cml_rain",
     "build": "build",
     "check": "stations",
+    "cml_humidity": "cml_humidity",
+    "cml_rain": "cml_rain",
+    "cml_stations": "cml_stations",
     "init": "init",
     "krige": "krige",
-    "validate": "validate",
     "read_stations": "stations",
+    "series_study": "series",
     "site": "site",
+    "solar_compare": "solar",
+    "solar_estimate": "solar",
+    "solar_fit": "solar",
+    "validate": "validate",
+    "wind_study": "wind",
 }
 __all__ = [
     "AtlasError",
@@ -53,8 +61,13 @@ __all__ = [
     "init",
     "krige",
     "read_stations",
+    "series_study",
     "site",
+    "solar_compare",
+    "solar_estimate",
+    "solar_fit",
     "validate",
+    "wind_study",
 ]
 
 

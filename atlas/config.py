@@ -70,6 +70,7 @@ class SolarSettings(Section):
     diffuse_model: DiffuseModel = "page"
     use_measured_components: bool = True
     horizon_shading: bool = False
+    radiation_model: ConfigPath | None = None
 
 
 class WindSettings(Section):

@@ -1,6 +1,8 @@
 """Small station tables with invented numbers."""
 
+import runpy
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -76,3 +78,8 @@ def raster(path, function, bounds, step):
     ) as file:
         file.write(function(lat, lon).astype("float32"), 1)
     return path
+
+
+def script(path):
+    """The names that one of the repository's scripts defines."""
+    return SimpleNamespace(**runpy.run_path(str(ROOT / path)))

@@ -15,6 +15,7 @@ from atlas.errors import InputError
 from atlas.notes import Note
 from atlas.readers.climatology import table_rows
 from atlas.readers.collect import read_series
+from atlas.readers.hints import sidecar
 from atlas.readers.locate import lacking_position
 from atlas.readers.places import read_towns
 from atlas.readers.series import Series
@@ -88,7 +89,7 @@ def load_stations(
             "Check the units, or give longer records.",
             ", ".join(map(str, paths)),
         )
-    return Stations(table, collected.files)
+    return Stations(table, [*collected.files, *filter(Path.is_file, map(sidecar, collected.files))])
 
 
 def doubts(table: pd.DataFrame, region: Region) -> list[Note]:

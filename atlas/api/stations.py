@@ -12,6 +12,7 @@ from atlas.api.project import RegionLike
 from atlas.notes import Note
 from atlas.readers.collect import read_series
 from atlas.readers.gazetteer import place_in_file_name
+from atlas.readers.saved_model import configured_fit
 from atlas.stations.network import prepare_network
 from atlas.stations.table import public_columns
 
@@ -34,7 +35,9 @@ def read_stations(
     table = project.load_stations(settings, hints, notes).table
     if prepared:
         terrain = project.region_around(settings, table, []).terrain
-        table = prepare_network(table, terrain.height, settings, notes).to_table()
+        table = prepare_network(
+            table, terrain.height, settings, configured_fit(settings), notes
+        ).to_table()
     report(notes)
     return table if prepared else public_columns(table)
 

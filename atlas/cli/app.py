@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from atlas._version import __version__
-from atlas.cli import build, check, cml, init, krige, site, stations, validate
+from atlas.cli import build, check, cml, init, krige, series, site, solar, stations, validate, wind
 from atlas.cli.output import showing_notes
 from atlas.errors import AtlasError
 
@@ -29,6 +29,9 @@ app.command()(validate.validate)
 app.command(context_settings={"ignore_unknown_options": True})(site.site)
 app.command()(krige.krige)
 app.add_typer(cml.app, name="cml")
+app.add_typer(solar.app, name="solar")
+app.command()(wind.wind)
+app.command()(series.series)
 app.command()(init.init)
 
 

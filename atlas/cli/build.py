@@ -22,6 +22,9 @@ def build(
     resolution: Annotated[float | None, Option(metavar="METRES", help="The cell size.")] = None,
     dem: options.Dem = None,
     zones: Annotated[Path | None, Option(metavar="FILE", help="Polygons for zones.csv.")] = None,
+    radiation_model: Annotated[
+        Path | None, Option(metavar="FILE|NAME", help="For stations without a pyranometer.")
+    ] = None,
     shading: Annotated[bool, Option("--shading", help="Take off the terrain's shade.")] = False,
     only: options.Only = None,
     formats: Annotated[
@@ -50,6 +53,7 @@ def build(
             resolution=resolution,
             dem=dem,
             zones=zones,
+            radiation_model=radiation_model,
             shading=shading,
             only=only,
             formats=formats,

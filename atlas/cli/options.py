@@ -14,6 +14,9 @@ Inputs = Annotated[
     list[Path] | None,
     Argument(metavar="[INPUT]...", help="Files or folders. Without any, the default stations."),
 ]
+Files = Annotated[list[Path], Argument(metavar="FILE...", help="Any that `atlas stations` reads.")]
+Station = Annotated[str | None, Option(metavar="NAME", help="Which, if the file has several.")]
+Elevation = Annotated[float | None, Option(metavar="METRES", help="The station's.")]
 Config = Annotated[
     Path | None, Option(metavar="FILE", help="Settings. Default: atlas.toml here, if there is one.")
 ]

@@ -41,9 +41,7 @@ class _Notes(logging.Handler):
             if kind in COUNTED:
                 print(f"note: {kind}: {count} {COUNTED[kind]}", file=sys.stderr)
             elif count > MAX_NOTES_OF_A_KIND and kind != "skipped":
-                more = (
-                    f"{count - MAX_NOTES_OF_A_KIND} more; `atlas check` and manifest.json list all"
-                )
+                more = f"{count - MAX_NOTES_OF_A_KIND} more of these; `atlas check` and a build's manifest list all"
                 print(f"note: {kind.replace('_', ' ')}: {more}", file=sys.stderr)
         self.counts.clear()
 
@@ -94,12 +92,14 @@ def _cell(value: Any) -> str:
     if value is None or value != value:
         return ""
     if isinstance(value, float):
-        return f"{value:.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+        return f"{value:.0f}" if abs(value) >= 1000 else f"{round(value, 7) + 0.0:.4g}"
     return _printable(str(value))
 
 
-def print_table(rows: Sequence[Mapping[str, Any]]) -> None:
+def print_table(rows: Sequence[Mapping[str, Any]], title: str = "") -> None:
     """Aligned columns: text to the left, numbers to the right."""
+    if title:
+        print(f"\n{title}")
     names = list(dict.fromkeys(name for row in rows for name in row))
     cells = [names, *([_cell(row.get(name)) for name in names] for row in rows)]
     widths = [max(len(line[column]) for line in cells) for column in range(len(names))]

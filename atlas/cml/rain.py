@@ -14,13 +14,8 @@ from atlas.config import Section
 
 SMOOTHING_MINUTES = 7
 STD_WINDOW_MINUTES, STD_FACTOR, STD_FLOOR_DB = 30, 2.5, 0.35
-STFT_WINDOW_MINUTES, STFT_DRY_MINUTES, STFT_DIVIDE_HZ, STFT_FACTOR, STFT_FLOOR = (
-    128,
-    600,
-    1e-3,
-    3.0,
-    5.0,
-)
+STFT_WINDOW_MINUTES, STFT_DRY_MINUTES, STFT_DIVIDE_HZ = 128, 600, 1e-3
+STFT_FACTOR, STFT_FLOOR = 3.0, 5.0
 BASELINE_HOURS = 7
 # Rain goes on this long around a wet spell, while the loss stays this far above the baseline.
 REACH_MINUTES, RAISED_DB = 30, 0.3

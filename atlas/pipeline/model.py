@@ -18,6 +18,7 @@ from atlas.layers.climate import Climate, Estimate, Sky, assumed_inputs
 from atlas.notes import Note
 from atlas.periods import DAYS, MAIN_PERIODS, PERIODS, membership, month_list
 from atlas.pipeline.fields import Field, fit_field
+from atlas.readers.saved_model import configured_fit
 from atlas.region.basemap import SHIPPED_BOUNDS
 from atlas.region.horizon import horizon_angles
 from atlas.region.region import Region
@@ -215,7 +216,9 @@ def fit_model(
     """`elevation_given` promises a height for every place, even without an elevation model."""
     wanted = select(catalogue(settings), settings.output.only)
     table = _near_the_region(table, region, notes)
-    network = prepare_network(table, region.terrain.height, settings, notes)
+    network = prepare_network(
+        table, region.terrain.height, settings, configured_fit(settings), notes
+    )
     layers = _supported(wanted, network, region.southern, notes)
     variables = dict.fromkeys(name for layer in layers for name in (*layer.needs, *layer.uses))
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from atlas.config import check_format_version
+from atlas.config import Settings, check_format_version
 from atlas.decoding import read_text
 from atlas.errors import InputError
 from atlas.solar.fitting import Fit
@@ -15,13 +15,16 @@ FORMAT_VERSION = 1
 PUBLISHED = [name for name, model in MODELS.items() if model.published]
 
 
-def load_fit(model: str | Path) -> Fit:
-    if str(model) in PUBLISHED:
-        return Fit(str(model))
-    path = Path(model)
+def configured_fit(settings: Settings) -> Fit | None:
+    return load_fit(settings.solar.radiation_model) if settings.solar.radiation_model else None
+
+
+def load_fit(path: Path) -> Fit:
+    if path.name in PUBLISHED and not path.is_file():
+        return Fit(path.name)
     cure = f"Give a file from `atlas solar fit --save`, or one of {', '.join(PUBLISHED)}."
     if not path.exists():
-        raise InputError(f"'{model}' is neither a published model nor a file", cure)
+        raise InputError(f"'{path}' is neither a published model nor a file", cure)
     try:
         saved = json.loads(read_text(path))
         check_format_version(saved["format_version"], FORMAT_VERSION, path)

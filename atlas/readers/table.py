@@ -17,31 +17,14 @@ from atlas.readers.hints import how_to_supply
 from atlas.readers.source import Sheet, Source, as_text
 from atlas.readers.words import key
 from atlas.spreadsheet_text import unguarded
+from atlas.wind.direction import SECTORS
 
 NOT_A_NUMBER = "Correct it, or leave the cell empty if the value is missing."
-COMPASS = [
-    "n",
-    "nne",
-    "ne",
-    "ene",
-    "e",
-    "ese",
-    "se",
-    "sse",
-    "s",
-    "ssw",
-    "sw",
-    "wsw",
-    "w",
-    "wnw",
-    "nw",
-    "nnw",
-]
 # Words that stand for a number in one variable's column.
 STAND_INS = {
     "rain": {"t": 0.0, "tr": 0.0, "trace": 0.0},
     "wind_speed": {"calm": 0.0},
-    "wind_direction": {name: 22.5 * index for index, name in enumerate(COMPASS)}
+    "wind_direction": {name.lower(): 22.5 * index for index, name in enumerate(SECTORS)}
     | dict.fromkeys(("calm", "var", "vrb"), np.nan),
 }
 

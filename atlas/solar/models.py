@@ -62,8 +62,8 @@ class Weather:
     @property
     def mean_s(self) -> Array:
         """Each row's station's mean of s."""
-        which = np.unique(self.station, return_inverse=True)[1]
-        return (np.bincount(which, self.s) / np.bincount(which))[which]
+        which, known = np.unique(self.station, return_inverse=True)[1], np.isfinite(self.s)
+        return share(np.bincount(which, np.nan_to_num(self.s)), np.bincount(which, known))[which]
 
 
 def angstrom(weather: Weather) -> Terms:

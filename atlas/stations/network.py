@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +11,7 @@ from atlas.config import Settings
 from atlas.geodesy import on_sphere
 from atlas.notes import Note
 from atlas.periods import month_list
+from atlas.solar.fitting import Fit
 from atlas.stations import radiation
 from atlas.stations.completion import complete
 from atlas.stations.sites import Records, group_sites, merge_records
@@ -25,7 +25,7 @@ from atlas.wind.power import REFERENCE_HEIGHT, at_height
 class Network:
     sites: pd.DataFrame
     records: dict[str, Records]
-    radiation_model: dict[str, Any] | None
+    radiation_model: Fit | None
     sources: tuple[str, ...]
 
     def to_table(self) -> pd.DataFrame:
@@ -65,6 +65,7 @@ def prepare_network(
     table: pd.DataFrame,
     terrain_height: Callable[[Array, Array], Array],
     settings: Settings,
+    radiation_model: Fit | None,
     notes: list[Note],
 ) -> Network:
     """Merge stations into sites, derive radiation, and complete short records."""
@@ -85,10 +86,8 @@ def prepare_network(
 
     if settings.solar.use_measured_components and {"dhi", "dni"} & set(records):
         records |= radiation.component_corrections(records, sites, settings.solar.diffuse_model)
-    fit = None
-    if "sunshine" in records:
-        ghi, fit = radiation.from_sunshine(records["sunshine"], records.get("ghi"), sites, notes)
-        records |= {"ghi": ghi} if ghi else {}
+    ghi, fit = radiation.with_derived_radiation(records, sites, radiation_model, notes)
+    records |= {"ghi": ghi} if ghi else {}
 
     points, names = on_sphere(sites.lat.to_numpy(), sites.lon.to_numpy()), sites.name.tolist()
     for name in records:

@@ -1,7 +1,7 @@
 """Radiation at sites without a pyranometer, and the measured split of global radiation."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,82 +10,114 @@ from atlas.arrays import Array
 from atlas.geodesy import nearest, on_sphere
 from atlas.notes import Note
 from atlas.solar.diffuse import DIFFUSE_MODELS
-from atlas.solar.geometry import day_length, extraterrestrial, share, sunset_angle
+from atlas.solar.fitting import WHOLE_YEAR, Fit, fit_model
+from atlas.solar.geometry import MEAN_DAYS, extraterrestrial, share, sunset_angle
+from atlas.solar.models import MODELS, Weather
 from atlas.solar.profile import HalfDay
 from atlas.solar.tilt import MeanDays
 from atlas.stations.sites import Records
 
 PAIR_WITHIN_M = 20_000.0
 MIN_PAIRED_MONTHS = 12
-FAO_COEFFICIENTS = (0.25, 0.50)
-FAO_CLEARNESS_ERROR = 0.04
 
 
-def _fit_angstrom(
-    sunshine: Records, ghi: Records | None, sites: pd.DataFrame
-) -> tuple[dict[str, Any], str]:
-    """K = a + b s over sunshine recorders with a pyranometer nearby, else FAO-56's values."""
-    fit: dict[str, Any] = {"model": "angstrom", "fitted": False, "error": FAO_CLEARNESS_ERROR}
-    fit["a"], fit["b"] = FAO_COEFFICIENTS
-    reason = f"no pyranometer within {PAIR_WITHIN_M / 1000:.0f} km shares a year of months"
+def _local_angstrom(records: Mapping[str, Records], sites: pd.DataFrame) -> tuple[Fit, str]:
+    """Fitted to sunshine recorders with a pyranometer nearby; else FAO-56's, and the reason."""
+    sunshine, ghi = records["sunshine"], records.get("ghi")
+    unpaired = f"no pyranometer within {PAIR_WITHIN_M / 1000:.0f} km shares a year of months"
     if ghi is None:
-        return fit, reason
+        return Fit("fao"), unpaired
     lat = sites.lat.to_numpy()
     points = on_sphere(lat, sites.lon.to_numpy())
     distance, partner = (a[:, 0] for a in nearest(points[ghi.site], points[sunshine.site], 1))
-    relative = share(sunshine.values, day_length(lat[sunshine.site, None]))
-    clearness = share(ghi.values, extraterrestrial(lat[ghi.site, None]))[partner]
-    paired = (distance <= PAIR_WITHIN_M)[:, None] & np.isfinite(relative) & (clearness > 0)
-    if paired.sum() < MIN_PAIRED_MONTHS or np.ptp(relative[paired]) < 0.05:
-        return fit, reason
-    b, a = np.polyfit(relative[paired], clearness[paired], 1)
+    weather = _weather(records, ["sunshine"], sites, sunshine.site)
+    clearness = share(ghi.values, extraterrestrial(lat[ghi.site, None]))[partner].ravel()
+    paired = np.repeat(distance <= PAIR_WITHIN_M, 12) & np.isfinite(weather.s) & (clearness > 0)
+    if paired.sum() < MIN_PAIRED_MONTHS or np.ptp(weather.s[paired]) < 0.05:
+        return Fit("fao"), unpaired
+    weather = replace(weather, values={**weather.values, "ghi": clearness * weather.h0}).take(
+        paired
+    )
+    fit = fit_model("angstrom", weather)
+    a, b = fit.coefficients[WHOLE_YEAR].values()
     if not (0.0 < b < 1.0 and a > 0.0 and a + b < 0.9):
-        return fit, f"the local fit (a = {a:.2f}, b = {b:.2f}) is not physical"
-    error = np.std(clearness[paired] - a - b * relative[paired], ddof=2)
-    pairs = int(paired.any(axis=1).sum())
-    return fit | {"fitted": True, "a": a, "b": b, "error": error, "pairs": pairs}, ""
+        return Fit("fao"), f"the local fit (a = {a:.2f}, b = {b:.2f}) is not physical"
+    # The error is in the clearness index, and so in radiation at the year's typical H0.
+    scatter = np.std((fit.predict(weather) - weather["ghi"]) / weather.h0, ddof=2)
+    return replace(fit, error=float(scatter * np.sqrt(np.mean(weather.h0**2)))), ""
 
 
-def with_estimates(ghi: Records | None, estimates: Records) -> Records:
-    """Measured radiation, and the estimates at the sites that have none."""
+def _at_sites(records: Mapping[str, Records], variable: str, count: int) -> Array:
+    values = np.full((count, 12), np.nan)
+    if variable in records:
+        values[records[variable].site] = records[variable].values
+    return values
+
+
+def _weather(
+    records: Mapping[str, Records], needs: Sequence[str], sites: pd.DataFrame, chosen: Array
+) -> Weather:
+    """Twelve rows for each chosen site."""
+    site, month = np.repeat(chosen, 12), np.tile(np.arange(12), len(chosen))
+    values = {name: _at_sites(records, name, len(sites))[chosen].ravel() for name in needs}
+    return Weather(
+        sites.lat.to_numpy()[site],
+        sites.elevation_m.to_numpy()[site],
+        month,
+        MEAN_DAYS[month],
+        site,
+        values,
+    )
+
+
+def with_derived_radiation(
+    records: Mapping[str, Records], sites: pd.DataFrame, given: Fit | None, notes: list[Note]
+) -> tuple[Records | None, Fit | None]:
+    """Radiation, with estimates for the sites that have no pyranometer, and the model used."""
+    ghi = records.get("ghi")
+    lacking = np.setdiff1d(np.arange(len(sites)), ghi.site if ghi else [])
+    if given is None and not (
+        "sunshine" in records and np.isin(records["sunshine"].site, lacking).any()
+    ):
+        return ghi, None
+    fit, why_not = (given, "") if given else _local_angstrom(records, sites)
+    if why_not:
+        notes.append(
+            Note("assumed", f"FAO-56's K = 0.25 + 0.50 s is used: {why_not}", variable="ghi")
+        )
+    weather = _weather(records, MODELS[fit.model].needs, sites, lacking)
+    unlimited = fit.predict(weather) if len(lacking) else np.empty(0)
+    values = unlimited.clip(0.0, weather.h0).reshape(-1, 12)
+    if held := int((np.abs(values.ravel() - unlimited) > 0).sum()):
+        notes.append(
+            Note("limited", f"{held} estimates were held within physical limits", variable="ghi")
+        )
+    able = np.isfinite(values).any(axis=1)
+    if not able.any():
+        needs = ", ".join(MODELS[fit.model].needs)
+        notes.append(
+            Note("left_out", f"the radiation model: no site without a pyranometer has {needs}")
+        )
+        return ghi, None
+    found = fit.coefficients.get(WHOLE_YEAR, {})
+    how = ", ".join(
+        [f"by the {fit.model} model", *(f"{name} = {x:.3g}" for name, x in found.items())]
+    )
+    notes.extend(Note("derived", how, sites.name[site], "ghi") for site in lacking[able])
+    error, values = fit.monthly_error(weather), values[able]
+    variance, measured = np.full_like(values, error**2), np.zeros(values.shape, dtype=bool)
     if ghi is None:
-        return estimates
-    extra = estimates.take(~np.isin(estimates.site, ghi.site))
+        # With nothing measured, the model's error is one that every site shares.
+        seasonal = weather.h0.reshape(-1, 12).mean(axis=0)
+        shared = error * seasonal / np.sqrt(np.mean(seasonal**2))
+        return Records("ghi", lacking[able], values, variance, measured, shared), fit
     return replace(
         ghi,
-        site=np.concatenate([ghi.site, extra.site]),
-        values=np.vstack([ghi.values, extra.values]),
-        variance=np.vstack([ghi.variance, extra.variance]),
-        measured=np.vstack([ghi.measured, extra.measured]),
-    )
-
-
-def from_sunshine(
-    sunshine: Records, ghi: Records | None, sites: pd.DataFrame, notes: list[Note]
-) -> tuple[Records | None, dict[str, Any] | None]:
-    """Radiation with the sunshine-only sites added, and the Ångström fit behind them."""
-    lacking = sunshine if ghi is None else sunshine.take(~np.isin(sunshine.site, ghi.site))
-    if not len(lacking):
-        return ghi, None
-    fit, why_not = _fit_angstrom(sunshine, ghi, sites)
-    formula = f"K = {fit['a']:.3f} + {fit['b']:.3f} s"
-    if why_not:
-        notes.append(Note("assumed", f"FAO-56's {formula} is used: {why_not}", variable="ghi"))
-    lat = sites.lat.to_numpy()[lacking.site, None]
-    top = extraterrestrial(lat)
-    values = top * (fit["a"] + fit["b"] * share(lacking.values, day_length(lat)))
-    error = fit["error"] * float(np.sqrt((top**2).mean()))
-    for site in lacking.site:
-        notes.append(Note("derived", f"from sunshine, by {formula}", sites.name[site], "ghi"))
-    estimates = Records(
-        "ghi",
-        lacking.site,
-        values,
-        np.full_like(values, error**2),
-        np.zeros_like(lacking.measured),
-        fit["error"] * top.mean(axis=0),
-    )
-    return with_estimates(ghi, estimates), fit
+        site=np.concatenate([ghi.site, lacking[able]]),
+        values=np.vstack([ghi.values, values]),
+        variance=np.vstack([ghi.variance, variance]),
+        measured=np.vstack([ghi.measured, measured]),
+    ), fit
 
 
 def model_diffuse_share(ghi: Array, lat: Array, model: str) -> Array:
@@ -103,13 +135,7 @@ def component_corrections(
     """
     lat = sites.lat.to_numpy()
 
-    def at_sites(variable: str) -> Array:
-        values = np.full((len(sites), 12), np.nan)
-        if variable in records:
-            values[records[variable].site] = records[variable].values
-        return values
-
-    ghi, dhi, dni = at_sites("ghi"), at_sites("dhi"), at_sites("dni")
+    ghi, dhi, dni = (_at_sites(records, name, len(sites)) for name in ("ghi", "dhi", "dni"))
     modelled = np.clip(model_diffuse_share(ghi, lat, model), 0.0, 1.0)
     split = np.where(np.isfinite(dhi), dhi, modelled * ghi)
     implied = HalfDay(MeanDays(lat)).direct_normal(ghi, split)

@@ -4,6 +4,7 @@ import numpy as np
 
 from atlas.arrays import Array
 
+SECTORS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split()
 # The standard deviation of a direction about which nothing is known.
 UNKNOWN_DIRECTION_ERROR = 360 / 12**0.5
 

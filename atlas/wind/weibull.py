@@ -18,3 +18,29 @@ def from_energy(mean: Array | float, epf: Array | float) -> tuple[Array, Array]:
 def exceedance(speed: Array | float, shape: Array | float, scale: Array | float) -> Array:
     """The share of time above a speed."""
     return np.asarray(np.exp(-((speed / np.maximum(scale, 1e-9)) ** shape)))
+
+
+def maximum_likelihood(speeds: Array) -> tuple[float, float]:
+    """For speeds above zero that are not all equal."""
+    from scipy.optimize import brentq
+
+    logs = np.log(speeds / speeds.max())
+
+    def slope(shape: float) -> float:
+        weights = np.exp(shape * logs)
+        return float(weights @ logs / weights.sum() - 1 / shape - logs.mean())
+
+    shape = brentq(slope, 1e-2, 1e4) if slope(1e4) > 0 else 1e4
+    return shape, float(speeds.max() * np.exp(shape * logs).mean() ** (1 / shape))
+
+
+def mean_cube(shape: float, scale: float) -> float:
+    return float(scale**3 * gamma(1 + 3 / shape))
+
+
+def most_probable_speed(shape: float, scale: float) -> float:
+    return scale * max(1 - 1 / shape, 0.0) ** (1 / shape)
+
+
+def maximum_energy_speed(shape: float, scale: float) -> float:
+    return scale * (1 + 2 / shape) ** (1 / shape)

@@ -7,9 +7,13 @@ from collections.abc import Iterator
 from typing import Any
 
 import matplotlib
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from atlas.periods import MONTHS
+
 INK, SOFT_INK, ACCENT, BLUE = "#22262b", "#5d646d", "#c8501e", "#2a6ca6"
+PALE_BLUE = "#b9cfe2"
 LAND, WATER, RIVER = "#f1efe9", "#d5e6f0", "#8fb6cf"
 STYLE: dict[Any, Any] = {
     "font.family": "DejaVu Sans",
@@ -45,3 +49,7 @@ def figure_bytes(figure: Figure, kind: str, dpi: int = 200) -> bytes:
     undated = {"CreationDate": None} if kind == "pdf" else None
     figure.savefig(buffer, format=kind, dpi=dpi, metadata=undated)
     return buffer.getvalue()
+
+
+def month_axis(axes: Axes) -> None:
+    axes.set_xticks(range(1, 13), [month[0].upper() for month in MONTHS])

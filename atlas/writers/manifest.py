@@ -3,6 +3,7 @@
 import json
 import platform
 from collections.abc import Iterable
+from dataclasses import asdict
 from datetime import UTC, datetime
 from importlib import metadata
 from pathlib import Path
@@ -36,8 +37,8 @@ def write_manifest(atlas: Atlas, inputs: Iterable[Path], folder: Path) -> dict[s
         },
         "inputs": [
             {"path": portable_name(path), "bytes": path.stat().st_size, "sha256": checksum(path)}
-            for path in (*inputs, *atlas.region.files)
-            if path.is_file()
+            for path in (*inputs, *atlas.region.files, atlas.settings.solar.radiation_model)
+            if path and path.is_file()
         ],
         "settings": atlas.settings.model_dump(),
         "grid": {
@@ -54,7 +55,7 @@ def write_manifest(atlas: Atlas, inputs: Iterable[Path], folder: Path) -> dict[s
             name: field.describe() | {"far_from_stations_m": model.far_distance(name)}
             for name, field in model.fields.items()
         },
-        "radiation_model": model.network.radiation_model,
+        "radiation_model": asdict(fit) if (fit := model.network.radiation_model) else None,
         "validation": score_table(atlas.validation).to_dict("records"),
         "layers": {
             layer.name: {"title": layer.title, "unit": layer.unit, "periods": atlas.periods(layer)}

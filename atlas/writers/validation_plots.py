@@ -9,7 +9,7 @@ from atlas.pipeline.fields import Field
 from atlas.pipeline.validation import Validation
 from atlas.text import say
 from atlas.writers.captions import field_title, field_unit, significant
-from atlas.writers.figures import ACCENT, BLUE, SOFT_INK
+from atlas.writers.figures import ACCENT, BLUE, PALE_BLUE, SOFT_INK
 
 MAX_VARIOGRAM_SITES = 1500
 
@@ -31,7 +31,7 @@ def validation_figure(field: Field, result: Validation, lang: str = "en") -> Fig
     unit = field_unit(field.name, lang)
     right.errorbar(
         result.observed, result.predicted, Z_95 * result.error,
-        fmt="o", ms=2.8, color=BLUE, ecolor="#b9cfe2", elinewidth=0.7,
+        fmt="o", ms=2.8, color=BLUE, ecolor=PALE_BLUE, elinewidth=0.7,
     )  # fmt: skip
     centre = float(result.observed.mean())
     right.axline((centre, centre), slope=1, color=SOFT_INK, lw=0.7, ls="--")

@@ -52,7 +52,7 @@ def _table_with(source: Source, wanted: set[str]) -> Table | None:
 
 
 def log_table(source: Source, bare: bool) -> Table | None:
-    """With `bare`, two columns of which the first holds times are a log, whatever their headings."""
+    """With `bare`, two columns of which the first holds times are a log, unless headed as weather."""
     table = _table_with(source, set(LEVELS))
     if table is None and bare and source.sheets and (sheet := source.sheets[0]).codes.shape[1] == 2:
         top = range(min(len(sheet.codes), HEADER_WITHIN_ROWS))
@@ -64,7 +64,7 @@ def log_table(source: Source, bare: bool) -> Table | None:
             ),
             None,
         )
-        if first is not None:
+        if first is not None and not (first and heading(sheet.text(first - 1)[1]).role == "data"):
             headings = [Heading("1", "date"), Heading("2", "rsl")]
             table = Table(source, sheet, headings, np.arange(first, len(sheet.codes)), [])
     if table is not None and not len(table.rows):

@@ -1,0 +1,1 @@
+"""Box-Jenkins analysis of evenly spaced values, with NaN for the gaps."""
