@@ -1,39 +1,144 @@
 """Running independent tasks in this process, in local ones, or on a Dask cluster."""
 
+import contextlib
+import os
+import pickle
+import signal
+import threading
+import time
+import uuid
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import TypeVar
+from concurrent.futures import BrokenExecutor
+from functools import partial
+from importlib import import_module
+from itertools import islice
+from typing import Any, TypeVar
 
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
-from atlas.errors import InputError
+from atlas.errors import AtlasError, InputError
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
-
-
 # Told the stage's name, how many of its steps are done, and how many there are.
 Progress = Callable[[str, int, int], None]
 
+MOST_BY_DEFAULT = 4
+CONNECT_SECONDS = 20
+TASKS_KEPT = 3
+_ONE_AT_A_TIME = threading.Lock()  # matplotlib's settings belong to the whole process
+_unpacked: dict[str, tuple[Callable[[Any], Any], ThreadpoolController]] = {}
 
-def _run(task: Callable[[Item], Result], item: Item) -> Result:
-    # One thread gives the same bits wherever a task runs, and suits small matrices.
-    with threadpool_limits(1):
-        return task(item)
+
+def _run(token: str, packed: bytes, item: Any) -> Any:
+    """Every task runs this way, wherever it is, and so gives the same bits."""
+    with _ONE_AT_A_TIME:
+        if token not in _unpacked:
+            _unpacked[token] = pickle.loads(packed), ThreadpoolController()
+            for old in list(_unpacked)[:-TASKS_KEPT]:
+                del _unpacked[old]
+        task, threads = _unpacked[token]
+        with threads.limit(limits=1):
+            return task(item)
+
+
+def _follow_parent(parent: int) -> None:
+    """Leave Ctrl+C to the parent, and end with it even if it is killed outright."""
+    import psutil
+
+    def watch() -> None:
+        with contextlib.suppress(psutil.Error):
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(1)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _load(modules: Sequence[str]) -> None:
+    for module in modules:
+        import_module(module)
+
+
+@contextlib.contextmanager
+def _deaths_explained() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        if isinstance(error, BrokenExecutor) or type(error).__name__ == "KilledWorker":
+            cause = "a worker died, perhaps for lack of memory"
+            raise AtlasError(cause, "Try again with --workers 1.") from error
+        raise
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            "--scheduler needs Dask", 'Install it with pip install ".[dask]".'
+        ) from None
+    try:
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"no Dask scheduler answers at {address} ({error})", "Check the address."
+        ) from None
+    try:
+        client.wait_for_workers(1, timeout=CONNECT_SECONDS)
+    except TimeoutError:
+        client.close()
+        raise InputError(f"the scheduler at {address} has no workers", "Start some.") from None
+    return client
 
 
 class Workers:
-    """Results come back in the order of their items, whoever computed them."""
+    """Results come back in the order of their items, whoever computed them.
 
-    def __init__(self, count: int | None = 1, progress: Progress | None = None) -> None:
+    Local workers are fresh processes, never forks, and need no `__main__` guard.
+    """
+
+    def __init__(
+        self, count: int | None = 1, progress: Progress | None = None, scheduler: str | None = None
+    ) -> None:
         if count is not None and count < 1:
             raise InputError(f"{count} workers cannot do anything", "Give --workers 1 or more.")
         self._progress = progress
+        self._pool: Any = None
+        self._cluster = _connect(scheduler) if scheduler else None
+        if self._cluster is not None:
+            count = sum(self._cluster.nthreads().values())
+        elif count is None:
+            count = min(import_module("loky").cpu_count(), MOST_BY_DEFAULT)
+        self.count: int = count
 
     def __enter__(self) -> "Workers":
         return self
 
     def __exit__(self, *_: object) -> None:
-        pass
+        _unpacked.clear()
+        if self._cluster is not None:
+            self._cluster.close()
+        if self._pool is not None:
+            self._pool.shutdown(kill_workers=True)
+
+    def _local_pool(self) -> Any:
+        if self._pool is None:
+            self._pool = import_module("loky").ProcessPoolExecutor(
+                self.count,
+                env={"OPENBLAS_NUM_THREADS": "1"},
+                initializer=_follow_parent,
+                initargs=(os.getpid(),),
+            )
+        return self._pool
+
+    def warm_up(self, *modules: str) -> None:
+        """Have local workers import these while this process is busy with something else."""
+        for _ in range(self.count if self.count > 1 and self._cluster is None else 0):
+            self._local_pool().submit(_load, modules)
 
     def track(self, stage: str, items: Sequence[Item]) -> Iterator[Item]:
         """The items, with progress reported as each is finished."""
@@ -47,7 +152,34 @@ class Workers:
             self._progress(stage, done, total)
 
     def map(
-        self, stage: str, task: Callable[[Item], Result], items: Iterable[Item]
+        self, stage: str, task: Callable[[Item], Result], items: Iterable[Item], bulky: bool = False
     ) -> Iterator[Result]:
-        for item in self.track(stage, list(items)):
-            yield _run(task, item)
+        """Workers start at once, so the caller can do other things before it takes the results.
+
+        With `bulky` results they stay only a little ahead, which keeps memory flat.
+        """
+        items, token, packed = (
+            list(items),
+            uuid.uuid4().hex,
+            pickle.dumps(task, pickle.HIGHEST_PROTOCOL),
+        )
+        if self._cluster is not None:
+            # A task's result, unlike scattered data, is made again if its worker dies.
+            shared = self._cluster.submit(bytes, packed, key=f"atlas-{token}")
+            submit = partial(self._cluster.submit, _run, token, shared, pure=False)
+        elif self.count > 1 and (len(items) > 1 or self._pool is not None):
+            submit = partial(self._local_pool().submit, _run, token, packed)
+        else:
+            return (_run(token, packed, item) for item in self.track(stage, items))
+        waiting = iter(items)
+        with _deaths_explained():
+            running = deque(map(submit, islice(waiting, 2 * self.count if bulky else None)))
+
+        def results() -> Iterator[Result]:
+            for _ in self.track(stage, items):
+                with _deaths_explained():
+                    result = running.popleft().result()
+                    running.extend(map(submit, islice(waiting, 1)))
+                yield result
+
+        return results()

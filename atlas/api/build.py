@@ -11,7 +11,7 @@ from atlas.api.common import Inputs, PathLike, as_words, report
 from atlas.api.project import RegionLike, doubts, load_stations, region_for, settings_for
 from atlas.notes import Note
 from atlas.pipeline.model import fit_model
-from atlas.pipeline.results import compute_atlas
+from atlas.pipeline.results import DRAWN_FORMATS, compute_atlas
 from atlas.workers import Progress, Workers
 from atlas.writers.folder import OutputFolder
 from atlas.writers.manifest import write_manifest
@@ -49,6 +49,7 @@ def build(
     method: str | None = None,
     engine: str | None = None,
     workers: int | None = None,
+    scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> BuildResult:
     """Build an atlas from files or folders of station data, or from the default stations.
@@ -76,13 +77,15 @@ def build(
         kriging__engine=engine,
     )
     notes: list[Note] = []
-    with Workers(workers, progress) as pool, threadpool_limits(1):
+    with Workers(workers, progress, scheduler) as pool, threadpool_limits(1):
         place = region_for(settings, notes)
+        if DRAWN_FORMATS & set(settings.output.formats):
+            pool.warm_up("atlas.pipeline.results", "atlas.writers.maps.sheets", "pykrige")
         stations = load_stations(settings, hints, notes)
         notes += doubts(stations.table, place)
         model = fit_model(stations.table, place, settings, notes)
         with OutputFolder(settings.output.folder).opened() as folder:
-            folder.claim(expected_names(model))
+            folder.claim(expected_names(settings))
             atlas = compute_atlas(model, folder.scratch, pool, notes)
             write_formats(atlas, folder.new, pool)
             edited = folder.edited(notes)

@@ -206,7 +206,8 @@ def cml_rain(
     gauge_scale: float | None = None,
     calibrate: bool = False,
     plots: PathLike | None = None,
-    workers: int | None = None,
+    workers: int = 1,
+    scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> LinkRain:
     """Rain per link and interval. Times start their interval, in UTC; missing stays missing.
@@ -225,7 +226,7 @@ def cml_rain(
         raise InputError("there are no gauges to compare with", "Give --gauges.")
     notes: list[Note] = []
     batches = [batch for _, batch in open_logs(inputs, hints, notes)]
-    with Workers(workers or 1, progress) as pool:
+    with Workers(workers, progress, scheduler) as pool:
         by_batch: list[list[str]] = []
         totals: list[_Totals] = []
         for part, said in pool.map("Links", partial(_total_batch, method, seconds, only), batches):

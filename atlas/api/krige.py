@@ -157,7 +157,8 @@ def krige(
     variogram: str | None = None,
     transform: str = "none",
     engine: str = "batched",
-    workers: int | None = None,
+    workers: int = 1,
+    scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> pd.DataFrame | None:
     """Krige a column. With `at`, returns the targets with `value` and `error` added. With
@@ -207,8 +208,10 @@ def krige(
     grids, held = np.empty((2, grid.height, grid.width), dtype="float32"), 0
     strips = grid.strips(CELLS_PER_TASK)
     task = partial(_krige_strip, surface, grid, _Drift(sources, crs, plane))
-    with Workers(workers or 1, progress) as pool:
-        for rows, (both, count) in zip(strips, pool.map("Kriging", task, strips), strict=True):
+    with Workers(workers, progress, scheduler) as pool:
+        for rows, (both, count) in zip(
+            strips, pool.map("Kriging", task, strips, bulky=True), strict=True
+        ):
             grids[:, rows], held = both, held + count
     path = Path(out)
     names = path, path.with_stem(f"{path.stem}_error")

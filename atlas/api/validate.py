@@ -30,6 +30,7 @@ def validate(
     only: str | Iterable[str] | None = None,
     method: str | None = None,
     workers: int | None = None,
+    scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> pd.DataFrame:
     """The rows of validation.csv. With `out`, that file and a plot per variable are written."""
@@ -43,12 +44,12 @@ def validate(
         kriging__method=method,
     )
     notes: list[Note] = []
-    with Workers(workers, progress) as pool, threadpool_limits(1):
+    with Workers(workers, progress, scheduler) as pool, threadpool_limits(1):
         table = project.load_stations(settings, hints, notes).table
         area = project.region_around(settings, table, notes)
         notes += project.doubts(table, area)
         model = fit_model(table, area, settings, notes)
-        results = validate_model(model, pool)
+        results = dict(validate_model(model, pool))
     scores = score_table(results)
     if out is not None:
         from atlas.writers.figures import figure_bytes, house_style

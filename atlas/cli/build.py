@@ -38,6 +38,7 @@ def build(
     method: options.Method = None,
     engine: options.Engine = None,
     workers: options.WorkerCount = None,
+    scheduler: options.Scheduler = None,
 ) -> None:
     """Build the atlas."""
     config = options.config_file(config)
@@ -62,6 +63,7 @@ def build(
             method=method,
             engine=engine,
             workers=workers,
+            scheduler=scheduler,
             progress=progress,
         )
     layers, cells = len(result.manifest["layers"]), result.manifest["grid"]["cells"]

@@ -65,7 +65,8 @@ def rain(
     gauge_scale: Annotated[float | None, Option(help="The path's rain over the gauge's.")] = None,
     calibrate: Annotated[bool, Option("--calibrate", help="Scale to the gauges.")] = False,
     plots: Annotated[Path | None, Option(metavar="FOLDER", help="A plot per link.")] = None,
-    workers: options.SingleWorker = None,
+    workers: options.SingleWorker = 1,
+    scheduler: options.Scheduler = None,
     as_json: Annotated[bool, Option("--json", help="Print the links and scores as JSON.")] = False,
 ) -> None:
     """Rain per link and interval, as time,link,rain_mm."""
@@ -95,6 +96,7 @@ def rain(
             calibrate=calibrate,
             plots=plots,
             workers=workers,
+            scheduler=scheduler,
             progress=progress,
         )
     if as_json:

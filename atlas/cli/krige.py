@@ -32,7 +32,8 @@ def krige(
     ] = None,
     transform: Annotated[str, Option(metavar="none|sqrt|log")] = "none",
     engine: options.Engine = None,
-    workers: options.SingleWorker = None,
+    workers: options.SingleWorker = 1,
+    scheduler: options.Scheduler = None,
     as_json: options.Json = False,
 ) -> None:
     """Krige any table of points, onto targets or a grid."""
@@ -51,6 +52,7 @@ def krige(
             transform=transform,
             engine=engine or "batched",
             workers=workers,
+            scheduler=scheduler,
             progress=progress,
         )
     if targets is None:

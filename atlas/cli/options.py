@@ -41,9 +41,8 @@ Engine = Annotated[
 WorkerCount = Annotated[
     int | None, Option("--workers", metavar="N", help="Processes. Default: one per core, up to 4.")
 ]
-SingleWorker = Annotated[
-    int | None, Option("--workers", metavar="N", help="Processes. Default: 1.")
-]
+SingleWorker = Annotated[int, Option("--workers", metavar="N", help="Processes.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Work on this Dask cluster.")]
 Json = Annotated[bool, Option("--json", help="Print JSON.")]
 Out = Annotated[Path | None, Option(metavar="FOLDER", help="Write tables and plots here.")]
 

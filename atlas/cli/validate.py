@@ -14,6 +14,7 @@ def validate(
     only: options.Only = None,
     method: options.Method = None,
     workers: options.WorkerCount = None,
+    scheduler: options.Scheduler = None,
     as_json: options.Json = False,
 ) -> None:
     """Cross-validate each variable, beside simpler methods."""
@@ -30,6 +31,7 @@ def validate(
             only=only,
             method=method,
             workers=workers,
+            scheduler=scheduler,
             progress=progress,
         )
     (print_json if as_json else print_table)(scores.to_dict("records"))

@@ -82,7 +82,7 @@ def compute_grid(
     tally: Tally = Counter()
     cells = 0
     task = partial(_compute_strip, model, periods)
-    for strip in workers.map("Kriging", task, model.region.grid.strips()):
+    for strip in workers.map("Kriging", task, model.region.grid.strips(), bulky=True):
         for name, columns in strip.columns.items():
             store.write(name, strip.rows, strip.mask, columns)
         tally.update(strip.tally)

@@ -34,7 +34,7 @@ WESTERLY = 270.0
 SOURCES = {"ghi": "ghi or sunshine", "wind_east": "wind_direction", "wind_north": "wind_direction"}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class AtlasModel:
     """`layers` maps each layer that the stations support to its periods."""
 

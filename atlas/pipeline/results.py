@@ -1,5 +1,6 @@
 """The finished atlas, as the writers see it."""
 
+import shutil
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,6 +12,7 @@ import pandas as pd
 
 from atlas.arrays import Array
 from atlas.config import Settings
+from atlas.errors import OutputError
 from atlas.layers.catalogue import Layer
 from atlas.layers.style import Classes, layer_classes
 from atlas.notes import Note
@@ -114,15 +116,24 @@ def _summarise(atlas: Atlas, layer: Layer, period: str) -> Summary:
     return Summary(low, high, mean, float(errors.min()), error, float(errors.max()), classes)
 
 
+def _require_space(scratch: Path, needed: int) -> None:
+    if needed > (free := shutil.disk_usage(scratch).free):
+        raise OutputError(
+            f"this build needs {needed / 1e9:,.1f} GB of working space, and {free / 1e9:,.1f} GB is free",
+            "Use --only, --formats geotiff or a coarser --resolution, or another disk.",
+        )
+
+
 def compute_atlas(model: AtlasModel, scratch: Path, workers: Workers, notes: list[Note]) -> Atlas:
     grid, periods = model.region.grid, _file_periods(model.settings)
     formats = set(model.settings.output.formats)
     store = Store(scratch, grid.height, grid.width)
     stored = PERIODS if formats & MONTHLY_FORMATS else periods
+    _require_space(scratch, grid.width * grid.height * len(model.layers) * len(stored) * 2 * 4)
     cells = compute_grid(model, stored, store, workers, notes)
-    validation = validate_model(model, workers)
+    validating = validate_model(model, workers)
     display = compute_display(model, periods, workers) if formats & DRAWN_FORMATS else None
-    atlas = Atlas(model, store, stored, cells, {}, validation, display, notes)
+    atlas = Atlas(model, store, stored, cells, {}, dict(validating), display, notes)
     for layer, available in model.layers.items():
         for period in set(available) & set(stored):
             atlas.summaries[layer.name, period] = _summarise(atlas, layer, period)

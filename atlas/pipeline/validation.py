@@ -1,5 +1,6 @@
 """How well each field predicts stations that it has not seen."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -106,10 +107,10 @@ def validate_field(field: Field, in_area: Array, with_comparisons: bool = True) 
     return Validation(rows, *plotted[0])
 
 
-def validate_model(model: AtlasModel, workers: Workers) -> dict[str, Validation]:
+def validate_model(model: AtlasModel, workers: Workers) -> Iterator[tuple[str, Validation]]:
+    """Starts the work, and yields each field's result when asked."""
     task = partial(validate_field, in_area=model.scored_sites)
-    results = workers.map("Validating", task, model.fields.values())
-    return dict(zip(model.fields, results, strict=True))
+    return zip(model.fields, workers.map("Validating", task, model.fields.values()), strict=True)
 
 
 def score_table(validation: dict[str, Validation]) -> pd.DataFrame:

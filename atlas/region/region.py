@@ -3,6 +3,7 @@
 import csv
 import tomllib
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -48,7 +49,7 @@ class Region:
     uses_shipped_basemap: bool
     files: tuple[Path, ...]
 
-    @property
+    @cached_property
     def southern(self) -> bool:
         return bool(self.area.shape.centroid.y < 0)
 
@@ -57,7 +58,7 @@ class Region:
         centre, dem = self.area.shape.centroid, self.terrain.dem
         return np.nan if dem is None else pixel_size(dem, centre.y, centre.x)
 
-    @property
+    @cached_property
     def plane_outline(self) -> Any:
         return project_shape(self.area.shape, WGS84, self.crs)
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import shapely
@@ -82,8 +83,8 @@ def _hillshade(model: AtlasModel, extent: tuple[float, float, float, float]) -> 
     x, y = np.meshgrid(
         np.arange(west + size / 2, east, size), np.arange(north - size / 2, south, -size)
     )
-    heights = dem.sample(x, y, model.region.crs, beyond=True)
-    known = np.isfinite(dem.sample(x, y, model.region.crs))
+    x, y = project(x, y, model.region.crs, dem.crs)
+    heights, known = dem.sample(x, y, dem.crs, beyond=True), np.isfinite(dem.sample(x, y, dem.crs))
     down, across = np.gradient(ndimage.gaussian_filter(heights, 1.2), size)
     # Lit from the north-west, as readers expect; scaled so that any country shows some relief.
     shadow = -(across + down) * known
@@ -92,7 +93,17 @@ def _hillshade(model: AtlasModel, extent: tuple[float, float, float, float]) -> 
     return np.dstack([lit, lit, lit, np.abs(shade) * np.where(lit, 0.10, 0.17)]).astype("float32")
 
 
-def backdrop(model: AtlasModel, lang: str) -> Backdrop:
+_BACKDROPS: WeakKeyDictionary[AtlasModel, Backdrop] = WeakKeyDictionary()
+
+
+def backdrop(model: AtlasModel) -> Backdrop:
+    """Made once for all the writers of an atlas."""
+    if model not in _BACKDROPS:
+        _BACKDROPS[model] = _backdrop(model, model.settings.output.lang)
+    return _BACKDROPS[model]
+
+
+def _backdrop(model: AtlasModel, lang: str) -> Backdrop:
     region = model.region
     outline = region.plane_outline
     extent = _extent(outline.bounds)

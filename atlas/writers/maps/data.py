@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
+from matplotlib.transforms import TransformedPath
 
 from atlas.arrays import Array
 from atlas.wind.direction import components
@@ -34,12 +35,14 @@ def _band(generator: Any, low: float, high: float) -> Path | None:
 class DataPainter:
     def __init__(self, axes: Axes, outline: Any, space: Space) -> None:
         self._axes, self._outline, self._space = axes, outline, space
-        self._clip = shape_path(outline), axes.transData
+        self._shape = shape_path(outline)
+        # One object for all artists, so that a PDF page states the path once.
+        self._clip = TransformedPath(self._shape, axes.transData)
         shapely.prepare(outline)
 
     def _add(self, artist: Any) -> None:
         self._axes.add_artist(artist)
-        artist.set_clip_path(*self._clip)
+        artist.set_clip_path(self._clip)
 
     def fill(self, sheet: Sheet) -> None:
         breaks, colours = sheet.classes.breaks, sheet.classes.colours
@@ -48,7 +51,7 @@ class DataPainter:
             present = np.array(colours)[index]
             shades, counts = np.unique(present, return_counts=True)
             # The commonest class lies under the others, so no gap opens where three meet.
-            self._add(PathPatch(self._clip[0], fc=shades[counts.argmax()], lw=0, zorder=DATA_ORDER))
+            self._add(PathPatch(self._shape, fc=shades[counts.argmax()], lw=0, zorder=DATA_ORDER))
             for colour in shades:
                 if path := _band(tracer(sheet.grid, present == colour), 0.45, 2.0):
                     self._add(PathPatch(path, fc=colour, lw=0, zorder=DATA_ORDER))

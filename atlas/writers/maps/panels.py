@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from atlas.arrays import Array
 from atlas.layers.style import Classes
+from atlas.region.grid import Grid
 from atlas.writers.figures import ACCENT, INK, SOFT_INK
 from atlas.writers.maps import base
 from atlas.writers.maps.content import Backdrop, Sheet
@@ -63,7 +64,20 @@ def seasons_figure(
         axes, space = _panel(figure, plain, (left, 50 + 26 + index // 2 * pitch, width))
         axes.set_title(f"{sheet.period}\n{span}", size=8, pad=4, linespacing=1.3)
         base.draw_towns(axes, plain, space)
-        painter = DataPainter(axes, plain.outline, space)
+        painter, grid = DataPainter(axes, plain.outline, space), sheet.grid
+        # Half the detail is all that a small panel shows.
+        size = 2 * grid.resolution
+        corner: dict[str, Any] = {
+            "west": grid.west - size / 4,
+            "north": grid.north + size / 4,
+            "resolution": size,
+        }
+        values = sheet.values[::2, ::2]
+        sheet = replace(
+            sheet,
+            values=values,
+            grid=Grid(grid.name, grid.crs, width=values.shape[1], height=len(values), **corner),
+        )
         painter.fill(replace(sheet, classes=shared))
         painter.trace(isolines(sheet.grid, sheet.values, sheet.classes), space)
     bar = figure.add_axes((0.1, 32 / total, 0.8, 10 / total))

@@ -1,5 +1,6 @@
 """Writing the set of map sheets."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 from atlas.pipeline.results import Atlas
@@ -27,9 +28,10 @@ def vector_sheets(shared: Backdrop, sheets: list[Sheet]) -> bytes:
         return Page(shared).pdf(sheets)
 
 
-def write_maps(atlas: Atlas, folder: Path, workers: Workers) -> None:
+def write_maps(atlas: Atlas, folder: Path, workers: Workers) -> Iterator[None]:
     (folder / "maps").mkdir()
     sheets = [sheet(atlas, layer, period) for layer, period in sheet_list(atlas)]
-    press = Press(backdrop(atlas.model, atlas.settings.output.lang))
-    for content, image in zip(sheets, workers.map("Maps", press, sheets), strict=True):
+    images = workers.map("Maps", Press(backdrop(atlas.model)), sheets)
+    yield
+    for content, image in zip(sheets, images, strict=True):
         (folder / "maps" / f"{content.name}.png").write_bytes(image)

@@ -1,10 +1,13 @@
 """atlas.pdf."""
 
-from collections.abc import Callable
+import io
+from collections.abc import Callable, Iterator
 from datetime import date
 from functools import partial
 from pathlib import Path
+from typing import Any
 
+from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
 from atlas._version import __version__
@@ -15,26 +18,52 @@ from atlas.pipeline.results import Atlas
 from atlas.text import say
 from atlas.workers import Workers
 from atlas.writers import captions
-from atlas.writers.figures import figure_bytes, house_style
+from atlas.writers.figures import house_style
 from atlas.writers.maps import panels
-from atlas.writers.maps.content import Backdrop, backdrop, sheet, sheet_list
+from atlas.writers.maps.content import Backdrop, Sheet, backdrop, sheet, sheet_list
 from atlas.writers.maps.sheets import vector_sheets
 from atlas.writers.pdf import chapters
-from atlas.writers.pdf.typeset import Block, bullets, figures, heading, paragraph, plate, typeset
+from atlas.writers.pdf.typeset import (
+    Block,
+    Picture,
+    bullets,
+    figure,
+    heading,
+    paragraph,
+    plate,
+    typeset,
+)
 from atlas.writers.validation_plots import validation_figure
 
-Drawings = dict[str, Callable[[], Figure]]
-SHEETS_PER_FILE = 33
+Drawing = Callable[[], Figure]
+SHEETS_PER_FILE, FIGURES_PER_FILE = 33, 9
 SEASON_CLASSES = 14
 PLOTTED_FIELDS = ("ghi", "wind_speed", "temperature", "humidity", "rain")
 
 
-def _draw(drawing: Callable[[], Figure]) -> bytes:
-    with house_style():
-        return figure_bytes(drawing(), "pdf")
+def _draw(drawings: list[Drawing]) -> bytes:
+    """A page each in one file, since embedding the fonts takes longer than drawing."""
+    buffer = io.BytesIO()
+    with house_style(), PdfPages(buffer, metadata={"CreationDate": None}) as pages:
+        for drawing in drawings:
+            pages.savefig(drawing(), dpi=150)
+    return buffer.getvalue()
 
 
-def _seasons(atlas: Atlas, layer: Layer, shared: Backdrop) -> Callable[[], Figure]:
+class _Drawings(list[Drawing]):
+    """Figures that wait to be drawn."""
+
+    def add(self, drawing: Drawing) -> Picture:
+        file, page = divmod(len(self), FIGURES_PER_FILE)
+        self.append(drawing)
+        return f"figures_{file}.pdf", page + 1
+
+
+def _batches(items: list[Any], size: int) -> list[list[Any]]:
+    return [items[start : start + size] for start in range(0, len(items), size)]
+
+
+def _seasons(atlas: Atlas, layer: Layer, shared: Backdrop) -> Drawing:
     summaries = [atlas.summaries[layer.name, season] for season in SEASONS]
     low, high = min(item.low for item in summaries), max(item.high for item in summaries)
     finest = min(item.classes.breaks[1] - item.classes.breaks[0] for item in summaries)
@@ -53,22 +82,13 @@ def _seasons(atlas: Atlas, layer: Layer, shared: Backdrop) -> Callable[[], Figur
     return partial(panels.seasons_figure, shared, sheets, classes, ranges)
 
 
-def _plates(
-    atlas: Atlas, shared: Backdrop, folder: Path, drawings: Drawings, workers: Workers
-) -> list[Block]:
-    """The map pages. Those of seasons side by side are added to `drawings`."""
+def _plates(atlas: Atlas, shared: Backdrop, drawings: _Drawings) -> tuple[list[Block], list[Sheet]]:
+    """The map pages, and their sheets. Those of seasons side by side are added to `drawings`."""
     lang, order = shared.lang, ("annual", *SEASONS)
     listed = [item for item in sheet_list(atlas) if item[1] in MAIN_PERIODS] or sheet_list(atlas)
     layers = list(dict.fromkeys(layer for layer, _ in listed))
     listed.sort(key=lambda item: (layers.index(item[0]), (*order, item[1]).index(item[1])))
     sheets = [sheet(atlas, *item) for item in listed]
-    batches = [
-        sheets[start : start + SHEETS_PER_FILE] for start in range(0, len(sheets), SHEETS_PER_FILE)
-    ]
-    for number, data in enumerate(
-        workers.map("Printed maps", partial(vector_sheets, shared), batches)
-    ):
-        (folder / f"sheets_{number}.pdf").write_bytes(data)
 
     blocks = []
     for index, ((layer, _), content) in enumerate(zip(listed, sheets, strict=True)):
@@ -93,16 +113,18 @@ def _plates(
             and layer.kind == "continuous"
             and all((layer, season) in listed for season in SEASONS)
         ):
-            name, title = f"seasons_{layer.name}.pdf", say(lang, "seasons_compared")
-            drawings[name] = _seasons(atlas, layer, shared)
-            blocks.append(plate([(name, 1)], f"{content.title} · {title}", [heading(title, 3)]))
-    return blocks
+            picture, title = (
+                drawings.add(_seasons(atlas, layer, shared)),
+                say(lang, "seasons_compared"),
+            )
+            blocks.append(plate([picture], f"{content.title} · {title}", [heading(title, 3)]))
+    return blocks, sheets
 
 
-def write_book(atlas: Atlas, folder: Path, workers: Workers) -> None:
+def write_book(atlas: Atlas, folder: Path, workers: Workers) -> Iterator[None]:
     model, lang, scratch = atlas.model, atlas.settings.output.lang, atlas.store.folder / "book"
     scratch.mkdir()
-    shared = backdrop(model, lang)
+    shared = backdrop(model)
     # The cover shows the layer with the most to see.
     featured = max(
         sheet_list(atlas),
@@ -113,33 +135,41 @@ def write_book(atlas: Atlas, folder: Path, workers: Workers) -> None:
         ),
     )
     cover = sheet(atlas, *featured)
-    drawings: Drawings = {
-        "cover.pdf": partial(panels.cover_figure, shared, cover),
-        "network.pdf": partial(panels.points_figure, shared, 400, shared.sites),
+    drawings = _Drawings()
+    front = drawings.add(partial(panels.cover_figure, shared, cover))
+    network = drawings.add(partial(panels.points_figure, shared, 400, shared.sites))
+    plots = [
+        drawings.add(partial(validation_figure, model.fields[name], atlas.validation[name], lang))
+        for name in PLOTTED_FIELDS
+        if name in model.fields
+    ]
+    plates, sheets = _plates(atlas, shared, drawings)
+    files = {
+        "sheets": workers.map(
+            "Printed maps", partial(vector_sheets, shared), _batches(sheets, SHEETS_PER_FILE)
+        ),
+        "figures": workers.map("Figures", _draw, _batches(drawings, FIGURES_PER_FILE)),
     }
-    plots = {f"validation_{name}.pdf": name for name in PLOTTED_FIELDS if name in model.fields}
-    for file, name in plots.items():
-        drawings[file] = partial(
-            validation_figure, model.fields[name], atlas.validation[name], lang
-        )
+    yield
     west, south, east, north = shared.extent
     blocks = [
         *chapters.findings(atlas, lang),
-        *_plates(atlas, shared, scratch, drawings, workers),
+        *plates,
         *chapters.zones_and_towns(atlas, lang),
         heading(say(lang, "station_network")),
-        figures(["network.pdf"], width=min(0.8, 0.9 * (east - west) / (north - south))),
+        figure(network, width=min(0.8, 0.9 * (east - west) / (north - south))),
         *chapters.station_list(model, lang),
         *chapters.method(atlas, lang),
         *chapters.validation(atlas, lang),
-        *(figures([file], width=0.94) for file in plots),
+        *(figure(plot, width=0.94) for plot in plots),
         heading(say(lang, "limits_and_credits")),
         bullets(chapters.limits(model, lang)),
         heading(say(lang, "credits"), 2),
         *map(paragraph, shared.credits),
     ]
-    for name, data in zip(drawings, workers.map("Figures", _draw, drawings.values()), strict=True):
-        (scratch / name).write_bytes(data)
+    for kind, parts in files.items():
+        for number, data in enumerate(parts):
+            (scratch / f"{kind}_{number}.pdf").write_bytes(data)
     imprint = say(lang, "imprint", layer=cover.title, year=date.today().year, version=__version__)
     document = {
         "lang": lang,
@@ -147,7 +177,7 @@ def write_book(atlas: Atlas, folder: Path, workers: Workers) -> None:
         "title": captions.atlas_title(model, lang),
         "cover": {
             "subtitle": say(lang, "subtitle"),
-            "picture": "cover.pdf",
+            "picture": front,
             "imprint": imprint,
             "contents": say(lang, "contents"),
         },

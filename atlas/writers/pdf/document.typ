@@ -26,6 +26,8 @@
   if arabic == (data.lang == "ar") { words } else { text(dir: if arabic { rtl } else { ltr }, words) }
 }
 
+#let picture((file, number), ..options) = image(file, page: number, ..options)
+
 #let data-table(item) = {
   let count = item.header.len()
   set text(size: (if count > 8 { 6.6 } else { 7.4 }) * u)
@@ -46,8 +48,8 @@
     show heading: none
     heading(level: entry.level, entry.text)
   }
-  for (file, number) in item.images {
-    place(horizon + center, image(file, page: number, width: 100%, height: 100%, fit: "contain", alt: item.title))
+  for layer in item.images {
+    place(horizon + center, picture(layer, width: 100%, height: 100%, fit: "contain", alt: item.title))
   }
 })
 
@@ -59,7 +61,7 @@
       v(2 * u)
       text(size: 12 * u, fill: rgb("#feb24c"), data.cover.subtitle)
     })
-    block(width: 100%, height: 1fr, inset: 24 * u, spacing: 0pt, align(center + horizon, image(data.cover.picture, width: 100%, height: 100%, fit: "contain")))
+    block(width: 100%, height: 1fr, inset: 24 * u, spacing: 0pt, align(center + horizon, picture(data.cover.picture, width: 100%, height: 100%, fit: "contain")))
     block(inset: (x: 46 * u, bottom: 36 * u), above: 0pt, text(size: 8.5 * u, fill: soft, data.cover.imprint))
   })
   outline(title: data.cover.contents, depth: 2, indent: 12 * u)
@@ -75,11 +77,8 @@
     list(..item.items)
   } else if item.kind == "table" {
     data-table(item)
-  } else if item.kind == "figures" {
-    grid(
-      columns: (1fr,) * item.columns, gutter: 8 * u, align: center,
-      ..item.files.map(file => image(file, width: item.width * 100%)),
-    )
+  } else if item.kind == "figure" {
+    align(center, picture(item.picture, width: item.width * 100%))
   } else if item.kind == "plate" {
     plate(item)
   } else if item.kind == "page_break" {

@@ -19,7 +19,7 @@ from atlas.writers.figures import BLUE, figure_bytes, house_style
 from atlas.writers.maps.content import backdrop
 from atlas.writers.maps.panels import points_figure
 from atlas.writers.pdf import chapters
-from atlas.writers.pdf.typeset import PAGE_BREAK, Block, figures, heading, paragraph, table, typeset
+from atlas.writers.pdf.typeset import PAGE_BREAK, Block, figure, heading, paragraph, table, typeset
 
 CHARTED = ("ghi", "pv_yield", "wind_speed_10m", "temperature", "humidity", "rain")
 MAP_HEIGHT, TEXT_WIDTH = 235.0, 503.0
@@ -32,9 +32,9 @@ def _charts(model: AtlasModel, site: Mapping[str, Any], lang: str) -> Figure:
         key=lambda layer: layer.name not in CHARTED,
     )[:6]
     rows = max(1, -(-len(layers) // 2))
-    figure = Figure(figsize=(7, 1.95 * rows), layout="constrained")
+    charts = Figure(figsize=(7, 1.95 * rows), layout="constrained")
     for index, layer in enumerate(layers):
-        axes = figure.add_subplot(rows, 2, 1 + (index ^ 1 if lang == "ar" else index))
+        axes = charts.add_subplot(rows, 2, 1 + (index ^ 1 if lang == "ar" else index))
         found = [site["layers"][layer.name].get(month, {}) for month in MONTHS]
         values, errors = (
             np.array([item.get(key, np.nan) for item in found]) for key in ("value", "error")
@@ -55,7 +55,7 @@ def _charts(model: AtlasModel, site: Mapping[str, Any], lang: str) -> Figure:
         )
         axes.set_title(chapters.titled(layer, lang), size=8)
         axes.grid(axis="y", color="#e3e5e8", lw=0.5)
-    return figure
+    return charts
 
 
 def _summary(model: AtlasModel, site: Mapping[str, Any], place: Any, lang: str) -> list[Block]:
@@ -90,7 +90,7 @@ def _summary(model: AtlasModel, site: Mapping[str, Any], place: Any, lang: str) 
 
 def site_report(model: AtlasModel, sites: Sequence[Mapping[str, Any]]) -> bytes:
     lang = model.settings.output.lang
-    shared = backdrop(model, lang)
+    shared = backdrop(model)
     west, south, east, north = shared.extent
     width = MAP_HEIGHT * (east - west) / (north - south)
     blocks: list[Block] = []
@@ -105,8 +105,8 @@ def site_report(model: AtlasModel, sites: Sequence[Mapping[str, Any]]) -> bytes:
                 ),
                 f"charts_{number}.pdf": _charts(model, site, lang),
             }
-            for name, figure in drawn.items():
-                Path(scratch, name).write_bytes(figure_bytes(figure, "pdf"))
+            for name, drawing in drawn.items():
+                Path(scratch, name).write_bytes(figure_bytes(drawing, "pdf"))
             on_map = shapely.contains_xy(shapely.box(*shared.extent), *place.xy[0])
             rows = [
                 [
@@ -118,13 +118,13 @@ def site_report(model: AtlasModel, sites: Sequence[Mapping[str, Any]]) -> bytes:
             blocks += [
                 heading(site["name"][:60]),
                 *_summary(model, site, place, lang),
-                *[figures([f"map_{number}.pdf"], width=width / TEXT_WIDTH)]
+                *[figure((f"map_{number}.pdf", 1), width=width / TEXT_WIDTH)]
                 * bool(on_map and len(rows) <= MAX_ROWS),
                 table([say(lang, key) for key in ("web_layer", *MAIN_PERIODS)], rows),
                 PAGE_BREAK,
                 heading(say(lang, "site_months"), 2),
                 paragraph(say(lang, "web_band"), small=True),
-                figures([f"charts_{number}.pdf"]),
+                figure((f"charts_{number}.pdf", 1)),
                 heading(say(lang, "limits_and_credits"), 2),
                 paragraph(
                     " ".join([say(lang, "site_method"), *chapters.limits(model, lang)]), small=True

@@ -13,6 +13,7 @@ from atlas.jsonable import jsonable
 
 TEMPLATE = Path(__file__).with_name("document.typ")
 Block = dict[str, Any]
+Picture = tuple[str, int]  # a PDF file, and a page in it
 
 
 def heading(text: str, level: int = 1) -> Block:
@@ -40,12 +41,12 @@ def table(
     }
 
 
-def figures(files: list[str], columns: int = 1, width: float = 1.0) -> Block:
-    return {"kind": "figures", "files": files, "columns": columns, "width": width}
+def figure(picture: Picture, width: float = 1.0) -> Block:
+    return {"kind": "figure", "picture": picture, "width": width}
 
 
-def plate(images: list[tuple[str, int]], title: str, headings: list[Block]) -> Block:
-    """A whole page of pictures laid over each other: (file, page in it)."""
+def plate(images: list[Picture], title: str, headings: list[Block]) -> Block:
+    """A whole page of pictures laid over each other."""
     return {"kind": "plate", "images": images, "title": title, "headings": headings}
 
 

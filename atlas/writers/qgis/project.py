@@ -179,7 +179,7 @@ def _write_hillshade(shared: Backdrop, path: Path) -> None:
 
 def write_project(atlas: Atlas, folder: Path, workers: Workers) -> None:
     lang = atlas.settings.output.lang
-    shared = backdrop(atlas.model, lang)
+    shared = backdrop(atlas.model)
     project = _Project(atlas, shared.title)
     for _ in workers.track("QGIS", [None]):
         tables = write_geopackage(atlas, folder / "atlas.gpkg")

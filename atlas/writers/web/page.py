@@ -96,7 +96,7 @@ def _content(atlas: Atlas) -> dict[str, Any]:
     places, size = model.region.terrain.cells(x, y, str(grid.crs)), grid.resolution * stride
     corner = np.array(project(x + size / 2, y + size / 2, str(grid.crs), atlas.region.crs)).T
     half = np.abs(corner - places.xy).max(axis=0)
-    shared, picture = backdrop(model, "en"), io.BytesIO()
+    shared, picture = backdrop(model), io.BytesIO()
     if shared.shade is not None:
         Image.fromarray((255 * shared.shade).astype(np.uint8)).convert("LA").save(picture, "png")
     return {
