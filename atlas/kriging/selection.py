@@ -172,7 +172,9 @@ def _response_weights(responses: Array) -> Array:
 
 def _cross_validated_error(data: Observations, model: Model) -> float:
     """Leave-one-out RMSE, half for the annual figure and half for the months."""
-    errors = Surface(data, model).leave_one_out() - data.values
+    # One error per site, for all of its months, lets one system serve them all.
+    noise = np.broadcast_to(data.noise.mean(axis=1, keepdims=True), data.noise.shape)
+    errors = Surface(replace(data, noise=noise), model).leave_one_out() - data.values
     annual, monthly = (errors @ data.weights) ** 2, errors**2 @ data.weights
     trust = 1.0 / (1.0 + data.noise.mean(axis=1))
     return float(np.sqrt(np.average(annual + monthly, weights=trust) / 2.0))

@@ -10,7 +10,7 @@ from atlas.kriging.solver import inverse_factor
 EVIDENCE_NEEDED = 2.0
 # A slope that is shrunk to less than this share of itself is dropped.
 LEAST_SHARE = 0.15
-ITERATIONS = 40
+ITERATIONS, SETTLED = 40, 1e-3
 
 
 def standardised(values: Array) -> Array:
@@ -37,12 +37,15 @@ def slope_penalties(
     x, y = whiten @ trend, whiten @ responses
     xx, xy, yy = x.T @ x, x.T @ y, (y**2).sum(axis=0)
     optional = np.arange(trend.shape[1]) >= fixed
-    penalties = 0.01 * optional
+    penalties, previous = 0.01 * optional, np.zeros(len(optional))
     for _ in range(ITERATIONS):
         spread = np.linalg.inv(xx + np.diag(penalties))
         slopes = spread @ xy
         shares = 1.0 - penalties * spread.diagonal()
         sills = np.maximum(yy - (slopes * xy).sum(axis=0), 1e-9 * yy + 1e-30) / (len(x) - fixed - 1)
         strength = np.maximum(slopes**2 / sills @ weights, 1e-12)
-        penalties = np.clip(EVIDENCE_NEEDED * shares / strength, 0.0, 1e8) * optional
+        penalties = np.minimum(EVIDENCE_NEEDED * np.abs(shares) / strength, 1e8) * optional
+        if np.abs(shares - previous).max() < SETTLED:
+            break
+        previous = shares
     return np.where(shares < LEAST_SHARE, np.inf, penalties)

@@ -13,7 +13,6 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
-from PIL import Image
 
 from atlas.text import say
 from atlas.writers.figures import ACCENT, INK, SOFT_INK
@@ -21,6 +20,7 @@ from atlas.writers.maps import base
 from atlas.writers.maps.content import Backdrop, Sheet
 from atlas.writers.maps.data import ESTIMATED, FAR, MEASURED, DataPainter
 from atlas.writers.maps.labels import Space, text_width, wrap
+from atlas.writers.maps.png import png_bytes
 
 # Lengths in points.
 WIDTH, SIDE, HEAD, LEGEND, MAX_FRAME_HEIGHT = 576.0, 30.0, 76.0, 80.0, 556.0
@@ -172,10 +172,7 @@ class Page:
             for artists, overlay in zip(layers, overlays, strict=True):
                 _draw(artists, renderer)
                 renderer.draw_image(renderer.new_gc(), 0, 0, overlay)
-        buffer = io.BytesIO()
-        image = Image.fromarray(np.asarray(renderer.buffer_rgba())).convert("RGB")
-        image.save(buffer, "png", compress_level=2, dpi=(DPI, DPI))
-        return buffer.getvalue()
+        return png_bytes(np.asarray(renderer.buffer_rgba()), DPI)
 
     def pdf(self, sheets: Iterable[Sheet]) -> bytes:
         """Clear pages to be laid over each other: the backdrop's three, then two for each sheet.

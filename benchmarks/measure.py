@@ -1,0 +1,48 @@
+"""Timing a whole process, with the peak memory of it and its workers together."""
+
+import contextlib
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+PEERS = Path(__file__).parent / "peers"
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    megabytes: float
+    printed: str
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.2f} s, {self.megabytes:,.0f} MB"
+
+
+def python(*arguments: object) -> Cost:
+    with tempfile.TemporaryFile("w+", encoding="utf-8") as out, tempfile.TemporaryFile() as errors:
+        start, peak = time.perf_counter(), 0
+        process = psutil.Popen([sys.executable, *map(str, arguments)], stdout=out, stderr=errors)
+        while process.poll() is None:
+            with contextlib.suppress(psutil.Error):
+                family = [process, *process.children(recursive=True)]
+                peak = max(peak, sum(member.memory_info().rss for member in family))
+            time.sleep(0.03)
+        seconds = time.perf_counter() - start
+        out.seek(0), errors.seek(0)
+        if process.returncode:
+            raise subprocess.SubprocessError(errors.read().decode(errors="replace"))
+        return Cost(seconds, peak / 1e6, out.read())
+
+
+def atlas(*arguments: object) -> Cost:
+    return python("-m", "atlas", *arguments)
+
+
+def compare(task: str, ours: Cost, peer: Cost, target: float) -> None:
+    print(f"{task}\n  atlas: {ours}\n  peer:  {peer}")
+    print(f"  ratio: {peer.seconds / ours.seconds:.1f} (target {target:g})", flush=True)
