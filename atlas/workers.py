@@ -7,6 +7,7 @@ import signal
 import threading
 import time
 import uuid
+import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
@@ -165,7 +166,9 @@ class Workers:
         )
         if self._cluster is not None:
             # A task's result, unlike scattered data, is made again if its worker dies.
-            shared = self._cluster.submit(bytes, packed, key=f"atlas-{token}")
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Sending large graph")
+                shared = self._cluster.submit(bytes, packed, key=f"atlas-{token}")
             submit = partial(self._cluster.submit, _run, token, shared, pure=False)
         elif self.count > 1 and (len(items) > 1 or self._pool is not None):
             submit = partial(self._local_pool().submit, _run, token, packed)

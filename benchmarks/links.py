@@ -19,12 +19,13 @@ LINKS, RADAR = (
 )
 
 
-def score(title: str, links: Path, gauges: Path, **options: object) -> None:
-    result = atlas.cml_rain(links, gauges=gauges, **options)
+def score(title: str, file: Path, gauges: Path, **options: object) -> None:
+    result = atlas.cml_rain(file, gauges=gauges, **options)
     found, kept = result.scores, result.rain.rain_mm.notna().mean()
     print(
         f"{title}: hourly r {found['r']:.3f}, bias {found['bias_percent']:+.1f} %, "
-        f"r of totals {found['r_of_totals']:.3f}, {kept:.1%} of link-hours kept, {found['links']} links"
+        f"r of totals {found['r_of_totals']:.3f}, {kept:.1%} of link-hours kept, "
+        f"{found['links']} links"
     )
 
 

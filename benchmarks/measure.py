@@ -4,6 +4,7 @@ import contextlib
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -26,12 +27,17 @@ class Cost:
 def python(*arguments: object) -> Cost:
     with tempfile.TemporaryFile("w+", encoding="utf-8") as out, tempfile.TemporaryFile() as errors:
         start, peak = time.perf_counter(), 0
-        process = psutil.Popen([sys.executable, *map(str, arguments)], stdout=out, stderr=errors)
-        while process.poll() is None:
+        process = subprocess.Popen(
+            [sys.executable, *map(str, arguments)], stdout=out, stderr=errors
+        )
+        waiter = threading.Thread(target=process.wait)
+        waiter.start()
+        while waiter.is_alive():
             with contextlib.suppress(psutil.Error):
-                family = [process, *process.children(recursive=True)]
+                parent = psutil.Process(process.pid)
+                family = [parent, *parent.children(recursive=True)]
                 peak = max(peak, sum(member.memory_info().rss for member in family))
-            time.sleep(0.03)
+            waiter.join(0.1)
         seconds = time.perf_counter() - start
         out.seek(0), errors.seek(0)
         if process.returncode:

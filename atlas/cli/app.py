@@ -67,6 +67,10 @@ def run(arguments: Sequence[str] | None = None) -> int:
 
 
 def main() -> None:
+    if sys.getfilesystemencoding() != "utf-8" and os.name == "posix":
+        # GDAL takes file names as UTF-8, whatever the locale. Windows always gives them so.
+        command = [sys.executable, "-X", "utf8", *sys.orig_argv[1:]]
+        os.execve(sys.executable, command, os.environ | {"PYTHONUTF8": "1"})
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Station names survive a pipe or a legacy code page.

@@ -1,17 +1,26 @@
 """The kriging system, factorised once for all columns and all targets."""
 
+import os
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
 
 import numpy as np
-from scipy.linalg import blas, lapack
+from scipy.linalg import lapack
 from scipy.spatial.distance import cdist
+from threadpoolctl import threadpool_limits
 
 from atlas.arrays import Array
 from atlas.kriging.variogram import Variogram, decay
 
 # Covariances per block of targets: small enough to stay in the processor's cache.
 BLOCK_ELEMENTS = 48_000
+TARGETS_PER_THREAD = 16_000
+MOST_THREADS = 4
+BANDS = 4
 COINCIDENT = 1e-10
+# Squared lags below this share of the network's squared radius lose digits as a product.
+CANCELLATION = 1e-7
 
 
 def inverse_factor(covariance: Array) -> Array:
@@ -63,32 +72,65 @@ class System:
 
     def predict(self, xy: Array, drift: Array) -> tuple[Array, Array]:
         """Values (targets x columns) and the kriging variance (targets)."""
-        columns = self.values.shape[1]
+        values, variance = np.empty((len(xy), self.values.shape[1])), np.empty(len(xy))
+
+        def fill(start: int) -> None:
+            rows = slice(start, start + TARGETS_PER_THREAD)
+            values[rows], variance[rows] = self._predict_part(xy[rows], drift[rows])
+
+        starts = range(0, len(xy), TARGETS_PER_THREAD)
+        if len(starts) == 1:
+            fill(0)
+        elif starts:
+            # NumPy releases the interpreter, and BLAS's own threads only slow products this small.
+            threads = min(os.cpu_count() or 1, MOST_THREADS)
+            with threadpool_limits(1), ThreadPoolExecutor(threads) as pool:
+                list(pool.map(fill, starts))
+        return values, variance
+
+    def _predict_part(self, xy: Array, drift: Array) -> tuple[Array, Array]:
+        sites, columns = self.values.shape
         partial = 1.0 - self.variogram.nugget
-        stacked = partial * np.hstack([self._dual, self._projection.T])
-        products = np.empty((len(xy), stacked.shape[1]))
-        explained = np.empty(len(xy))
-        for rows, correlation in self._correlations(xy):
-            np.matmul(correlation, stacked, out=products[rows])
-            white = blas.dtrmm(partial, self._whiten, correlation.T, lower=1, overwrite_b=1)
-            np.einsum("ij,ij->j", white, white, out=explained[rows])
-        misfit = drift @ self._untangle - products[:, columns:]
-        variance = 1.0 - explained + np.einsum("ij,ij->i", misfit, misfit)
+        stacked = partial * np.vstack([self._dual.T, self._projection])
+        # Multiplying a triangular matrix in bands skips most of its zeros.
+        bands = list(pairwise(np.linspace(0, sites, BANDS + 1, dtype=int)))
+        products, explained = np.empty((len(stacked), len(xy))), np.empty(len(xy))
+        white = np.empty((sites, 0))
+        for part, correlation in self._correlations(xy):
+            if white.shape != correlation.shape:
+                white = np.empty_like(correlation)
+            np.matmul(stacked, correlation, out=products[:, part])
+            for low, high in bands:
+                np.matmul(self._whiten[low:high, :high], correlation[:high], out=white[low:high])
+            np.einsum("ij,ij->j", white, white, out=explained[part])
+        misfit = drift @ self._untangle - products[columns:].T
+        variance = 1.0 - partial**2 * explained + np.einsum("ij,ij->i", misfit, misfit)
         values = drift @ self.coefficients
-        values += products[:, :columns]
+        values += products[:columns].T
         # Rounding leaves about 1e-16 at a station, which the square root would magnify.
         return values, np.where(variance > 1e-12, variance, 0.0)
 
     def _correlations(self, xy: Array) -> Iterator[tuple[slice, Array]]:
+        """Blocks of sites x targets."""
         model = self.variogram
         sites, targets = model.scaled(self.xy), model.scaled(xy)
+        sites, targets = sites - sites.mean(axis=0), targets - sites.mean(axis=0)
+        # |s - t|² = |s|² - 2 s·t + |t|², as one product.
+        left = np.column_stack([(sites**2).sum(axis=1), -2.0 * sites, np.ones(len(sites))])
+        right = np.vstack([np.ones(len(xy)), targets.T, np.einsum("ij,ij->i", targets, targets)])
+        imprecise = CANCELLATION * left[:, 0].max()
         size = max(64, BLOCK_ELEMENTS // len(sites))
-        buffer = np.empty((min(size, len(xy)), len(sites)))
+        lag = np.empty((len(sites), 0))
         for start in range(0, len(xy), size):
-            rows = slice(start, start + size)
-            lag = cdist(targets[rows], sites, out=buffer[: len(targets[rows])])
-            at_site = lag <= COINCIDENT if lag.min() <= COINCIDENT else None
+            part = slice(start, start + size)
+            if lag.shape[1] != len(targets[part]):
+                lag = np.empty((len(sites), len(targets[part])))
+            at_site = None
+            if np.matmul(left, right[:, part], out=lag).min() > imprecise:
+                np.sqrt(lag, out=lag)
+            else:
+                at_site = cdist(sites, targets[part], out=lag) <= COINCIDENT
             correlation = decay(model.family, lag)
             if at_site is not None:  # the nugget belongs to the site, so kriging is exact there
                 correlation[at_site] = 1.0 / (1.0 - model.nugget)
-            yield rows, correlation
+            yield part, correlation

@@ -1,5 +1,6 @@
 """atlas.nc: every layer in every month and season, by the CF conventions."""
 
+import io
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -120,8 +121,35 @@ def _add_layer(
                     )
 
 
+class _Stream(io.FileIO):
+    """HDF5 cannot recover from a failed write, so the failure waits until it has finished."""
+
+    failure: OSError | None = None
+
+    def write(self, data: Any) -> int:
+        rest = memoryview(data).cast("B")
+        try:
+            while rest and not self.failure:
+                rest = rest[super().write(rest) :]
+        except OSError as error:
+            self.failure = error
+        return len(data)
+
+    def truncate(self, size: int | None = None) -> int:
+        try:
+            return super().truncate(size)
+        except OSError as error:
+            self.failure = error
+            return 0
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+        if self.failure:
+            raise self.failure
+
+
 def write_netcdf(atlas: Atlas, folder: Path, workers: Workers) -> None:
-    with (folder / "atlas.nc").open("w+b") as stream, h5netcdf.File(stream, "w") as file:
+    with _Stream(folder / "atlas.nc", "w+") as stream, h5netcdf.File(stream, "w") as file:
         _describe(
             file,
             {

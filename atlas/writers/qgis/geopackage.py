@@ -16,6 +16,7 @@ from atlas.projection import WGS84
 from atlas.region.basemap import Feature
 from atlas.writers.maps.contours import isolines
 
+PROBE_BYTES = 20_000_000
 MAX_POINTS = 250_000
 SHORTEST_CONTOUR_CELLS = 6
 
@@ -91,7 +92,8 @@ def write_geopackage(atlas: Atlas, path: Path) -> list[str]:
                     path, layer=name, driver="GPKG", VERSION="1.2"
                 )
             except RuntimeError as error:
-                full = "full" in str(error) or "I/O" in str(error)
-                raise OSError(errno.ENOSPC if full else errno.EIO, str(error)) from error
+                # GDAL's message hides a full disk; a plain write names it.
+                path.write_bytes(bytes(PROBE_BYTES + (path.exists() and path.stat().st_size)))
+                raise OSError(errno.EIO, str(error)) from error
             written.append(name)
     return written
