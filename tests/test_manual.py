@@ -1,5 +1,6 @@
 """The commands in the manual run, and so does the installed package."""
 
+import json
 import os
 import re
 import shlex
@@ -70,4 +71,4 @@ def test_the_wheel_builds_offline_in_an_arabic_folder_under_an_ascii_locale(tmp_
     out = folder / "نتائج 1"
     expected = {"atlas.pdf", "atlas.qgz", "atlas.nc", "index.html", "temperature_annual.png"}
     assert {path.name for path in out.rglob("*")} >= expected
-    assert "محطات.csv" in (out / "manifest.json").read_text(encoding="utf-8")
+    assert "محطات.csv" in str(json.loads((out / "manifest.json").read_bytes()))
