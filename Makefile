@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: atlas test lock
+.PHONY: atlas test benchmarks lock
 
 atlas: $(VENV)/.installed
 	$(BIN)/atlas build
@@ -12,6 +12,9 @@ test: $(VENV)/.installed-test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest -n 2 --dist loadfile
+
+benchmarks: $(VENV)/.installed-test
+	for name in kriging build links scale; do $(BIN)/python benchmarks/$$name.py || exit; done
 
 $(VENV)/.installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)
