@@ -12,7 +12,6 @@ from atlas.decoding import read_text
 from atlas.errors import InputError
 
 FORMAT_VERSION = 1
-DEFAULT_FILE = Path("atlas.toml")
 Model = TypeVar("Model", bound=BaseModel)
 
 

@@ -150,8 +150,9 @@ def test_every_format_gives_the_same_rain(save, tmp_path, rain):
     assert found.rain_mm.to_numpy() == pytest.approx(rain, rel=0.01, abs=0.02)
 
 
-def test_local_times_are_turned_to_utc(tmp_path):
-    found = atlas.cml_rain(saved(LOG, tmp_path / "l.csv"), hints=LINK | {"timezone": "Asia/Hebron"})
+@pytest.mark.parametrize("zone", ["Asia/Hebron", "+02:00", "UTC+2", "+0200", 2])
+def test_local_times_are_turned_to_utc(tmp_path, zone):
+    found = atlas.cml_rain(saved(LOG, tmp_path / "l.csv"), hints=LINK | {"timezone": zone})
     assert found.rain.time[0] == pd.Timestamp("2015-12-31 22:00", tz="UTC")
 
 

@@ -239,3 +239,10 @@ def test_bad_krige_calls_get_one_message(cli, write, wave):
     assert cli(*wave, "--transform", "log", "--at", "p.csv").refused("not defined")
     write("p.csv", "E,N,v\n1,1,5\n1,1,6\n2,2,7\n")
     assert cli(*wave, "--at", "p.csv").refused("2 distinct points")
+
+
+def test_degrees_without_a_crs_are_not_kriged_in_silence(cli, tmp_path):
+    saved(network(variables=["temperature"]), tmp_path / "p.csv")
+    command = ["krige", "p.csv", "--value", "jul", "--x", "lon", "--y", "lat"]
+    assert cli(*command, "--resolution", 1000, "--out", "p.tif").refused("EPSG:4326")
+    assert "taken as a plane" in cli(*command, "--at", "p.csv").err

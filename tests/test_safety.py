@@ -30,6 +30,7 @@ def counted(*paths):
         os._exit(9) if how == "kill" else signal.raise_signal(getattr(signal, how))
     replace(*paths)
 os.replace = counted
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts without it
 main()
 """
 

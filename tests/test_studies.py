@@ -331,3 +331,21 @@ def test_short_constant_and_missing_columns_get_one_message(cli, tmp_path):
         (["solar", "estimate", "sun.csv", "--lat", "31", "--model", "flat.csv"], ["not a saved"]),
     ):
         assert cli(*arguments).refused(*words)
+
+
+def test_height_picks_one_of_a_masts_anemometers(tmp_path):
+    wind = SIMULATED.hourly_wind(np.random.default_rng(0))[:500]
+    mast = {"time": wind.time, "WS 10m": wind.wind_speed, "WS 40m": 1.25 * wind.wind_speed}
+    path = saved(pd.DataFrame(mast), tmp_path / "mast.csv")
+    low, high = (atlas.wind_study(path, height=height)["all"]["mean"] for height in (10, None))
+    assert (low, high) == pytest.approx(wind.wind_speed.mean() * np.array([1, 1.25]), rel=1e-3)
+    with pytest.raises(atlas.InputError, match="not at 25 m"):
+        atlas.wind_study(path, height=25)
+
+
+def test_resampled_rain_is_summed(tmp_path):
+    days = pd.date_range("2010-01-01", "2019-12-31")
+    rain = np.random.default_rng(0).exponential(2, len(days)).round(1)
+    path = saved(pd.DataFrame({"date": days, "rain": rain}), tmp_path / "rain.csv")
+    found = atlas.series_study(path, value="rain", resample="month", order=(0, 0, 0))
+    assert found["coefficients"]["mean"] == pytest.approx(rain.sum() / 120, rel=0.01)

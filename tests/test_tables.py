@@ -288,3 +288,27 @@ def test_limits_are_stated(write, cli, monkeypatch):
         file.write(CSV.encode() * 10)
         file.truncate(501_000_000)
     assert cli("stations", path).refused("501 MB", "500 MB")
+
+
+def test_rain_seasons_run_on_into_the_next_year(write):
+    path = write("r.csv", "Rain (mm)\nSeason,Nov,Dec,Jan\n2015/16,10,20,30\n2016/2017,20,40,60\n")
+    table = atlas.read_stations(path, hints={"lat": 32, "lon": 35.2})
+    assert values(table, "rain")[[10, 11, 0]].tolist() == [15, 30, 45]
+    assert table.period[0].startswith("2015") and "2017" in table.period[0]
+
+
+def test_the_last_month_of_a_list_of_rain_days_is_not_scaled_up(write):
+    path = write("r.csv", "date,rain (mm)\n2020-01-03,10\n2020-01-20,5\n2020-02-25,20\n")
+    table = atlas.read_stations(path, hints={"lat": 32, "lon": 35.2, "rain_days_only": True})
+    assert values(table, "rain")[:2] == pytest.approx([15, 20], rel=0.04)
+
+
+def test_a_position_in_a_title_without_colons(write):
+    text = "Location: Latitude  31.5   Longitude 34.47\nmonth,temperature\n1,12\n2,13\n3,15\n"
+    row = atlas.read_stations(write("gaza.csv", text)).iloc[0]
+    assert (row["name"], row.lat, row.lon) == ("gaza", 31.5, 34.47)
+
+
+def test_a_data_frame_is_not_taken_for_a_list_of_files():
+    with pytest.raises(atlas.InputError, match="to_csv"):
+        atlas.read_stations(TABLE)

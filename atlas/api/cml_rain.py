@@ -212,7 +212,8 @@ def cml_rain(
 ) -> LinkRain:
     """Rain per link and interval. Times start their interval, in UTC; missing stays missing.
 
-    The arguments are the options of `atlas cml rain`; `hints` describes a link that its file does not.
+    The arguments are the options of `atlas cml rain`. Those that describe links go in `hints`:
+    frequency, polarization, length, timezone, metadata, and site_0_lat to site_1_lon.
     """
     chosen = {
         "wet": wet,

@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
+from atlas.errors import InputError
 from atlas.notes import WARNING_KINDS, Note
 
 PathLike = str | os.PathLike[str]
@@ -12,10 +13,19 @@ Inputs = PathLike | Iterable[PathLike] | None
 LOGGER = logging.getLogger("atlas")
 
 
+def as_path(file: object) -> Path:
+    if not isinstance(file, str | os.PathLike):
+        cure = "Give its path; save a table first, with to_csv(path, index=False)."
+        raise InputError(f"a {type(file).__name__} is not a file", cure)
+    return Path(file)
+
+
 def as_paths(inputs: Inputs) -> list[Path]:
-    if isinstance(inputs, str | os.PathLike):
-        return [Path(inputs)]
-    return [Path(item) for item in inputs or ()]
+    if inputs is None:
+        return []
+    if isinstance(inputs, str) or hasattr(inputs, "columns") or not isinstance(inputs, Iterable):
+        return [as_path(inputs)]
+    return [as_path(item) for item in inputs]
 
 
 def as_words(words: str | Iterable[str] | None) -> list[str] | None:

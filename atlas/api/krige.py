@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from atlas.api.common import PathLike, report
+from atlas.api.common import PathLike, as_path, report
 from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.kriging import transforms
@@ -39,6 +39,9 @@ def _read(
 ) -> tuple[Table, Array]:
     """The named columns as numbers; the first two are x and y."""
     table, columns = named_columns(Source(path, hints_for(path, {}), notes), names)
+    if crs is None and [table.headings[column].role for column in columns[:2]] == ["lon", "lat"]:
+        message = "longitude and latitude are taken as a plane; for degrees, add --crs EPSG:4326"
+        notes.append(Note("flagged", message, file=path.name))
     degrees = crs is not None and parse_crs(crs).is_geographic
     numbers = [
         table.angles(column, ("EW", "NS")[index])
@@ -171,10 +174,11 @@ def krige(
     if resolution is not None and not resolution > 0:
         raise InputError(f"{resolution:g} is no cell size", "Give --resolution above zero.")
     notes: list[Note] = []
+    points = as_path(points)
     rasters = dict(
         item.partition("=")[::2] for item in ([drift] if isinstance(drift, str) else drift)
     )
-    data = _read(Path(points), [x, y, value, *rasters], crs, notes)[1]
+    data = _read(points, [x, y, value, *rasters], crs, notes)[1]
     plane, bounds = crs, (0.0, 0.0, 0.0, 0.0)
     if crs is not None and np.isfinite(data[:, :2]).all(axis=1).any():
         lon, lat = project(data[:, 0], data[:, 1], crs, WGS84)
@@ -186,10 +190,10 @@ def krige(
         return np.column_stack([*xy, columns[:, 2:]])
 
     with threadpool_limits(1):
-        observations = _observations(Path(points), in_plane(data), list(rasters), notes)
+        observations = _observations(points, in_plane(data), list(rasters), notes)
         surface = _fit(observations, variogram, transform, engine, notes)
         if at is not None:
-            table, targets = _read(Path(at), [x, y, *rasters], crs, notes)
+            table, targets = _read(as_path(at), [x, y, *rasters], crs, notes)
             columns = dict(zip(rasters, targets[:, 2:].T, strict=True))
             frame = _at_targets(table, in_plane(targets)[:, :2], columns, surface, notes)
             report(notes)
@@ -204,6 +208,11 @@ def krige(
         around = tuple(np.add(bounds, (-0.1, -0.1, 0.1, 0.1)))
         sources[name] = read_raster(Path(file), around, notes) if file else (x, y).index(name)
     extent = *observations.xy.min(axis=0), *observations.xy.max(axis=0)
+    if resolution > (span := np.ptp(observations.xy, axis=0).max()):
+        cause = f"the points span {span:.3g}, which is less than one cell of {resolution:g}"
+        raise InputError(
+            cause, "Give a finer --resolution, or for degrees --crs EPSG:4326.", points
+        )
     grid = Grid.covering("points", plane, extent, resolution)
     grids, held = np.empty((2, grid.height, grid.width), dtype="float32"), 0
     strips = grid.strips(CELLS_PER_TASK)
@@ -216,6 +225,6 @@ def krige(
     path = Path(out)
     names = path, path.with_stem(f"{path.stem}_error")
     for name_, values, title in zip(names, grids, (value, f"Standard error: {value}"), strict=True):
-        write_file(name_, cog_bytes(grid, values, title, "", {}), inputs=[Path(points)])
+        write_file(name_, cog_bytes(grid, values, title, "", {}), inputs=[points])
     report([*notes, *_held_note(held)])
     return None

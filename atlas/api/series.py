@@ -10,7 +10,7 @@ import pandas as pd
 from pydantic import Field, NonNegativeInt
 from threadpoolctl import threadpool_limits
 
-from atlas.api.common import PathLike, report
+from atlas.api.common import PathLike, as_path, report
 from atlas.api.study import choose, read_study_stations, write_study
 from atlas.arrays import Array
 from atlas.config import Section, validated
@@ -228,9 +228,9 @@ def series_study(
     given = {"order": order, "difference": difference, "seasonal": seasonal, "harmonics": harmonics}
     options = validated(_Options, given | {"criterion": criterion, "horizon": horizon})
     notes: list[Note] = []
-    path = Path(file)
+    path = as_path(file)
     raw, variable = _read(path, value, station, hints or {}, notes)
-    series = evenly_spaced(raw, resample, path, notes)
+    series = evenly_spaced(raw, resample, path, notes, heading(value).variable == "rain")
     values = series.to_numpy(dtype=float)
     p, d, q = options.order or (0, difference or 0, 0)
     usable = arima.differenced(values, d, seasonal or 0)

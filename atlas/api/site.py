@@ -127,7 +127,9 @@ def site(
         output__lang=lang,
     )
     if any(isinstance(item, int | float | os.PathLike) for item in where) or not (where or at):
-        raise InputError("no site is given", "Give a town, (lat, lon), or a file of sites.")
+        raise InputError(
+            "no site is given", "Give a town, a pair such as (31.5, 35.1), or a file of sites."
+        )
     wanted = [place for place, _ in read_places(Path(at))] if at else []
     notes: list[Note] = []
     with threadpool_limits(1):
@@ -149,7 +151,8 @@ def site(
             record["turbine"] = energy
     if file and "turbine" not in sites[0]:
         raise InputError(
-            "a turbine's energy needs wind in all twelve months", "Add stations, or drop --only."
+            "a turbine's energy needs wind in all twelve months",
+            "Add stations, or add wind_power_density to --only.",
         )
     notes += tally_notes(tally, "sites")
     if pdf is not None:

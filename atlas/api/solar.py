@@ -133,9 +133,9 @@ def _record(
     if "ghi" in names:
         wrong |= (weather["ghi"] > weather.h0) | (weather["ghi"] < 0)
     if wrong.any():
-        notes.append(
-            Note("dropped", f"{wrong.sum()} rows have no sun, or more than the latitude allows")
-        )
+        doubt = "; check the latitude's sign, and the units" * bool(wrong.mean() > 0.05)
+        message = f"{wrong.sum()} rows have no sun, or more than the latitude allows{doubt}"
+        notes.append(Note("dropped", message))
     if wrong.all():
         raise InputError(
             f"no usable row has {', '.join(needs)}",
@@ -223,6 +223,8 @@ def solar_fit(
     except InputError as error:
         raise InputError(error.cause, error.cure, stations[0].file) from None
     coefficients: Any = fit.coefficients.get(fitting.WHOLE_YEAR, fit.coefficients)
+    if (months := len(np.unique(record.weather.month))) < 12:
+        notes.append(Note("flagged", f"the fit rests on {months} of the twelve calendar months"))
     if published := MODELS[model].published:
         coefficients = {name: np.mean(value) for name, value in published(record.weather).items()}
     result = {

@@ -57,8 +57,10 @@ def read_study_stations(
     wanted: str | None,
     notes: list[Note],
     several: bool = False,
+    height: float | None = None,
 ) -> list[Station]:
-    """The stations that have all the needed variables. Of two records of one, the finer is used."""
+    """The stations that have all the needed variables. Of two records of one, that at `height` is
+    used, or else the longer, or else the higher."""
     paths = as_paths(inputs)
     if not paths:
         raise InputError("no input is given", "Name a file or a folder.")
@@ -66,19 +68,19 @@ def read_study_stations(
     said: list[Note] = []
     for item in read_series(paths, hints, said).series:
         own = stations.setdefault(repr(item.place), Station(item.place, {})).series
-        if item.variable in own:
-            said.append(
-                Note(
-                    "skipped",
-                    "a second record; the longest, then the highest, is used",
-                    item.place.label,
-                    item.variable,
-                )
-            )
-        rivals = filter(None, (own.get(item.variable), item))
+        rivals = [one for one in (own.get(item.variable), item) if one]
         own[item.variable] = max(
-            rivals, key=lambda one: (len(one.values), np.nan_to_num(one.height))
+            rivals,
+            key=lambda one: (one.height == height, len(one.values), np.nan_to_num(one.height)),
         )
+        if len(rivals) > 1 and own[item.variable].height != height:
+            message = "a second record; the longest is used"
+            if np.isfinite(heights := [one.height for one in rivals]).all() and np.ptp(heights):
+                message = (
+                    f"of the records at {heights[0]:g} and {heights[1]:g} m, that at "
+                    f"{own[item.variable].height:g} m is used; --height chooses"
+                )
+            said.append(Note("skipped", message, item.place.label, item.variable))
     file, able = ", ".join(map(str, paths)), [s for s in stations.values() if len(s.series)]
     for variable in needed:
         if not (

@@ -72,8 +72,16 @@ def wind_study(
     }
     options = validated(_Options, given | {"diameters": diameters, "above": above})
     notes: list[Note] = []
-    (found,) = read_study_stations(inputs, hints or {}, ["wind_speed"], station, notes)
+    (found,) = read_study_stations(
+        inputs, hints or {}, ["wind_speed"], station, notes, height=height
+    )
     record = found.series["wind_speed"]
+    if height and np.isfinite(record.height) and record.height != height:
+        raise InputError(
+            f"its wind is measured at {record.height:g} m, not at {height:g} m",
+            "Leave out --height, which names the anemometer's.",
+            found.file,
+        )
     speeds = record.values
     if record.step is None or record.step.min() > 1:
         raise InputError(

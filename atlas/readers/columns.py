@@ -18,6 +18,10 @@ def _find(name: str, texts: list[str]) -> int | None:
     if name in texts:
         return texts.index(name)
     loose = [index for index, text in enumerate(texts) if text and key(text) == key(name)]
+    if not loose and (role := heading(name).role) in ("lat", "lon"):
+        loose = [index for index, text in enumerate(texts) if heading(text).role == role]
+    elif not loose and key(name) == "wind speed":
+        loose = [index for index, text in enumerate(texts) if key(text) == "wind speed m s"]
     return loose[0] if len(loose) == 1 else None
 
 

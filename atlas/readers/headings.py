@@ -67,7 +67,7 @@ _SPELLINGS = {
     "humidity": "humidity|relative humidity|rh|rhum|rel humidity|الرطوبة|الرطوبة النسبية",
     "rain": "rain|rainfall|precipitation|precip|prcp|rainfall quantity|المطر|الأمطار|الهطول",
     "wind_speed": "wind speed|windspeed|wind|ws|wspd|speed|wind velocity|سرعة الرياح|الرياح",
-    "wind_direction": "wind direction|winddirection|wind dir|direction|wd|wdir|prevailing wind direction|"
+    "wind_direction": "wind direction|winddirection|wind dir|dir|direction|wd|wdir|prevailing wind direction|"
     "اتجاه الرياح|الاتجاه",
     "wind_epf": "wind epf|epf|energy pattern factor",
 }

@@ -17,6 +17,8 @@ from atlas.readers.series import Place, Series
 def lacking_position(path: Path, names: Sequence[str]) -> InputError:
     if len(names) == 1:
         supply = how_to_supply(path, lat="DEGREES", lon="DEGREES")
+        if known_place(names[0]):
+            supply += f' For the place of that name, add --set "{path.name}:station={names[0]}".'
         return InputError(f"it gives no position for '{names[0]}'", supply, path)
     listed = ", ".join(names[:8]) + (f" and {len(names) - 8} more" if len(names) > 8 else "")
     return InputError(

@@ -14,11 +14,21 @@ from atlas.readers.series import Place, Series
 from atlas.readers.table import Table
 
 
+def _season_column(table: Table) -> int | None:
+    """Rain seasons such as 2015/16, in a table whose months run on past December."""
+    start = table.columns("months")[0]
+    if table.headings[start].month == 1:
+        return None
+    return next((c for c in range(start) if timing.split_year(table.texts(c)[0])), None)
+
+
 def _with_row_labels(table: Table) -> Table:
     """Give a role to an unnamed first column: it lists variables, years or stations."""
     for column in table.columns("year"):
         if column > table.columns("months")[0]:  # the total, after December
             table = table.with_role(column, "annual")
+    if (seasons := _season_column(table)) is not None:
+        table = table.with_role(seasons, "year")
     first = table.first_column
     corner = table.headings[first]
     if corner.role not in ("", "month", "data"):
@@ -44,7 +54,14 @@ def read_months_across(table: Table, default: Place, details: Mapping[str, Any])
         table.source.note("skipped", f"{len(totals.rows)} rows of totals or means")
     table.list_unused(table.columns(""))
     rows, year = Rows(table, default, details), table.column("year")
-    years = None if year is None else timing.years_of(table, year)
+    years, in_next_year = None, np.zeros(12, dtype=int)
+    if year is not None and year == _season_column(table):
+        years = table.parsed(
+            year, lambda word: timing.split_year(str(word)), "a season", "Write it as 2015/16."
+        )
+        in_next_year[: table.headings[table.columns("months")[0]].month - 1] = 1
+    elif year is not None:
+        years = timing.years_of(table, year)
     # GIS layers name columns like ghi_jan, so one row can hold several variables.
     blocks: dict[Heading, list[int]] = {}
     for column in table.columns("months"):
@@ -70,7 +87,7 @@ def read_months_across(table: Table, default: Place, details: Mapping[str, Any])
                 )
         else:
             for group in groups(rows.place_of, which):
-                times = timing.month_starts(years[group])
+                times = timing.month_starts(years[group], in_next_year)
                 found += rows.series(
                     group[0], meanings[which[group[0]]], values[group].ravel(), times
                 )

@@ -21,6 +21,7 @@ from atlas.readers.words import tokens
 FOOT = 0.3048
 # Palestine Grid eastings and northings that lie in or near Palestine, in km.
 GRID_EASTINGS, GRID_NORTHINGS = (50, 260), (-130, 330)
+_BARE_LABEL = re.compile(r"\b(latitude|longitude)\s+(?=-?\d)", re.IGNORECASE)
 _PAIR = re.compile(r"([^\d=:,;]+)[=:]\s*(-?\d+,\d+(?![\d.])|[^,;=]+?(?=\s{2,}|\s*[,;]|$))")
 
 
@@ -98,7 +99,8 @@ def stated_place(pairs: Sequence[tuple[str, str]]) -> Place:
 
 
 def title_pairs(title: Sequence[Sequence[str]]) -> list[tuple[str, str]]:
-    pairs = [pair for cells in title for pair in _PAIR.findall(", ".join(cells))]
+    lines = (_BARE_LABEL.sub(r"; \1: ", ", ".join(cells)) for cells in title)
+    pairs = [pair for line in lines for pair in _PAIR.findall(line) if pair[1].strip()]
     return pairs + [pair for cells in title for pair in zip(cells, cells[1:], strict=False)]
 
 

@@ -57,7 +57,7 @@ def _frequency(times: pd.DatetimeIndex) -> str | pd.Timedelta:
 
 
 def evenly_spaced(
-    series: pd.Series, resample: str | None, file: Path, notes: list[Note]
+    series: pd.Series, resample: str | None, file: Path, notes: list[Note], totals: bool = False
 ) -> pd.Series:
     if resample is not None and resample not in RESAMPLED:
         raise InputError(f"'{resample}' is no step", f"Choose from {', '.join(RESAMPLED)}.")
@@ -96,9 +96,11 @@ def evenly_spaced(
         )
         expected = pd.Series(1, steps).resample(RESAMPLED[resample]).sum()
         groups = even.resample(RESAMPLED[resample])
-        even = groups.mean().where(
-            groups.count() >= COMPLETENESS * expected.reindex(groups.count().index)
-        )
+        expected = expected.reindex(groups.count().index)
+        even = groups.mean().where(groups.count() >= COMPLETENESS * expected)
+        if totals:
+            even *= expected
+            notes.append(Note("converted", f"each {resample} is a total, scaled up for its gaps"))
         even = even.loc[even.first_valid_index() : even.last_valid_index()]
     if len(even) > MAX_STEPS:
         raise InputError(

@@ -26,13 +26,19 @@ def as_times(seconds: Array) -> Array:
     return np.round(seconds).astype("int64").astype("datetime64[s]")
 
 
-def month_starts(years: Array) -> Array:
+def month_starts(years: Array, in_next_year: Array | int = 0) -> Array:
     """The twelve months of each year, one year after another."""
-    return as_times(calendar(years[:, None], np.arange(1, 13)).ravel())
+    return as_times(calendar(years[:, None] + in_next_year, np.arange(1, 13)).ravel())
 
 
 def as_year(text: str) -> int | None:
     return int(key(text)) if re.fullmatch(r"(19|20)\d\d", key(text)) else None
+
+
+def split_year(text: str) -> int | None:
+    """The first year of a rain season such as 2015/16."""
+    found = re.fullmatch(r"((?:19|20)\d\d) (?:19|20)?(\d\d)", key(text))
+    return int(found[1]) if found and (int(found[1]) + 1) % 100 == int(found[2]) else None
 
 
 def whole_numbers(table: Table, column: int, low: int, high: int, kind: str) -> Array:

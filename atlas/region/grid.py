@@ -42,10 +42,11 @@ class Grid:
         cells = (east - west + 1) * (north - south + 1)
         if not cells <= MAX_CELLS:
             area = (bounds[2] - bounds[0]) * (bounds[3] - bounds[1])
+            fitting = float(f"{1.06 * (area / MAX_CELLS) ** 0.5:.2g}")
             raise InputError(
                 f"a resolution of {resolution:g} makes a grid of {east - west:,.0f} x "
                 f"{north - south:,.0f} cells ({cells:,.0f}), and the limit is {MAX_CELLS:,}",
-                f"Use --resolution {1.06 * (area / MAX_CELLS) ** 0.5:.2g} or coarser, "
+                f"Use --resolution {fitting:g}{' (metres)' * bool(crs)} or coarser, "
                 "or a smaller region.",
             )
         left, top = math.floor(west), math.ceil(north)

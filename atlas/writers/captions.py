@@ -7,6 +7,7 @@ from atlas.layers.catalogue import ARABIC_UNITS, Layer
 from atlas.periods import MONTHS, months_of
 from atlas.pipeline.model import AtlasModel
 from atlas.pipeline.results import Atlas
+from atlas.solar.models import MODELS
 from atlas.stations.variables import KRIGED
 from atlas.text import listing, phrases, say
 
@@ -47,6 +48,13 @@ def kriging_method(model: AtlasModel, name: str, lang: str) -> str:
 def method(model: AtlasModel, layer: Layer, period: str, lang: str) -> str:
     field = model.fields[layer.needs[0]]
     sentences = [kriging_method(model, field.name, lang)]
+    if field.name == "ghi" and (fit := model.network.radiation_model):
+        inputs = listing(
+            lang, [phrases(lang).get(f"field_{n}", n) for n in MODELS[fit.model].needs]
+        )
+        name = {"fao": "FAO-56", "angstrom": "Ångström"}.get(fit.model, fit.model)
+        sites = int((~field.records.measured.any(axis=1)).sum())
+        sentences.append(say(lang, "method_derived", sites=sites, inputs=inputs, model=name))
     if layer.name.startswith(("gti", "pv", "optimum")):
         sentences.append(say(lang, f"method_tilt_{'north' if model.region.southern else 'south'}"))
     if layer.name == "pv_yield":

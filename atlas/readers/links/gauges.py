@@ -52,6 +52,8 @@ def read_gauges(
     if is_binary(source.start):
         return [(item, np.asarray(item.times).astype(float)) for item in _netcdf_gauges(path)]
     gauges = []
+    # Given a frequency, two bare columns would be taken for a link's log.
+    hints = {name: value for name, value in hints.items() if name != "frequency"}
     for item in read_series([path], hints, notes).series:
         if item.variable == "rain" and item.times is not None:
             offsets = (

@@ -1,5 +1,6 @@
 """Link logs as tables: one link's time and level, or many links with a table of metadata."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -25,6 +26,9 @@ from atlas.readers.words import key
 
 HEADER_WITHIN_ROWS = 30
 SMALL_FILE_BYTES = 20_000_000
+_FIXED_ZONE = re.compile(
+    r"(?:UTC|GMT)?\s*(?:(?:\+|(?P<west>-))?(?P<hours>[01]?\d(?:\.\d+)?):?(?P<minutes>[0-5]\d)?)?"
+)
 
 
 def _table_with(source: Source, wanted: set[str]) -> Table | None:
@@ -53,7 +57,7 @@ def _table_with(source: Source, wanted: set[str]) -> Table | None:
 
 def log_table(source: Source, bare: bool) -> Table | None:
     """With `bare`, two columns of which the first holds times are a log, unless headed as weather."""
-    table = _table_with(source, set(LEVELS))
+    table = _table_with(source, {level for level in LEVELS if level.startswith("rsl")})
     if table is None and bare and source.sheets and (sheet := source.sheets[0]).codes.shape[1] == 2:
         top = range(min(len(sheet.codes), HEADER_WITHIN_ROWS))
         first = next(
@@ -129,11 +133,10 @@ def utc_seconds(source: Source, stamps: Stamps) -> Array:
         source.note("assumed", "its times state no zone and are taken as UTC; set timezone if not")
         seconds[naive] = stamps.seconds[naive]
     elif naive.any():
-        try:
-            seconds[naive] = stamps.seconds[naive] - 3600 * float(
-                str(zone).upper().removeprefix("UTC") or 0
-            )
-        except ValueError:
+        if fixed := _FIXED_ZONE.fullmatch(str(zone).strip().upper()):
+            hours = float(fixed["hours"] or 0) + int(fixed["minutes"] or 0) / 60
+            seconds[naive] = stamps.seconds[naive] - 3600 * hours * (-1 if fixed["west"] else 1)
+        else:
             try:
                 local = pd.to_datetime(stamps.seconds[naive], unit="s").tz_localize(
                     ZoneInfo(str(zone)), ambiguous="NaT", nonexistent="NaT"

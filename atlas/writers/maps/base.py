@@ -114,6 +114,8 @@ def draw_scale_and_north(axes: Axes, backdrop: Backdrop, space: Space) -> None:
     box = _emptiest_corner(
         backdrop, space, length / unit + 30, 20, ((1, 0), (0, 0), (1, 1), (0, 1))
     )
+    if box.intersects(backdrop.outline):
+        axes.add_artist(Polygon(box.buffer(3 * unit).exterior.coords, fc="white", zorder=8.9))
     x, y = box.bounds[0] + 5 * unit, box.bounds[1] + 2 * unit
     for index, colour in enumerate((INK, "white")):
         corner = x + index * length / 2, y

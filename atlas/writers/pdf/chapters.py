@@ -186,7 +186,7 @@ def zones_and_towns(atlas: Atlas, lang: str) -> list[Block]:
                 for town in atlas.towns
             ]
             header = [f"{layer.heading(lang)}\n{layer.unit_label(lang)}" for layer in part]
-            blocks += [table([say(lang, "key_town"), *header], rows)] if part else []
+            blocks += [table([say(lang, "key_town"), *header], rows, stretch=None)] if part else []
     return blocks
 
 

@@ -33,7 +33,7 @@
   set text(size: (if count > 8 { 6.6 } else { 7.4 }) * u)
   set par(leading: 0.55em)
   table(
-    columns: range(count).map(i => if i == item.stretch { 1fr } else { auto }),
+    columns: range(count).map(i => if item.stretch in (i, none) { 1fr } else { auto }),
     align: (x, _) => horizon + if x < item.text_columns and data.lang != "ar" { left } else { right },
     inset: (x: 4 * u, y: 3.6 * u),
     stroke: (_, y) => (bottom: if y == 0 { 0.7 * u + ink } else { 0.3 * u + rgb("#d5d8dc") }),

@@ -29,9 +29,9 @@ def bullets(items: list[str]) -> Block:
 
 
 def table(
-    header: list[str], rows: list[list[str]], text_columns: int = 1, stretch: int = 0
+    header: list[str], rows: list[list[str]], text_columns: int = 1, stretch: int | None = 0
 ) -> Block:
-    """Text columns come first; `stretch` is the one that takes up the spare width."""
+    """Text columns come first; `stretch` takes up the spare width, or with None all share it."""
     return {
         "kind": "table",
         "header": header,
