@@ -139,11 +139,14 @@ def _check_year(source: Source, label: str, variable: str, values: Array, stated
 def _dry_days_added(times: Array, values: Array) -> tuple[Array, Array]:
     """A list of rain days as a daily record, from its first month to its last.
 
-    A year without any entry is a gap, not a drought.
+    A year without any entry is a gap, not a drought. A list that stops over a week before a
+    month's end may have been cut off there, so that month stays incomplete.
     """
     days = times.astype("datetime64[D]")
     months = times.astype("datetime64[M]")
     every = np.arange(months.min(), months.max() + 1, dtype="datetime64[D]")
+    if (every > days.max()).sum() > 7:
+        every = every[every <= days.max()]
     listed_years = np.isin(every.astype("datetime64[Y]"), days.astype("datetime64[Y]"))
     dry = np.setdiff1d(every[listed_years], days).astype("datetime64[s]")
     return np.concatenate([times, dry]), np.concatenate([values, np.zeros(len(dry))])
