@@ -8,6 +8,7 @@ import pytest
 from samples import PLACES, network, sample, saved
 
 import atlas
+from atlas import grid_statistics
 from atlas.config import Settings, load_settings
 
 QUICK = ("--formats", "geotiff", "--workers", "1")
@@ -120,3 +121,11 @@ def test_other_grids(grid, cells, tmp_path):
     assert result.manifest["grid"]["cells"] == pytest.approx(cells, rel=0.02)
     jericho = sample(tmp_path / "o/geotiff/temperature_annual.tif", 31.8667, 35.45)
     assert jericho == pytest.approx(23.6, abs=0.6)
+
+
+def test_grid_statistics_in_parts_match_numpy(monkeypatch):
+    monkeypatch.setattr(grid_statistics, "CELLS_AT_A_TIME", 7)
+    grid = np.random.default_rng(0).normal(20, 3, (9, 11))
+    grid[:2] = grid[5, 5] = np.nan
+    expected = [how(grid) for how in (np.nanmin, np.nanmax, np.nanmean, np.nanstd)]
+    assert grid_statistics.statistics_of(grid) == pytest.approx([*expected, 76 / 99])

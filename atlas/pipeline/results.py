@@ -13,6 +13,7 @@ import pandas as pd
 from atlas.arrays import Array
 from atlas.config import Settings
 from atlas.errors import OutputError
+from atlas.grid_statistics import statistics_of
 from atlas.layers.catalogue import Layer
 from atlas.layers.style import Classes, layer_classes
 from atlas.notes import Note
@@ -107,13 +108,10 @@ def _file_periods(settings: Settings) -> tuple[str, ...]:
 
 
 def _summarise(atlas: Atlas, layer: Layer, period: str) -> Summary:
-    values, errors = (atlas.read(layer, period, error) for error in (False, True))
-    known = np.isfinite(values)
-    values, errors = values[known], np.nan_to_num(errors[known])
-    low, high, error = float(values.min()), float(values.max()), float(errors.mean(dtype=float))
-    classes = layer_classes(layer, low, high, error)
-    mean = float(values.mean(dtype=float))
-    return Summary(low, high, mean, float(errors.min()), error, float(errors.max()), classes)
+    values, errors = (statistics_of(atlas.read(layer, period, error)) for error in (False, True))
+    lowest, error, highest = np.nan_to_num([errors.low, errors.mean, errors.high]).tolist()
+    classes = layer_classes(layer, values.low, values.high, error)
+    return Summary(values.low, values.high, values.mean, lowest, error, highest, classes)
 
 
 def _require_space(scratch: Path, needed: int) -> None:

@@ -7,6 +7,7 @@ from rasterio.io import MemoryFile
 
 from atlas._version import __version__
 from atlas.arrays import Array
+from atlas.grid_statistics import statistics_of
 from atlas.region.grid import Grid
 
 NODATA = -9999.0
@@ -20,17 +21,16 @@ def cog_bytes(
     GDAL writes to memory and Python to the disk, so a full disk or an unusual path is an
     ordinary OSError.
     """
-    known = np.isfinite(values)
-    valid = values[known] if known.any() else np.array([np.nan])
+    found = statistics_of(values)
     statistics = {
-        "MINIMUM": valid.min(),
-        "MAXIMUM": valid.max(),
-        "MEAN": valid.mean(dtype=float),
-        "STDDEV": valid.std(),
-        "VALID_PERCENT": 100 * known.mean(),
+        "MINIMUM": found.low,
+        "MAXIMUM": found.high,
+        "MEAN": found.mean,
+        "STDDEV": found.deviation,
+        "VALID_PERCENT": 100 * found.share_known,
     }
-    del valid
-    values[~known] = NODATA
+    if found.share_known < 1:
+        values[~np.isfinite(values)] = NODATA
     with MemoryFile() as memory:
         with memory.open(
             driver="COG",
@@ -46,9 +46,9 @@ def cog_bytes(
             predictor="FLOATING_POINT",
             overview_resampling="AVERAGE" if smooth else "NEAREST",
         ) as file:
-            file.write(values, 1)
+            file.write(values[None])
             file.set_band_description(1, title)
             file.set_band_unit(1, unit)
             file.update_tags(TIFFTAG_SOFTWARE=f"solar-wind-atlas {__version__}", unit=unit, **tags)
-            file.update_tags(1, **{f"STATISTICS_{key}": float(x) for key, x in statistics.items()})
+            file.update_tags(1, **{f"STATISTICS_{key}": x for key, x in statistics.items()})
         return memory.read()

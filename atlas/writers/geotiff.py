@@ -38,4 +38,5 @@ def write_geotiffs(atlas: Atlas, folder: Path, workers: Workers) -> None:
             )
             path = folder / geotiff_name(layer, period, error)
             path.write_bytes(data)
+            del data  # the next grid's turn must not find this one still in memory
             path.with_suffix(".qml").write_bytes(qml_bytes(atlas, layer, period, error))
