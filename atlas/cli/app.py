@@ -1,5 +1,6 @@
 """The list of commands, and how the program starts and ends."""
 
+import gc
 import io
 import os
 import signal
@@ -79,4 +80,7 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     # The matrices are small, and work is shared out by process: more threads only contend.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    sys.exit(run())
+    status = run()
+    # Every file is closed by now. Collecting the libraries' objects would add half a second.
+    gc.freeze()
+    sys.exit(status)
