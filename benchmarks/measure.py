@@ -1,5 +1,6 @@
 """Timing a whole process, with the peak memory of it and its workers together."""
 
+import compileall
 import contextlib
 import subprocess
 import sys
@@ -12,6 +13,9 @@ from pathlib import Path
 import psutil
 
 PEERS = Path(__file__).parent / "peers"
+
+# pip compiles the peers as it installs them, but not a package that is installed for editing.
+compileall.compile_dir(Path(__file__).parents[1] / "atlas", quiet=1)
 
 
 @dataclass(frozen=True)

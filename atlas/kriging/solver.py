@@ -14,7 +14,7 @@ from atlas.arrays import Array
 from atlas.kriging.variogram import Variogram, decay
 
 # Covariances per block of targets: small enough to stay in the processor's cache.
-BLOCK_ELEMENTS = 48_000
+BLOCK_ELEMENTS = 96_000
 TARGETS_PER_THREAD = 16_000
 MOST_THREADS = 4
 BANDS = 4

@@ -11,6 +11,7 @@ from atlas.grid_statistics import statistics_of
 from atlas.region.grid import Grid
 
 NODATA = -9999.0
+CELLS_WORTH_A_THREAD = 1_000_000
 
 
 def cog_bytes(
@@ -43,6 +44,7 @@ def cog_bytes(
             nodata=NODATA,
             compress="DEFLATE",
             level=1,
+            num_threads=2 if values.size > CELLS_WORTH_A_THREAD else 1,
             predictor="FLOATING_POINT",
             overview_resampling="AVERAGE" if smooth else "NEAREST",
         ) as file:
