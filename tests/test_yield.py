@@ -93,3 +93,5 @@ def test_a_cubic_curve_takes_its_share_of_the_power_density(tmp_path, cli):
     assert found["turbine"]["energy_kwh_per_year"]["value"] == pytest.approx(expected, rel=0.005)
     (tmp_path / "c.csv").write_text("wind_speed,power_kw\n5,1\n4,2\n", encoding="utf-8")
     assert cli("site", "Hebron", "--turbine", "c.csv").refused("c.csv, line 3", "rise")
+    (tmp_path / "c.csv").write_text("wind_speed,power_kw\n3,0\n,2\n9,5\n")
+    assert cli("site", "Hebron", "--turbine", "c.csv").refused("c.csv, line 3", "rise")

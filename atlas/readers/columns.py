@@ -51,7 +51,7 @@ def _without_footnotes(table: Table) -> Table:
     if sum(bool(item.text) for item in table.headings) > 1 and len(table.rows):
         alone = (table.sheet.codes[table.rows] > 0).sum(axis=1) == 1
         worded = table.matching(
-            table.first_column, lambda text: text[:1].isalpha() or text[:1] in "#*"
+            table.first_column, lambda text: text[:1].isalpha() or text.startswith(("#", "*"))
         )
         table = table.take(~(alone & worded))
     if not len(table.rows):
