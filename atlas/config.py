@@ -6,7 +6,15 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar, get_args
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, ValidationInfo
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidationInfo,
+)
 
 from atlas.decoding import read_text
 from atlas.errors import InputError
@@ -61,10 +69,13 @@ class OutputSettings(Section):
 class StationSettings(Section):
     completeness: float = Field(0.8, ge=0.5, le=1)
     merge_within_m: float | None = Field(None, ge=0)
+    adjust_sources: bool = True
+    reference: dict[KrigedVariable, str] = {}
 
 
 class SolarSettings(Section):
     tilts: tuple[Annotated[float, Field(ge=0, le=90)], ...] = (20, 40, 50)
+    sky: Literal["perez", "isotropic"] = "perez"
     albedo: float = Field(0.2, ge=0, le=1)
     diffuse_model: DiffuseModel = "page"
     use_measured_components: bool = True
@@ -75,6 +86,9 @@ class SolarSettings(Section):
 class WindSettings(Section):
     heights: tuple[Annotated[float, Field(ge=2, le=200)], ...] = (10, 50)
     shear: float = Field(1 / 7, ge=0.05, le=0.5)
+    roughness: ConfigPath | None = None
+    land_cover: ConfigPath | None = None
+    roughness_class: str | float | None = None
     shear_error: float = Field(0.05, ge=0, le=0.2)
 
 
@@ -113,6 +127,19 @@ class KrigingSettings(Section):
     pin: dict[KrigedVariable, Pin] = {}
 
 
+class BackgroundFile(Section):
+    """A gridded climatology. What is not stated is taken from the file."""
+
+    file: ConfigPath
+    unit: str | None = None
+    height_m: float | None = Field(None, ge=2, le=300)
+    name: str | None = None  # of the variable, in a NetCDF file that holds several
+
+
+def _file_alone(entry: object) -> object:
+    return {"file": entry} if isinstance(entry, str | Path) else entry
+
+
 class Settings(Section):
     format_version: int = FORMAT_VERSION
     inputs: tuple[ConfigPath, ...] = ()
@@ -125,6 +152,7 @@ class Settings(Section):
     pv: PvSettings = PvSettings()
     turbine: TurbineSettings = TurbineSettings()
     kriging: KrigingSettings = KrigingSettings()
+    background: dict[str, Annotated[BackgroundFile, BeforeValidator(_file_alone)]] = {}
 
 
 def read_toml(path: Path) -> dict[str, Any]:
