@@ -16,10 +16,12 @@ from scipy import ndimage
 from atlas.arrays import Array
 from atlas.decoding import require_file
 from atlas.errors import InputError
+from atlas.geodesy import on_sphere
 from atlas.notes import Note
 from atlas.projection import WGS84, project
 
 MAX_PIXELS = 16_000_000
+MOST_LACKING = 0.1
 
 
 @dataclass(frozen=True)
@@ -58,8 +60,35 @@ class Raster:
         return values
 
 
-def read_raster(path: Path, bounds: tuple[float, ...], notes: list[Note]) -> Raster:
-    """The part of a file's first band that lies within geographic bounds."""
+def pixel_sides(raster: Raster, lat: float, lon: float) -> tuple[float, float]:
+    """The distances in metres to the next row and to the next column, near a place."""
+    x, y = project(np.array([lon]), np.array([lat]), WGS84, raster.crs)
+    t = raster.transform
+    lons, lats = project(x + (0, t.b, t.a), y + (0, t.e, t.d), raster.crs, WGS84)
+    points = on_sphere(lats, lons)
+    down, across = np.linalg.norm(points[1:] - points[0], axis=1)
+    return float(down), float(across)
+
+
+def check_coverage(raster: Raster, path: Path, lat: Array, lon: Array, notes: list[Note]) -> None:
+    """Refuse a raster that lacks many of the places, which are spread over the region."""
+    lacking = float(np.isnan(raster.sample(lon, lat, WGS84)).mean())
+    if lacking > MOST_LACKING:
+        raise InputError(
+            f"it has no data over {lacking:.0%} of the region", "Use one that covers it all.", path
+        )
+    if lacking:
+        message = f"{lacking:.1%} of the region has no data and takes the nearest pixel's value"
+        notes.append(Note("filled", message, file=path.name))
+
+
+def read_raster(
+    path: Path, bounds: tuple[float, ...], notes: list[Note], average: bool = True
+) -> Raster:
+    """The part of a file's first band that lies within geographic bounds.
+
+    Too many pixels are averaged, or thinned where a mean has no sense, as with classes.
+    """
     require_file(path, math.inf)
     try:
         with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
@@ -69,13 +98,17 @@ def read_raster(path: Path, bounds: tuple[float, ...], notes: list[Note]) -> Ras
                 raise InputError(
                     "it has no coordinate system", "Assign one in QGIS and save a GeoTIFF.", path
                 )
-            return _read_window(source, bounds, path, notes)
+            return _read_window(source, bounds, path, notes, average)
     except RasterioError:
         raise InputError("it cannot be read as a raster", "Save it as a GeoTIFF.", path) from None
 
 
 def _read_window(
-    source: rasterio.DatasetReader, bounds: tuple[float, ...], path: Path, notes: list[Note]
+    source: rasterio.DatasetReader,
+    bounds: tuple[float, ...],
+    path: Path,
+    notes: list[Note],
+    average: bool,
 ) -> Raster:
     west, south, east, north = transform_bounds(WGS84, source.crs, *bounds)
     xs, ys, inverse = (
@@ -95,12 +128,12 @@ def _read_window(
     step = math.ceil((height * width / MAX_PIXELS) ** 0.5)
     shape = math.ceil(height / step), math.ceil(width / step)
     if step > 1:
-        message = f"averaged over {step} x {step} pixels to stay within {MAX_PIXELS:,} of them"
+        done = "averaged over" if average else "thinned to one in"
+        message = f"{done} {step} x {step} pixels to stay within {MAX_PIXELS:,} of them"
         notes.append(Note("limited", message, file=path.name))
     window = (top, bottom), (left, right)
-    band = source.read(
-        1, window=window, out_shape=shape, masked=True, resampling=Resampling.average
-    )
+    resampling = Resampling.average if average else Resampling.nearest
+    band = source.read(1, window=window, out_shape=shape, masked=True, resampling=resampling)
     values = band.astype("float32").filled(np.nan) * source.scales[0] + source.offsets[0]
     values[values <= -9999] = np.nan  # an undeclared fill value
     if not np.isfinite(values).any():

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from atlas.arrays import Array
 from atlas.config import RegionSettings, Settings
 from atlas.errors import InputError
 from atlas.notes import Note
@@ -21,10 +22,12 @@ from atlas.projection import (
     project,
     project_shape,
 )
+from atlas.region.background import Background, load_backgrounds
 from atlas.region.basemap import SHIPPED_BOUNDS, Basemap, Feature, shipped_basemap, shipped_features
 from atlas.region.grid import Grid
+from atlas.region.ground import Ground, load_ground
 from atlas.region.horizon import pixel_size
-from atlas.region.raster import Raster, read_raster
+from atlas.region.raster import Raster, check_coverage, read_raster
 from atlas.region.terrain import BUILT_IN, Terrain
 from atlas.region.zones import read_zones
 from atlas.resources import shipped
@@ -48,6 +51,8 @@ class Region:
     zones: tuple[Feature, ...]
     uses_shipped_basemap: bool
     files: tuple[Path, ...]
+    backgrounds: dict[str, Background]
+    ground: Ground
 
     @cached_property
     def southern(self) -> bool:
@@ -136,18 +141,15 @@ def _own_region(settings: RegionSettings) -> tuple[Feature, str, Grid, tuple[Fea
     return area, crs, _custom_grid(outline, crs, settings.resolution), ()
 
 
-def _check_coverage(raster: Raster, path: Path, grid: Grid, notes: list[Note]) -> None:
+def _spread_over(grid: Grid, area: Feature, sea: Any = None) -> tuple[Array, Array]:
+    """Latitudes and longitudes all over the region, off the sea if it has any land."""
     coarse = grid.resolution * max(1.0, max(grid.width, grid.height) / 300)
     probe = Grid.covering("probe", grid.crs, grid.bounds, coarse, grid.outline)
-    values = raster.sample(*probe.centres(probe.mask()), str(grid.crs))
-    lacking = float(np.isnan(values).mean()) if values.size else 0.0
-    if lacking > 0.1:
-        raise InputError(
-            f"it has no data over {lacking:.0%} of the region", "Use one that covers it all.", path
-        )
-    if lacking:
-        message = f"{lacking:.1%} of the region has no data and takes the nearest pixel's value"
-        notes.append(Note("filled", message, file=path.name))
+    lon, lat = project(*probe.centres(probe.mask()), str(grid.crs), WGS84)
+    if not lon.size:
+        lon, lat = shapely.get_coordinates(area.shape.representative_point()).T
+    dry = ~shapely.contains_xy(sea, lon, lat)
+    return (lat[dry], lon[dry]) if dry.any() else (lat, lon)
 
 
 def load_region(settings: Settings, notes: list[Note], towns: tuple[Feature, ...] = ()) -> Region:
@@ -175,7 +177,7 @@ def load_region(settings: Settings, notes: list[Note], towns: tuple[Feature, ...
     for name, path in {"elevation": dem_path, **settings.kriging.rasters}.items():
         if path is not None:
             rasters[name] = read_raster(path, around.bounds, notes)
-            _check_coverage(rasters[name], path, grid, notes)
+            check_coverage(rasters[name], path, *_spread_over(grid, area), notes)
     dem = rasters.pop("elevation", None)
     if dem is None and settings.solar.horizon_shading:
         raise InputError("shading needs an elevation model", "Give one with --dem.")
@@ -189,9 +191,15 @@ def load_region(settings: Settings, notes: list[Note], towns: tuple[Feature, ...
     notes.extend(_given_up(dem, sea, basemap))
     terrain = Terrain(crs, project_shape(around, WGS84, crs).bounds, dem, sea, rasters)
     zones = read_zones(wanted.zones, wanted.zone_column) if wanted.zones else parts or (area,)
-    files = (wanted.outline, dem_path, wanted.sea, wanted.towns, wanted.zones)
+    land = _spread_over(grid, area, sea)
+    backgrounds = load_backgrounds(settings.background, around.bounds, *land, notes)
+    ground = load_ground(settings.wind, at_home, around.bounds, *land, notes)
+    files = [wanted.outline, dem_path, wanted.sea, wanted.towns, wanted.zones, ground.path]
+    files += [path for background in backgrounds.values() for path in background.files]
     used = tuple(path for path in (*files, *settings.kriging.rasters.values()) if path)
-    return Region(area, crs, grid, terrain, basemap, parts, zones, at_home, used)
+    return Region(
+        area, crs, grid, terrain, basemap, parts, zones, at_home, used, backgrounds, ground
+    )
 
 
 def _without_sea_floor(dem: Raster, sea: Any) -> Raster:
