@@ -125,6 +125,24 @@ def test_era5_that_cannot_serve(tmp_path):
         load("ghi", tmp_path / "cut.nc")
 
 
+@pytest.mark.parametrize(
+    ("times", "about"),
+    [
+        (np.arange(12) * 30 + 195, {"units": "days since 1900-01-01", "calendar": "360_day"}),
+        (np.arange(12) + 0.5, {"units": "months since 1960-07-01"}),
+        ([20200001 + 100 * month for month in (*range(7, 13), *range(1, 7))], {}),
+    ],
+)
+def test_calendars_from_july_on_uneven_latitudes(tmp_path, times, about):
+    lat, lon = 29 + 6 * np.linspace(0, 1, 90) ** 1.2, np.arange(-3, 3, 0.25)
+    cube = np.roll(SEASON, 6)[:, None, None] * shape(lat[:, None], lon) * 2 / 86_400
+    xr.Dataset(
+        {"pr": (("time", "lat", "lon"), cube, {"units": "kg m-2 s-1"})},
+        {"time": ("time", times, about), "lat": lat, "lon": lon},
+    ).to_netcdf(tmp_path / "a.nc", engine="h5netcdf")
+    agrees(load("rain", tmp_path / "a.nc"), 2 * DAYS * SEASON)
+
+
 def test_chelsa_in_twelve_files(tmp_path):
     for month, factor in enumerate(SEASON, 1):
         name = str(tmp_path / f"CHELSA_{{}}_{month:02}_1981-2010_V.2.1.tif")

@@ -128,7 +128,7 @@ def _over_region(
     if not inside.any():
         raise misses_region(path)
     row, column = row.astype(int), column.astype(int)
-    empty = ~np.isfinite(stack.values).any(axis=(1, 2))
+    empty = np.array([np.isnan(band).all() for band in stack.values])
     if empty.any() and not empty.all():
         raise InputError(f"it holds no data for {month_list(empty)}", "Give a whole year.", path)
     covered = inside & known[row, column]
@@ -176,7 +176,7 @@ def _load(
     probe = _over_region(stack, lat, lon, path, notes)
     values = to_table_unit(stack, variable, entry.unit, probe, files[0], notes)
     height = _height(wanted, stack, files[0], notes) if variable == "wind_speed" else None
-    known = np.isfinite(values).all(axis=0)
+    known = np.isfinite(values.sum(axis=0))
     coefficients = []
     for band in values:
         filled = Raster.filled(band, stack.transform, stack.crs)

@@ -14,7 +14,7 @@ from atlas.config import WindSettings
 from atlas.errors import InputError
 from atlas.notes import Note
 from atlas.projection import WGS84
-from atlas.region.raster import Raster, check_coverage, pixel_sides, read_raster
+from atlas.region.raster import MAX_PIXELS, Raster, check_coverage, pixel_sides, read_raster
 from atlas.resources import shipped
 from atlas.wind import roughness
 from atlas.wind.roughness import CLASSES, EVERYDAY_NAMES, LEGENDS, OPEN_SHEAR
@@ -24,7 +24,7 @@ SHIPPED_COVER = "land_cover_igbp.tif"
 # Standard deviations of Gaussian means of ln z0.
 FETCH_M = 1000.0
 LANDSCAPE_M = 10_000.0
-WORKING_PIXEL_M = 250.0
+SPLIT = 4  # working pixels to a standard deviation, or to a coarse pixel
 # Standard errors of ln z0. One Davenport class is about 0.9 from the next, over land.
 CLASS_ERROR = 0.9
 COARSE_ERROR = 1.0  # what a pixel much wider than the fetch hides
@@ -146,16 +146,20 @@ def _from_lengths(raster: Raster, path: Path, notes: list[Note]) -> Array:
 
 
 def _averaged(raster: Raster, sides: Array, scale_m: float) -> Raster:
-    """Blocks of fine pixels first, which keeps the filter short and the result small."""
-    down, across = np.clip(
-        scale_m / FETCH_M * WORKING_PIXEL_M // sides, 1, raster.values.shape
-    ).astype(int)
-    height, width = raster.values.shape
-    padded = np.pad(raster.values, ((0, -height % down), (0, -width % across)), mode="edge")
+    """Fine pixels are joined first, to keep the filter short. Coarse ones are split and blurred
+    by their own size, so that their edges, which are not the ground's, do not show on a map."""
+    values, split = raster.values, 1
+    if sides.max() > 2 * scale_m and values.size * SPLIT**2 <= MAX_PIXELS:
+        values, split = values.repeat(SPLIT, axis=0).repeat(SPLIT, axis=1), SPLIT
+    down, across = np.clip(scale_m / SPLIT // sides, 1, values.shape).astype(int)
+    height, width = values.shape
+    padded = np.pad(values, ((0, -height % down), (0, -width % across)), mode="edge")
     blocks = padded.reshape(len(padded) // down, down, -1, across).mean(axis=(1, 3))
-    smooth = ndimage.gaussian_filter(blocks, scale_m / sides / (down, across), mode="nearest")
+    down, across = down / split, across / split
+    sigma = max(scale_m, 0.4 * sides.max()) / sides / (down, across)
     t = raster.transform
     transform = Affine(t.a * across, t.b * down, t.c, t.d * across, t.e * down, t.f)
+    smooth = ndimage.gaussian_filter(blocks, sigma, mode="nearest")
     return Raster.filled(smooth, transform, raster.crs)
 
 

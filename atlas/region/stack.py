@@ -46,7 +46,8 @@ def misses_region(path: Path) -> InputError:
 
 def mesh(bounds: tuple[float, ...], crs: str) -> tuple[Array, Array]:
     """Points all over geographic bounds, in a file's own coordinates, where it has any."""
-    lon, lat = np.meshgrid(np.linspace(*bounds[0::2], 21), np.linspace(*bounds[1::2], 21))
+    west, south, east, north = bounds
+    lon, lat = np.meshgrid(np.linspace(west, east, 21), np.linspace(south, north, 21))
     x, y = project(lon.ravel(), lat.ravel(), WGS84, crs)
     valid = np.isfinite(x) & np.isfinite(y)
     return x[valid], y[valid]

@@ -72,7 +72,7 @@ def read_stack(
             message = f"not among the monthly files, and not read: {', '.join(others[:6])}"
             notes.append(Note("skipped", message, file=path.name))
         files = list(months)
-    stacks = []
+    stacks: list[Stack] = []
     for file in files:
         stack = _read_file(file, wanted, bounds, len(files) > 1, [] if stacks else notes)
         if not stack.months and file in months:

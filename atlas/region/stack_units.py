@@ -14,7 +14,7 @@ from atlas.periods import DAYS
 from atlas.region.stack import Stack
 
 # Spellings, as `_squeezed` leaves them, and the factor to kWh/m², h, mm, °C, % or m/s.
-_SCALES = {
+_SCALES: dict[str, dict[str, float]] = {
     "ghi": {
         "kwhm2": 1, "whm2": 1e-3, "mjm2": 1 / 3.6, "kjm2": 1 / 3600, "jm2|wm2s|wsm2": 1 / 3.6e6,
         "jcm2": 1 / 360,
@@ -166,11 +166,11 @@ def to_table_unit(
             path,
         )
     unit = fitting[0]
-    if not given or unit.name != text:
+    if not given or len(readings) > 1:
         reason = f"it gives only '{text}'" if given else "it states no unit"
         message = f"the background is read as {unit.name}: {reason}, and its values fit this one"
         notes.append(Note("assumed", message, variable=variable, file=path.name))
-    elif unit.factor != 1 or unit.offset:
+    elif unit.factor != 1 or unit.offset or unit.name != text:
         message = f"the background is converted from {unit.name}"
         notes.append(Note("converted", message, variable=variable, file=path.name))
     return unit.convert(stack.values, family)
