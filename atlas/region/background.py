@@ -123,7 +123,7 @@ def _over_region(
     stack: Stack, lat: Array, lon: Array, path: Path, notes: list[Note]
 ) -> tuple[Array, Array]:
     """The pixels' values at those of the region's places that have any, and their latitudes."""
-    known = np.isfinite(stack.values).all(axis=0)
+    known = np.isfinite(stack.values.sum(axis=0))
     row, column, inside = _pixels(stack.transform, stack.crs, known.shape, lat, lon)
     if not inside.any():
         raise misses_region(path)
