@@ -8,7 +8,14 @@ from typing import Any
 from threadpoolctl import threadpool_limits
 
 from atlas.api.common import Inputs, PathLike, as_words, report
-from atlas.api.project import RegionLike, doubts, load_stations, region_for, settings_for
+from atlas.api.project import (
+    Backgrounds,
+    RegionLike,
+    doubts,
+    load_stations,
+    region_for,
+    settings_for,
+)
 from atlas.notes import Note
 from atlas.pipeline.model import fit_model
 from atlas.pipeline.results import DRAWN_FORMATS, compute_atlas
@@ -42,6 +49,8 @@ def build(
     zones: PathLike | None = None,
     radiation_model: PathLike | None = None,
     shading: bool = False,
+    background: Backgrounds = None,
+    sky: str | None = None,
     only: str | Iterable[str] | None = None,
     formats: str | Iterable[str] | None = None,
     lang: str | None = None,
@@ -55,13 +64,16 @@ def build(
     """Build an atlas from files or folders of station data, or from the default stations.
 
     The arguments are the options of `atlas build`, and override the `config` file. `hints`
-    supplies what the input files lack. `progress(stage, done, total)` is called as work goes on.
+    supplies what the input files lack. `background` maps variables to gridded climatologies.
+    `progress(stage, done, total)` is called as work goes on.
     """
     settings = settings_for(
         inputs,
         config,
         with_default,
         region,
+        background,
+        solar__sky=sky,
         region__grid=grid,
         region__resolution=resolution,
         region__dem=dem,

@@ -26,6 +26,7 @@ from atlas.stations.quality import drop_impossible, flag_doubtful
 from atlas.stations.table import station_table
 
 RegionLike = PathLike | Sequence[float] | None
+Backgrounds = Mapping[str, PathLike] | str | Iterable[str] | None
 
 
 def _region_override(region: RegionLike) -> dict[str, Any]:
@@ -34,16 +35,37 @@ def _region_override(region: RegionLike) -> dict[str, Any]:
     return {"region.outline" if isinstance(region, str | os.PathLike) else "region.bounds": region}
 
 
+def _background_overrides(background: Backgrounds) -> dict[str, PathLike]:
+    if isinstance(background, Mapping):
+        pairs = list(background.items())
+    else:
+        entries = [background] if isinstance(background, str | os.PathLike) else background or ()
+        pairs = [(name, file.strip()) for name, _, file in (str(e).partition("=") for e in entries)]
+    files: dict[str, PathLike] = {}
+    for name, file in pairs:
+        variable = name.strip()
+        if not (file and variable.isidentifier()):
+            raise InputError(
+                f"the background '{name or file}' needs a variable and a file",
+                "Write it as VARIABLE=FILE, as in ghi=satellite.tif.",
+            )
+        if files.setdefault(f"background.{variable}", file) != file:
+            raise InputError(f"{variable} has two backgrounds", "Give one file for each variable.")
+    return files
+
+
 def settings_for(
     inputs: Inputs,
     config: PathLike | None,
     with_default: bool,
     region: RegionLike = None,
+    background: Backgrounds = None,
     **overrides: Any,
 ) -> Settings:
     """Overrides are named section__setting."""
     given = {name.replace("__", "."): value for name, value in overrides.items()}
     given |= {"inputs": as_paths(inputs) or None, "with_default": with_default or None}
+    given |= _background_overrides(background)
     return load_settings(Path(config) if config else None, given | _region_override(region))
 
 

@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 
 from atlas.api import project
 from atlas.api.common import Inputs, PathLike, as_words, report
-from atlas.api.project import RegionLike
+from atlas.api.project import Backgrounds, RegionLike
 from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.jsonable import jsonable
@@ -100,6 +100,8 @@ def site(
     hints: Mapping[str, Any] | None = None,
     region: RegionLike = None,
     dem: PathLike | None = None,
+    background: Backgrounds = None,
+    sky: str | None = None,
     only: str | Iterable[str] | None = None,
     method: str | None = None,
     engine: str | None = None,
@@ -118,6 +120,8 @@ def site(
         config,
         with_default,
         region,
+        background,
+        solar__sky=sky,
         region__dem=dem,
         output__only=as_words(only),
         kriging__method=method,

@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 
 from atlas.api import project
 from atlas.api.common import Inputs, PathLike, as_words, report
-from atlas.api.project import RegionLike
+from atlas.api.project import Backgrounds, RegionLike
 from atlas.notes import Note
 from atlas.pipeline.model import fit_model
 from atlas.pipeline.validation import score_table, validate_model
@@ -27,6 +27,8 @@ def validate(
     hints: Mapping[str, Any] | None = None,
     region: RegionLike = None,
     dem: PathLike | None = None,
+    background: Backgrounds = None,
+    sky: str | None = None,
     only: str | Iterable[str] | None = None,
     method: str | None = None,
     workers: int | None = None,
@@ -39,6 +41,8 @@ def validate(
         config,
         with_default,
         region,
+        background,
+        solar__sky=sky,
         region__dem=dem,
         output__only=as_words(only),
         kriging__method=method,

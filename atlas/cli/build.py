@@ -26,6 +26,8 @@ def build(
         Path | None, Option(metavar="FILE|NAME", help="For stations without a pyranometer.")
     ] = None,
     shading: Annotated[bool, Option("--shading", help="Take off the terrain's shade.")] = False,
+    background: options.Background = None,
+    sky: options.Sky = None,
     only: options.Only = None,
     formats: Annotated[
         str | None,
@@ -56,6 +58,8 @@ def build(
             zones=zones,
             radiation_model=radiation_model,
             shading=shading,
+            background=background,
+            sky=sky,
             only=only,
             formats=formats,
             lang=lang,

@@ -29,6 +29,13 @@ Region = Annotated[
     str | None, Option(metavar="FILE|W,S,E,N", help="An outline, or a bounding box in degrees.")
 ]
 Dem = Annotated[Path | None, Option(metavar="FILE", help="An elevation model, in metres.")]
+Background = Annotated[
+    list[str] | None,
+    Option(metavar="VARIABLE=FILE", help="A gridded climatology to correct. May be repeated."),
+]
+Sky = Annotated[
+    str | None, Option(metavar="perez|isotropic", help="For tilted planes. Default: perez.")
+]
 Only = Annotated[str | None, Option(metavar="LAYER,...", help="Only these layers.")]
 Lang = Annotated[str | None, Option(metavar="en|ar", help="The language. Default: en.")]
 Method = Annotated[
