@@ -14,6 +14,8 @@ from pydantic import (
     Field,
     ValidationError,
     ValidationInfo,
+    field_validator,
+    model_validator,
 )
 
 from atlas.decoding import read_text
@@ -92,12 +94,47 @@ class WindSettings(Section):
     shear_error: float = Field(0.05, ge=0, le=0.2)
 
 
+Loss = Annotated[float, Field(ge=0, lt=1)]
+PV_LOSSES = ("soiling", "shading", "degradation", "mismatch", "wiring", "transformer", "downtime")
+# PVWatts' defaults (Dobos 2014), with connections under wiring and nameplate under degradation.
+SMALL_ROOF = {
+    "mounting": "roof", "soiling": 0.02, "shading": 0.03, "degradation": 0.025, "mismatch": 0.02,
+    "wiring": 0.025, "inverter_efficiency": 0.96, "transformer": 0.0, "downtime": 0.03,
+}  # fmt: skip
+
+
 class PvSettings(Section):
+    """The defaults are a well-kept ground-mounted plant's; docs/sun.md has their basis."""
+
+    preset: Literal["ground", "roof"] = "ground"
     tilt: float | None = Field(None, ge=0, le=90)
     mounting: Literal["open_rack", "roof"] = "open_rack"
     temperature_coefficient: float = Field(-0.0037, ge=-0.01, le=0)
-    losses: float = Field(0.14, ge=0, lt=1)
-    inverter_efficiency: float = Field(0.96, gt=0, le=1)
+    soiling: Loss = 0.02
+    shading: Loss = 0.01
+    degradation: Loss = 0.015
+    mismatch: Loss = 0.01
+    wiring: Loss = 0.02
+    inverter_efficiency: float = Field(0.98, gt=0, le=1)
+    transformer: Loss = 0.01
+    downtime: Loss = 0.01
+    losses: Loss | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_preset(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        preset = SMALL_ROOF if given.get("preset") == "roof" else {}
+        lumped = {} if given.get("losses") is None else dict.fromkeys(PV_LOSSES, 0.0)
+        return preset | lumped | given
+
+    @field_validator("losses")
+    @classmethod
+    def _counted_once(cls, losses: float | None, info: ValidationInfo) -> float | None:
+        if losses is not None and (twice := [name for name in PV_LOSSES if info.data.get(name)]):
+            raise ValueError(f"It already includes {', '.join(twice)}: give one or the other")
+        return losses
 
 
 class TurbineSettings(Section):

@@ -1,13 +1,20 @@
 import numpy as np
 import pandas as pd
+import pvlib
 import pytest
+from hourly_years import ANNUAL, climate_of
 from hypothesis import given
 from hypothesis import strategies as st
 from samples import DATA
 
+from atlas.api.project import settings_for
+from atlas.config import Settings
+from atlas.errors import InputError
+from atlas.layers import sun
 from atlas.periods import DAYS, membership, months_of
 from atlas.solar import diffuse, geometry
 from atlas.solar.profile import HalfDay
+from atlas.solar.spread import daily_clearness
 from atlas.solar.tilt import MeanDays
 
 
@@ -76,3 +83,65 @@ def test_the_hourly_profile_keeps_the_daily_sums():
 
 def test_seasons_are_local():
     assert months_of("winter") == months_of("summer", southern=True) == [11, 0, 1]
+
+
+def sunny(latitude, clearness=0.6, **options):
+    ghi = clearness * geometry.extraterrestrial(latitude)
+    return climate_of(latitude, ghi=ghi, temperature=15.0, **options)
+
+
+def test_the_almanac_declination_is_that_of_the_solar_position_algorithm():
+    noons = pd.date_range("2002-01-01 12:00", periods=365, tz="UTC")
+    at_the_pole = pvlib.solarposition.get_solarposition(noons, 90, 0).elevation.to_numpy()
+    assert geometry.almanac_declination(np.arange(1, 366)) == pytest.approx(at_the_pole, abs=0.1)
+
+
+@given(st.floats(0.05, 0.85))
+def test_the_spread_of_days_keeps_the_mean(mean):
+    days, frequency = daily_clearness(np.array(mean))
+    assert (frequency.sum(), days @ frequency) == pytest.approx((1, mean))
+    assert days.min() < mean < days.max() < 0.92
+
+
+@given(st.sampled_from([-90, -67.3, -33.5, 0, 12.2, 32, 66.4, 78.9, 90]), st.floats(0.1, 0.85))
+def test_the_perez_sky_keeps_the_sums_and_finds_the_best_tilt(latitude, clearness):
+    ghi = clearness * geometry.extraterrestrial(latitude) + 0.01  # twilight in the polar night
+    climate = climate_of(latitude, ghi=ghi, temperature=5.0)
+    assert sun.tilted(0, climate) == pytest.approx(sun.global_horizontal(climate), rel=1e-6)
+    searched = np.max([sun.tilted(tilt, climate) for tilt in range(0, 91, 3)], axis=0)
+    assert (sun.at_optimum_tilt(climate) >= searched * 0.999).all()
+    assert climate.light.direct.max() < 1.42
+    assert np.isfinite(sun.pv_yield(climate)).all()
+
+
+def test_the_isotropic_sky_is_liu_and_jordans_and_gives_less():
+    flat = sunny(32.0, settings=Settings(solar={"sky": "isotropic"}))
+    book = MeanDays(np.array([32.0])).insolation(*split(32.0, flat["ghi"][0]), 40)
+    assert sun.tilted(40, flat)[:, 5:] == pytest.approx(book)
+    assert 1.02 < (sun.tilted(40, sunny(32.0)) / sun.tilted(40, flat))[0, ANNUAL] < 1.06
+
+
+@pytest.mark.parametrize("latitude", [40.0, -40.0])
+def test_a_ridge_towards_the_equator_hides_the_circumsolar_light_too(latitude):
+    south = np.cos(np.linspace(0, 2 * np.pi, 24, endpoint=False))[None] < 0.01
+    ridge = np.radians(35) * (south if latitude > 0 else np.roll(south, 12))
+    shaded, behind = (sunny(latitude, horizon=h) for h in (ridge, np.roll(ridge, 12)))
+    midwinter = 16 if latitude > 0 else 10
+    assert sun.global_horizontal(shaded)[0, midwinter] == pytest.approx(
+        sun.diffuse(shaded)[0, midwinter]
+    )
+    assert sun.diffuse(shaded)[0, midwinter] < 0.8 * sun.diffuse(behind)[0, midwinter]
+    assert sun.pv_yield(shaded)[0, midwinter] < 0.3 * sun.pv_yield(behind)[0, midwinter]
+
+
+def test_backgrounds_are_laid_over_those_of_the_settings(write):
+    config = write(
+        "a.toml", '[background]\nrain = "r.nc"\nghi = { file = "old.tif", unit = "W/m2" }'
+    )
+    for given_as in ({"ghi": "a=b.tif"}, ["ghi=a=b.tif"], "ghi = a=b.tif"):
+        found = settings_for(None, config, False, None, given_as).background
+        assert (found["rain"].file.name, str(found["ghi"].file)) == ("r.nc", "a=b.tif")
+        assert found["ghi"].unit is None
+    for wrong in (["sun.tif"], ["ghi="], ["ghi=a.tif", "ghi=b.tif"]):
+        with pytest.raises(InputError, match="background"):
+            settings_for(None, None, False, None, wrong)

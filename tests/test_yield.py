@@ -2,8 +2,8 @@
 
 import numpy as np
 import pandas as pd
-import pvlib
 import pytest
+from hourly_years import ANNUAL, files, pyranometers
 from samples import network, saved
 from scipy import stats
 
@@ -11,64 +11,70 @@ import atlas
 from atlas.wind import weibull
 from atlas.wind.turbine import PowerCurve, generic_turbine
 
-EPW = {
-    "epw_v7_Formosa-hour-H1.epw": -3,
-    "epw_v7_Zuerich-SMA_2015_edited.epw": 1,
-    "epw_v81_Ahmedabad-hour.epw": 5.5,
-}
+
+@pytest.fixture(scope="module")
+def years(reference):
+    return [*files(reference), *pyranometers(reference)]
 
 
-def hourly_yield(path, zone, tilt):
-    """kWh/kWp/day by pvlib alone, with the default settings of [pv]."""
-    weather, site = pvlib.iotools.read_epw(path, coerce_year=2001)
-    utc = pd.date_range("2001-01-01 00:30", periods=8760, freq="h", tz="UTC")
-    weather.index = utc - pd.Timedelta(hours=zone)
-    sun = pvlib.solarposition.get_solarposition(weather.index, site["latitude"], site["longitude"])
-    geometry = tilt, 180 * (site["latitude"] > 0), sun.apparent_zenith, sun.azimuth
-    plane = pvlib.irradiance.get_total_irradiance(
-        *geometry, weather.dni, weather.ghi, weather.dhi, albedo=0.2
-    )
-    cell = pvlib.temperature.sapm_cell(
-        plane.poa_global, weather.temp_air, weather.wind_speed, -3.56, -0.075, 3
-    )
-    absorbed = (
-        plane.poa_direct * pvlib.iam.ashrae(pvlib.irradiance.aoi(*geometry)) + plane.poa_diffuse
-    )
-    return pvlib.pvsystem.pvwatts_dc(absorbed, cell, 1, -0.0037).sum() * 0.86 * 0.96 / 365
+@pytest.mark.parametrize("with_diffuse", [True, False])
+def test_twelve_means_give_what_hourly_runs_give(years, with_diffuse):
+    misses = pd.DataFrame({year.name: year.misses(with_diffuse) for year in years}).T.abs()
+    assert len(misses) == 32
+    if not with_diffuse:
+        # The dullest record has more diffuse light than Page's model gives it.
+        assert misses.loc["tmy3_Uccle_old"].max() < 3
+        misses = misses.drop("tmy3_Uccle_old")
+    assert misses.filter(like="gti").max(axis=None) < 2.5
+    assert misses.pv.max() < 3
 
 
-@pytest.mark.parametrize("diffuse", ["measured", "modelled"])
-@pytest.mark.parametrize("name", EPW)
-def test_pv_yield_is_within_4_percent_of_an_hourly_run(reference, name, diffuse, tmp_path):
-    path = reference / "meteonorm" / name
-    table = atlas.read_stations(path)
-    table = table if diffuse == "measured" else table[~table.variable.isin(["dhi", "dni"])]
-    copies = pd.concat(table.assign(station=f"S{n}", lon=table.lon + n / 10) for n in range(3))
-    (found,) = atlas.site(
-        (table.lat.iloc[0], table.lon.iloc[0]), stations=saved(copies, tmp_path / "s.csv")
-    )
-    tilt, monthly = (
-        found["layers"][layer]["annual"]["value"] for layer in ("optimum_tilt", "pv_yield")
-    )
-    ratio = monthly / hourly_yield(path, EPW[name], tilt)
-    print(f"{name}, {diffuse} diffuse: {ratio - 1:+.1%}")
-    assert ratio == pytest.approx(1, abs=0.04)
+@pytest.mark.parametrize(("tilt", "azimuth"), [(30, 45), (90, 0), (90, 90)])
+def test_the_light_serves_planes_of_any_azimuth(years, tilt, azimuth):
+    year = next(year for year in years if year.name == "BET DAGAN RAD")
+    climate = year.climate(with_diffuse=True)
+    light, hours = climate.light, climate.light.hours
+    facing = sum(np.maximum(hours.cos_incidence(tilt, side * azimuth), 0) for side in (1, -1)) / 2
+    found = climate.mean(hours.daily(light.direct * facing + light.scattered(tilt, 0.2)))
+    hourly = np.mean([year.insolation(tilt, 180 + side * azimuth) for side in (1, -1)])
+    assert found[0, ANNUAL] == pytest.approx(hourly, rel=0.06)
 
 
-def test_losses_and_mounting_are_settings(tmp_path, write):
+@pytest.fixture
+def nablus(tmp_path, write):
+    def look_up(settings, **options):
+        stations, config = (
+            saved(network(), tmp_path / "s.csv"),
+            write("a.toml", f"[pv]\n{settings}"),
+        )
+        return atlas.site("Nablus", only="pv_yield", stations=stations, config=config, **options)[0]
+
+    return look_up
+
+
+def test_losses_and_mounting_are_settings(nablus):
     def pv(settings):
-        options = {
-            "stations": saved(network(), tmp_path / "s.csv"),
-            "config": write("a.toml", f"[pv]\n{settings}"),
-        }
-        return atlas.site("Nablus", only="pv_yield", **options)[0]["layers"]["pv_yield"]["annual"][
-            "value"
-        ]
+        return nablus(settings)["layers"]["pv_yield"]["annual"]["value"]
 
     usual = pv("")
-    assert pv("losses = 0") == pytest.approx(usual / 0.86)
-    assert 0.88 * usual < pv('mounting = "roof"') < 0.97 * usual
+    assert pv("losses = 0") == pytest.approx(pv("losses = 0.14") / 0.86, rel=1e-4)
+    assert pv("soiling = 0.1") == pytest.approx(usual * 0.9 / 0.98, rel=1e-4)
+    assert pv("inverter_efficiency = 0.49") == pytest.approx(usual / 2, rel=1e-4)
+    assert pv('preset = "roof"') < pv('mounting = "roof"') < 0.97 * usual
     assert pv("tilt = 80") < 0.8 * usual
+    with pytest.raises(atlas.InputError, match=r"pv\.losses.*soiling"):
+        pv("losses = 0.1\nsoiling = 0.03")
+
+
+def test_the_table_of_losses_multiplies_to_the_yield(nablus):
+    found = nablus('preset = "roof"\nsoiling = 0.07')
+    losses = {row["name"]: row["loss"] for row in found["pv"]["losses"]}
+    assert len(losses) == len(found["pv"]["losses"]) == 10
+    assert (losses["soiling"], losses["downtime"]) == pytest.approx((0.07, 0.03))
+    left = found["pv"]["insolation_kwh_per_m2"] * np.prod([1 - loss for loss in losses.values()])
+    annual = found["layers"]["pv_yield"]["annual"]
+    assert left / 365 == pytest.approx(annual["value"], rel=1e-4)
+    assert annual["error"] > 0.036 * annual["value"]
 
 
 @pytest.mark.parametrize("shape", [1.3, 2.0, 3.5])

@@ -17,7 +17,7 @@ from atlas.errors import InputError
 from atlas.jsonable import jsonable
 from atlas.notes import Note
 from atlas.pipeline.compute import tally_notes
-from atlas.pipeline.lookup import site_records, turbine_records
+from atlas.pipeline.lookup import pv_records, site_records, turbine_records
 from atlas.pipeline.model import NEAREST_WITHIN_M, AtlasModel, fit_model
 from atlas.readers.gazetteer import town_spelling
 from atlas.readers.places import read_places
@@ -149,6 +149,8 @@ def site(
         model = fit_model(table, area, settings, notes, bool(np.isfinite(places.elevation).all()))
         notes += _distance_notes(model, wanted, places)
         sites, tally = site_records(model, [place.label for place in wanted], places)
+        for record, chain in zip(sites, pv_records(model, places), strict=False):
+            record["pv"] = chain
         file = settings.turbine.power_curve
         curve = read_power_curve(file) if file else generic_turbine()
         for record, energy in zip(sites, turbine_records(model, places, curve), strict=False):

@@ -33,6 +33,27 @@ def _figure(entry: dict[str, Any] | None, decimals: int) -> str:
     return f"{entry['value']:.{decimals}f} ± {entry['error']:.{decimals}f}"
 
 
+def _print_pv(pv: dict[str, Any]) -> None:
+    rows = [
+        {
+            "step": "light on the panels",
+            "loss %": "",
+            "kWh/kWp a year": round(pv["insolation_kwh_per_m2"]),
+        },
+        *(
+            {
+                "step": row["name"],
+                "loss %": f"{100 * row['loss']:6.1f}",
+                "kWh/kWp a year": round(row["left_kwh_per_kwp"]),
+            }
+            for row in pv["losses"]
+        ),
+    ]
+    ratio = pv["performance_ratio"]
+    print_table(rows, f"PV at a tilt of {pv['tilt']:.0f} degrees, performance ratio {ratio:.1%}")
+    print()
+
+
 def _print_site(found: dict[str, Any]) -> None:
     height = "" if found["elevation_m"] is None else f", {found['elevation_m']:.0f} m"
     print(f"{found['name']} (lat {found['lat']:.4f}, lon {found['lon']:.4f}{height})")
@@ -43,6 +64,8 @@ def _print_site(found: dict[str, Any]) -> None:
         figures = {period: _figure(periods.get(period), decimals) for period in SHOWN_PERIODS}
         rows.append({"layer": name, "unit": found["units"][name], **figures})
     print_table(rows)
+    if pv := found.get("pv"):
+        _print_pv(pv)
     if turbine := found.get("turbine"):
         print(
             f"Turbine ({turbine['name']}, hub at {turbine['hub_height_m']:g} m): "

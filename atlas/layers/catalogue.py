@@ -9,7 +9,7 @@ from typing import Literal
 from atlas.arrays import Array
 from atlas.config import Settings
 from atlas.errors import InputError
-from atlas.layers import formulas
+from atlas.layers import formulas, sun
 from atlas.layers.climate import Climate
 
 ARABIC_UNITS = {
@@ -29,7 +29,8 @@ ARABIC_UNITS = {
 @dataclass(frozen=True)
 class Layer:
     """`needs` are the inputs that stations must supply, the main one first; `uses` are those
-    that improve the layer if they do. `seasonal_maps` asks for a sheet in every season."""
+    that improve the layer if they do. `seasonal_maps` asks for a sheet in every season.
+    `model_error` gives, from the values, the formula's own standard error."""
 
     name: str
     title: str = field(compare=False)
@@ -45,6 +46,7 @@ class Layer:
     kind: Literal["continuous", "class", "direction"] = "continuous"
     min_coverage: float = 1.0
     needs_whole_year: bool = False
+    model_error: Callable[[Climate, Array], Array] | None = field(default=None, compare=False)
 
     def heading(self, lang: str) -> str:
         return self.title_ar if lang == "ar" else self.title
@@ -75,7 +77,7 @@ def _solar_layers(settings: Settings) -> list[Layer]:
             "ghi",
             "Global horizontal irradiation",
             "الإشعاع الشمسي الكلي على سطح أفقي",
-            formula=formulas.global_horizontal,
+            formula=sun.global_horizontal,
             uses=("diffuse_offset",) * settings.solar.horizon_shading,
             seasonal_maps=True,
         ),
@@ -83,13 +85,13 @@ def _solar_layers(settings: Settings) -> list[Layer]:
             "dhi",
             "Diffuse horizontal irradiation",
             "الإشعاع المنتشر على سطح أفقي",
-            formula=formulas.diffuse,
+            formula=sun.diffuse,
         ),
         radiation(
             "dni",
             "Direct normal irradiation",
             "الإشعاع المباشر العمودي",
-            formula=formulas.direct,
+            formula=sun.direct,
             uses=("diffuse_offset", "beam_factor"),
         ),
         *(
@@ -97,7 +99,8 @@ def _solar_layers(settings: Settings) -> list[Layer]:
                 f"gti_{tilt:g}",
                 f"Insolation on a surface tilted {tilt:g}°",
                 f"الإشعاع على سطح مائل بزاوية {tilt:g} درجة",
-                formula=partial(formulas.tilted, tilt),
+                formula=partial(sun.tilted, tilt),
+                model_error=partial(sun.tilted_error, tilt),
                 seasonal_maps=True,
             )
             for tilt in sorted(set(settings.solar.tilts))
@@ -106,7 +109,8 @@ def _solar_layers(settings: Settings) -> list[Layer]:
             "gti_optimum",
             "Insolation at the optimum tilt",
             "الإشعاع عند زاوية الميل المثلى",
-            formula=formulas.at_optimum_tilt,
+            formula=sun.at_optimum_tilt,
+            model_error=sun.at_optimum_tilt_error,
         ),
         radiation(
             "optimum_tilt",
@@ -114,7 +118,8 @@ def _solar_layers(settings: Settings) -> list[Layer]:
             "زاوية الميل المثلى",
             unit="degrees",
             ramp="power",
-            formula=formulas.optimum_tilt,
+            formula=sun.optimum_tilt,
+            model_error=sun.optimum_tilt_error,
             decimals=1,
         ),
         radiation(
@@ -122,7 +127,8 @@ def _solar_layers(settings: Settings) -> list[Layer]:
             "Photovoltaic yield",
             "إنتاجية الألواح الكهروضوئية",
             unit="kWh/kWp/day",
-            formula=formulas.pv_yield,
+            formula=sun.pv_yield,
+            model_error=sun.pv_yield_error,
             needs=("ghi", "temperature"),
             uses=("diffuse_offset", "wind_speed"),
             needs_whole_year=settings.pv.tilt is None,

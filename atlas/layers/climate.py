@@ -11,7 +11,10 @@ from atlas.config import Settings
 from atlas.periods import DAYS, PERIODS, membership
 from atlas.solar.diffuse import DIFFUSE_MODELS
 from atlas.solar.geometry import extraterrestrial, share
+from atlas.solar.light import Light, isotropic_light
+from atlas.solar.perez import perez_light
 from atlas.solar.profile import HalfDay
+from atlas.solar.pv import air_cycle
 from atlas.solar.shading import sky_view, sun_visible
 from atlas.solar.tilt import MeanDays
 from atlas.wind.power import RAYLEIGH_EPF
@@ -57,7 +60,10 @@ def assumed_inputs(settings: Settings, count: int) -> dict[str, Estimate]:
 class Sky:
     """The sun's geometry at the places, which no change of input affects."""
 
-    def __init__(self, lat: Array, southern: bool, horizon: Array | None = None) -> None:
+    def __init__(
+        self, lat: Array, southern: bool, horizon: Array | None = None, almanac: bool = False
+    ) -> None:
+        self._almanac = almanac
         self._lat, self._southern, self.horizon = lat, southern, horizon
         self.view = 1.0 if horizon is None else sky_view(horizon)
 
@@ -69,11 +75,20 @@ class Sky:
 
     @cached_property
     def days(self) -> MeanDays:
-        return MeanDays(self._lat, self._southern)
+        return MeanDays(self._lat, self._southern, self._almanac)
+
+    @cached_property
+    def exact(self) -> "Sky":
+        """The same places under the almanac's sun, and not the textbook's."""
+        return Sky(self._lat, self._southern, self.horizon, almanac=True)
 
     @cached_property
     def hours(self) -> HalfDay:
         return HalfDay(self.days, 6 if self.horizon is None else 16)
+
+    @cached_property
+    def air_cycle(self) -> Array:
+        return air_cycle(self.hours.hour_angle)
 
     @cached_property
     def extraterrestrial(self) -> Array:
@@ -99,7 +114,10 @@ class Climate:
         """The same climate with one input raised by some standard errors."""
         old = self.inputs[name]
         new = replace(old, values=old.values + errors * old.errors)
-        return replace(self, inputs={**self.inputs, name: new})
+        other = replace(self, inputs={**self.inputs, name: new})
+        if name not in ("ghi", "diffuse_offset") and "light" in vars(self):
+            other.light, other._tilts = self.light, self._tilts  # costly, and unchanged
+        return other
 
     @cached_property
     def members(self) -> Array:
@@ -125,17 +143,27 @@ class Climate:
         fraction = model(self.clearness, np.degrees(self.sky.days.sunset)) + self["diffuse_offset"]
         return self["ghi"] * np.clip(fraction, 0.0, 1.0)
 
+    @property
+    def path(self) -> Sky:
+        """The geometry that goes with `light`."""
+        return self.sky.exact if self.settings.solar.sky == "perez" else self.sky
+
     @cached_property
-    def hourly(self) -> tuple[Array, Array]:
-        """Beam normal and diffuse irradiance over the mean days, under an open sky."""
-        return self.sky.hours.irradiance(self["ghi"], self.diffuse)
+    def light(self) -> Light:
+        """Irradiance over the hours of each month, under an open sky."""
+        model = perez_light if self.settings.solar.sky == "perez" else isotropic_light
+        return model(self.path.hours, self["ghi"], self.diffuse)
 
     def best_tilt(self, periods: slice) -> Array:
         """Each month's tilt, where each of some periods that make up a year has its best one."""
         if periods.start not in self._tilts:
-            members, albedo = self.members[:, periods], self.settings.solar.albedo
-            ghi, dhi = np.nan_to_num(self["ghi"]), np.nan_to_num(self.diffuse)
-            self._tilts[periods.start] = self.sky.days.optimum_tilt(
-                ghi, dhi, DAYS, members @ members.T, albedo
+            members, solar = self.members[:, periods], self.settings.solar
+            group = members @ members.T
+            self._tilts[periods.start] = (
+                self.light.optimum_tilt(DAYS, group, solar.albedo)
+                if solar.sky == "perez"
+                else self.sky.days.optimum_tilt(
+                    self["ghi"], self.diffuse, DAYS, group, solar.albedo
+                )
             )
         return self._tilts[periods.start]

@@ -31,7 +31,7 @@ def evaluate(layers: Iterable[Layer], climate: Climate) -> dict[str, tuple[Array
     """Each layer's values and errors (places x PERIODS). A class has NaN errors.
 
     Errors are carried to first order: each input in turn is nudged by its own error, and the
-    responses add in quadrature.
+    responses add in quadrature, with the formula's own error.
     """
     nudged: dict[str, tuple[Climate, Array]] = {}
     results = {}
@@ -47,6 +47,8 @@ def evaluate(layers: Iterable[Layer], climate: Climate) -> dict[str, tuple[Array
             moved = layer.formula(other)
             change = turn(values, moved) if layer.kind == "direction" else moved - values
             variance += (change * gain / NUDGE) ** 2
+        if layer.model_error:
+            variance += layer.model_error(climate, values) ** 2
         errors = np.sqrt(variance)
         if layer.kind == "direction":
             errors = np.minimum(errors, UNKNOWN_DIRECTION_ERROR)

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import shapely
 
 from atlas.arrays import Array
-from atlas.layers import formulas
+from atlas.layers import formulas, sun
 from atlas.layers.catalogue import Layer
 from atlas.layers.evaluate import evaluate
 from atlas.periods import PERIODS
@@ -46,6 +47,33 @@ def site_records(
         for index, name in enumerate(names)
     ]
     return records, tally
+
+
+def pv_records(model: AtlasModel, places: Places) -> list[dict[str, Any]]:
+    """The year's chain from light to AC energy at each place; nothing without a yearly yield."""
+    if not any(layer.name == "pv_yield" and "annual" in p for layer, p in model.layers.items()):
+        return []
+    climate = model.climate(places)
+    stages, tilts = sun.pv_stages(climate), sun.pv_tilt(climate)
+    records = []
+    for index in range(len(places)):
+        left = {name: float(energy[index, ANNUAL]) * 365 for name, energy in stages.items()}
+        losses = [
+            {"name": name, "loss": 1 - after / before if before else 0.0, "left_kwh_per_kwp": after}
+            for (_, before), (name, after) in pairwise(left.items())
+        ]
+        plane, energy = left["plane"], list(left.values())[-1]
+        records.append(
+            {
+                "tilt": float(tilts[index, 0]),
+                "mounting": model.settings.pv.mounting,
+                "insolation_kwh_per_m2": plane,
+                "losses": losses,
+                "yield_kwh_per_kwp": energy,
+                "performance_ratio": energy / plane if plane else 0.0,
+            }
+        )
+    return records
 
 
 def turbine_records(model: AtlasModel, places: Places, curve: PowerCurve) -> list[dict[str, Any]]:

@@ -14,6 +14,16 @@ def declination(day: Array) -> Array:
     return 23.45 * np.sin(2 * np.pi * (284 + day) / 365)
 
 
+def almanac_declination(day: Array) -> Array:
+    """The Astronomical Almanac's short formula, at noon in a mean year of the leap cycle.
+
+    Cooper's is up to 1° too far south around both equinoxes, which flatters a tilted plane.
+    """
+    anomaly = np.radians(357.528 + 0.9856003 * (day - 0.6))
+    longitude = 280.460 + 0.9856474 * (day - 0.6) + 1.915 * np.sin(anomaly)
+    return np.degrees(np.arcsin(np.sin(np.radians(23.439)) * np.sin(np.radians(longitude))))
+
+
 def sunset_angle(latitude: Array | float, day: Array = MEAN_DAYS) -> Array:
     """Hour angle of sunset: 0 in the polar night and 180 under the midnight sun."""
     cosine = -np.tan(np.radians(latitude)) * np.tan(np.radians(declination(day)))

@@ -1,5 +1,7 @@
 """The hours of a month's mean day (Liu and Jordan 1960; Collares-Pereira and Rabl 1979)."""
 
+from functools import cached_property
+
 import numpy as np
 
 from atlas.arrays import Array
@@ -14,7 +16,8 @@ class HalfDay:
     """
 
     def __init__(self, days: MeanDays, steps: int = 6) -> None:
-        self.phi, self.delta = days.phi[:, :, None], days.delta[:, None]
+        self.days = days
+        self.phi, self.delta = days.phi[:, :, None], days.delta[..., None]
         sunset = days.sunset[:, :, None]
         self.hour_angle = sunset * (np.arange(steps) + 0.5) / steps
         self.hours = 2 * sunset * 12 / np.pi / steps  # each step counts for morning and evening
@@ -29,15 +32,32 @@ class HalfDay:
     def _per_hour(self, shape: Array) -> Array:
         return share(shape, self.daily(shape)[:, :, None])
 
+    @cached_property
+    def edges(self) -> tuple[Array, Array, Array]:
+        """The hour angles that bound the steps, their sines, and ∫ cos z dω over each step."""
+        angles = self.days.sunset[:, :, None] * np.linspace(0, 1, self.hour_angle.shape[2] + 1)
+        sines = np.sin(angles)
+        along, across = (f(self.phi) * f(self.delta) for f in (np.cos, np.sin))
+        return angles, sines, along * np.diff(sines) + across * np.diff(angles)
+
     def daily(self, irradiance: Array) -> Array:
         """The day's sum of a rate per hour."""
-        return irradiance.sum(axis=2) * self.hours[:, :, 0]
+        return np.einsum("pms->pm", irradiance) * self.hours[:, :, 0]
 
-    def cos_incidence(self, tilt: Array | float) -> Array:
-        slope = self.phi - np.radians(tilt)
-        return np.cos(slope) * np.cos(self.delta) * self._cosine + np.sin(slope) * np.sin(
-            self.delta
-        )
+    def cos_incidence(self, tilt: Array | float, azimuth: Array | float | None = None) -> Array:
+        """In the afternoon, on a plane turned `azimuth` degrees west from facing the equator.
+
+        The morning is that of the opposite azimuth (Duffie and Beckman, eq. 1.6.2).
+        """
+        beta = np.radians(tilt)
+        if azimuth is None:
+            slope = self.phi - beta
+            along = np.cos(slope) * np.cos(self.delta)
+            return along * self._cosine + np.sin(slope) * np.sin(self.delta)
+        west = np.cos(self.delta) * np.sin(self.hour_angle)
+        turn = np.radians(azimuth)
+        sideways = np.cos(turn) * self.cos_incidence(90.0) + np.sin(turn) * west
+        return np.cos(beta) * self.cos_incidence(0.0) + np.sin(beta) * sideways
 
     def irradiance(self, ghi: Array, dhi: Array) -> tuple[Array, Array]:
         """Beam normal and diffuse horizontal irradiance in kW/m², keeping the daily sums."""

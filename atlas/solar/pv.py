@@ -3,11 +3,12 @@
 import numpy as np
 
 from atlas.arrays import Array
-from atlas.config import PvSettings
+from atlas.config import PV_LOSSES, PvSettings
 
 MOUNTINGS = {"open_rack": "open_rack_glass_polymer", "roof": "close_mount_glass_glass"}
-# The hours that yield most are warmer than the day's mean by about this much, in °C.
+# With the isotropic sky's single mean day, daylight is this much warmer than the mean, in °C.
 DAYTIME_WARMING = 3.0
+AIR_HARMONICS = ((0.4632, 3.805), (0.0984, 0.360), (0.0168, 0.822), (0.0138, 3.513))
 ASSUMED_WIND_SPEED = 2.0
 CLOUDLESS = 0.78  # clearness index
 
@@ -22,7 +23,46 @@ def heating_factor(clearness: Array) -> Array:
     return 1.0 + 0.25 * (CLOUDLESS - mean) / mean
 
 
-def specific_power(
+def daily_range(clearness: Array) -> Array:
+    """The air's mean daily range in °C: 25.8 K - 5.21 (Erbs, Klein and Beckman 1983)."""
+    return np.maximum(25.8 * clearness - 5.21, 0.0)
+
+
+def air_cycle(hour_angle: Array) -> Array:
+    """The air's rise above the day's mean as a share of its range, by the same authors.
+
+    Power is linear in temperature, so this is the mean of the morning's and the afternoon's.
+    """
+    noon = 2 * np.pi * 11 / 24
+    return np.sum(
+        [
+            size * np.cos(order * noon - phase) * np.cos(order * hour_angle)
+            for order, (size, phase) in enumerate(AIR_HARMONICS, 1)
+        ],
+        axis=0,
+    )
+
+
+def system_losses(settings: PvSettings) -> dict[str, float]:
+    """The share that each takes of what reaches it. `pv.losses` stands for all but the inverter."""
+    inverter = {"inverter": 1.0 - settings.inverter_efficiency}
+    if settings.losses is not None:
+        return {"system": settings.losses} | inverter
+    losses = {name: getattr(settings, name) for name in PV_LOSSES}
+    after_inverter = {name: losses.pop(name) for name in ("transformer", "downtime")}
+    return losses | inverter | after_inverter
+
+
+def at_part_load(power: Array, heating: Array) -> Array:
+    """Power times the inverter's efficiency at that load over its weighted efficiency.
+
+    PVWatts' curve (Dobos 2014) for an inverter as large as the array, averaged over hours whose
+    mean square is `heating` times their squared mean: (0.9858 P - 0.0162 P² - 0.0059) / 0.9637.
+    """
+    return np.maximum(0.9858 * power - 0.0162 * heating * power**2 - 0.0059, 0.0) / 0.9637
+
+
+def module_stages(
     beam: Array,
     scattered: Array,
     cos_incidence: Array,
@@ -30,8 +70,8 @@ def specific_power(
     wind_speed: Array | float,
     settings: PvSettings,
     heating: Array | float = 1.0,
-) -> Array:
-    """AC kW per kWp, from beam and scattered irradiance on the plane in kW/m².
+) -> dict[str, Array]:
+    """kW per kWp on the plane, past the glass and out of the cells, from irradiance in kW/m².
 
     Reflection by ASHRAE, cell temperature by the Sandia model with wind at 10 m, and power by
     PVWatts. `heating` scales the irradiance that warms the cells.
@@ -44,4 +84,4 @@ def specific_power(
     cell = temperature.sapm_cell(warming, air_temperature, wind_speed, **parameters)
     absorbed = 1000.0 * (beam * iam.ashrae(incidence) + scattered)
     power = pvsystem.pvwatts_dc(absorbed, cell, 1.0, settings.temperature_coefficient)
-    return power * (1.0 - settings.losses) * settings.inverter_efficiency
+    return {"plane": beam + scattered, "reflection": absorbed / 1000.0, "temperature": power}

@@ -1,29 +1,43 @@
 """Monthly insolation on a plane that faces the equator (Liu and Jordan 1962; Klein 1977)."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
 from atlas.arrays import Array
-from atlas.solar.geometry import MEAN_DAYS, declination, share, sunset_angle
+from atlas.solar.geometry import MEAN_DAYS, almanac_declination, declination, share
+
+LOWEST_NOON = 3.0  # degrees
 
 
 class MeanDays:
     """The sun's path on the twelve mean days, at a column of latitudes.
 
     With `southern`, collectors face north; the problem is mirrored into the north.
+    `almanac` takes the exact declination for the textbook's. It also keeps the noon sun just up
+    in a polar winter, since such a month's light comes when the sun is nearest.
     """
 
-    def __init__(self, latitude: Array, southern: bool = False) -> None:
+    def __init__(self, latitude: Array, southern: bool = False, almanac: bool = False) -> None:
         sign = -1.0 if southern else 1.0
+        self.latitude = latitude
         self.phi = sign * np.radians(latitude)[:, None]
         self.delta = sign * np.radians(declination(MEAN_DAYS))
-        self.sunset = np.radians(sunset_angle(latitude[:, None]))
+        if almanac:
+            reach = np.radians(90.0 - LOWEST_NOON)
+            exact = sign * np.radians(almanac_declination(MEAN_DAYS))
+            self.delta = np.clip(exact, self.phi - reach, self.phi + reach)
+        self.sunset = np.arccos(np.clip(-np.tan(self.phi) * np.tan(self.delta), -1.0, 1.0))
+
+    def sunset_on(self, tilt: Array | float) -> Array:
+        """The hour angle, in radians, at which the sun leaves the plane."""
+        cosine = -np.tan(self.phi - np.radians(tilt)) * np.tan(self.delta)
+        return np.minimum(self.sunset, np.arccos(np.clip(cosine, -1.0, 1.0)))
 
     def _exposure(self, tilt: Array | float) -> tuple[Array, Array]:
         """The factors of cos(φ - β) and sin(φ - β) in the day's beam on the plane."""
-        cosine = -np.tan(self.phi - np.radians(tilt)) * np.tan(self.delta)
-        sunset = np.minimum(self.sunset, np.arccos(np.clip(cosine, -1.0, 1.0)))
+        sunset = self.sunset_on(tilt)
         return np.cos(self.delta) * np.sin(sunset), sunset * np.sin(self.delta)
 
     def _beam(self, tilt: Array | float) -> Array:
@@ -58,16 +72,35 @@ class MeanDays:
     ) -> Array:
         """For each month, the tilt that collects most over that month's `group` of months.
 
-        `group` is a 12 x 12 matrix of ones between months that share a tilt. With the plane's
-        own sunset held, insolation is A cos β + B sin β + C, whose peak is known; repeating
-        that with the new sunset converges in a few steps.
+        `group` is a 12 x 12 matrix of ones between months that share a tilt.
         """
-        beam = share(ghi - dhi, self._horizontal) * weights
-        scattered = (dhi - albedo * ghi) / 2.0 * weights
+        beam = share(ghi - dhi, self._horizontal)
+
+        def exposure(tilt: Array) -> tuple[Array, Array]:
+            along, across = self._exposure(tilt)
+            return beam * along, beam * across
+
+        return self.peak(exposure, (dhi - albedo * ghi) / 2.0, 0.0, weights, group)
+
+    def peak(
+        self,
+        exposure: Callable[[Array], tuple[Array, Array]],
+        upward: Array,
+        sideways: Array | float,
+        weights: Array,
+        group: Array,
+    ) -> Array:
+        """The best tilt, given scattered light's factors of cos β and sin β, and the beam's.
+
+        With the plane's own sunset held, insolation is A cos β + B sin β + C, whose peak is
+        known; repeating that with the new sunset converges in a few steps. Unknown months
+        count for nothing.
+        """
         tilt = np.degrees(np.abs(self.phi))
         for _ in range(5):
-            along, across = self._exposure(tilt)
-            cosine = beam * (np.cos(self.phi) * along + np.sin(self.phi) * across) + scattered
-            sine = beam * (np.sin(self.phi) * along - np.cos(self.phi) * across)
-            tilt = np.clip(np.degrees(np.arctan2(sine @ group, cosine @ group)), 0.0, 90.0)
+            along, across = exposure(tilt)
+            cosine = np.cos(self.phi) * along + np.sin(self.phi) * across + upward
+            sine = np.sin(self.phi) * along - np.cos(self.phi) * across + sideways
+            sine, cosine = (np.nan_to_num(part * weights) @ group for part in (sine, cosine))
+            tilt = np.clip(np.degrees(np.arctan2(sine, cosine)), 0.0, 90.0)
         return tilt

@@ -8,6 +8,7 @@ from atlas.periods import MONTHS, months_of
 from atlas.pipeline.model import AtlasModel
 from atlas.pipeline.results import Atlas
 from atlas.solar.models import MODELS
+from atlas.solar.pv import system_losses
 from atlas.stations.variables import KRIGED
 from atlas.text import listing, phrases, say
 
@@ -56,7 +57,9 @@ def method(model: AtlasModel, layer: Layer, period: str, lang: str) -> str:
         sites = int((~field.records.measured.any(axis=1)).sum())
         sentences.append(say(lang, "method_derived", sites=sites, inputs=inputs, model=name))
     if layer.name.startswith(("gti", "pv", "optimum")):
-        sentences.append(say(lang, f"method_tilt_{'north' if model.region.southern else 'south'}"))
+        facing = "north" if model.region.southern else "south"
+        sky = say(lang, f"sky_{model.settings.solar.sky}")
+        sentences.append(say(lang, f"method_tilt_{facing}", sky=sky))
     if layer.name == "pv_yield":
         pv = model.settings.pv
         tilt = (
@@ -64,7 +67,8 @@ def method(model: AtlasModel, layer: Layer, period: str, lang: str) -> str:
             if pv.tilt is None
             else say(lang, "pv_set_tilt", tilt=f"{pv.tilt:g}")
         )
-        losses, inverter = f"{100 * pv.losses:.3g}", f"{100 * pv.inverter_efficiency:.3g}"
+        kept = np.prod([1 - loss for name, loss in system_losses(pv).items() if name != "inverter"])
+        losses, inverter = f"{100 * (1 - kept):.3g}", f"{100 * pv.inverter_efficiency:.3g}"
         sentences.append(say(lang, "method_pv", tilt=tilt, losses=losses, inverter=inverter))
     if model.settings.solar.horizon_shading and field.name == "ghi":
         sentences.append(say(lang, "method_shading"))

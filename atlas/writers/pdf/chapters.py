@@ -250,6 +250,7 @@ def method(atlas: Atlas, lang: str) -> list[Block]:
                 lang,
                 "text_solar",
                 albedo=f"{settings.solar.albedo:g}",
+                sky=say(lang, f"sky_{settings.solar.sky}"),
                 model=settings.solar.diffuse_model.title(),
             )
         )

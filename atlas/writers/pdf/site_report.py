@@ -32,7 +32,7 @@ def _charts(model: AtlasModel, site: Mapping[str, Any], lang: str) -> Figure:
         key=lambda layer: layer.name not in CHARTED,
     )[:6]
     rows = max(1, -(-len(layers) // 2))
-    charts = Figure(figsize=(7, 1.95 * rows), layout="constrained")
+    charts = Figure(figsize=(7, (1.3 if "pv" in site else 1.95) * rows), layout="constrained")
     for index, layer in enumerate(layers):
         axes = charts.add_subplot(rows, 2, 1 + (index ^ 1 if lang == "ar" else index))
         found = [site["layers"][layer.name].get(month, {}) for month in MONTHS]
@@ -88,6 +88,24 @@ def _summary(model: AtlasModel, site: Mapping[str, Any], place: Any, lang: str) 
     return [paragraph(text) for text in texts]
 
 
+def _pv_losses(site: Mapping[str, Any], lang: str) -> list[Block]:
+    if not (pv := site.get("pv")):
+        return []
+    rows = [[say(lang, "loss_plane"), "", f"{pv['insolation_kwh_per_m2']:.0f}"]] + [
+        [
+            say(lang, f"loss_{row['name']}"),
+            f"{100 * row['loss']:.1f}",
+            f"{row['left_kwh_per_kwp']:.0f}",
+        ]
+        for row in pv["losses"]
+    ]
+    title = say(
+        lang, "site_pv", tilt=f"{pv['tilt']:.0f}", ratio=f"{100 * pv['performance_ratio']:.1f}"
+    )
+    header = [say(lang, key) for key in ("loss_step", "loss_share", "loss_left")]
+    return [heading(title, 2), table(header, rows)]
+
+
 def site_report(model: AtlasModel, sites: Sequence[Mapping[str, Any]]) -> bytes:
     lang = model.settings.output.lang
     shared = backdrop(model)
@@ -125,6 +143,7 @@ def site_report(model: AtlasModel, sites: Sequence[Mapping[str, Any]]) -> bytes:
                 heading(say(lang, "site_months"), 2),
                 paragraph(say(lang, "web_band"), small=True),
                 figure((f"charts_{number}.pdf", 1)),
+                *_pv_losses(site, lang),
                 heading(say(lang, "limits_and_credits"), 2),
                 paragraph(
                     " ".join([say(lang, "site_method"), *chapters.limits(model, lang)]), small=True

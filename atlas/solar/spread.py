@@ -1,0 +1,76 @@
+"""The dull and bright days and hours that make up a month of mean clearness K = H / H0."""
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.solar.profile import HalfDay
+
+CLASSES = 8
+DULLEST = 0.05
+# Four equally likely values of a standard normal variable, with its variance.
+DEVIATES = np.array([-1.3705, -0.3489, 0.3489, 1.3705])
+BRIGHTEST_HOUR = 0.88
+
+
+def daily_clearness(mean: Array) -> tuple[Array, Array]:
+    """Classes of daily clearness and their frequencies, along a new last axis.
+
+    Bendt, Collares-Pereira and Rabl (1981): the density is exp(γ K), with the γ that gives the
+    mean. It ends at Hollands and Huget's (1983) 0.6313 + 0.267 K - 11.9 (K - 0.75)⁸.
+    """
+    mean = mean[..., None]
+    brightest = 0.6313 + 0.267 * mean - 11.9 * (np.maximum(mean, 0.25) - 0.75) ** 8
+    low, high = np.minimum(DULLEST, mean / 2), np.maximum(brightest, mean + 0.04)
+    position = (np.arange(CLASSES) + 0.5) / CLASSES
+    days = low + (high - low) * position
+    gamma = np.zeros_like(mean)
+    for halving in range(30):
+        weights = np.exp(gamma * position)
+        weights /= weights.sum(axis=-1, keepdims=True)
+        gamma += np.sign(mean - (weights * days).sum(axis=-1, keepdims=True)) * 32 / 2**halving
+    return days * mean / (weights * days).sum(axis=-1, keepdims=True), weights
+
+
+def hourly_clearness(mean: Array, hours: HalfDay) -> tuple[Array, Array]:
+    """Kinds of hour: their clearness, and their share of the month's radiation.
+
+    The axes are those of `mean`, then kind, month and step, at one latitude. On a day of clearness
+    K, an hour's is normal about λ + ε exp(-κ / cos z), with a deviation of A exp(B (1 - cos z))
+    (Aguiar and Collares-Pereira 1992).
+    """
+    day, frequency = (part[..., None, None, None] for part in daily_clearness(mean))
+    level = -0.19 + 1.12 * day + 0.24 * np.exp(-8 * day)
+    rise = 0.32 - 1.60 * (day - 0.5) ** 2
+    extinction = 0.19 + 2.27 * day**2 - 2.51 * day**3
+    deviation = 0.14 * np.exp(-20 * (day - 0.35) ** 2)
+    growth = 3 * (day - 0.45) ** 2 + 16 * day**5
+    height = hours.cos_zenith
+    usual = level + rise * np.exp(-np.maximum(extinction, 0.1) / height)
+    scatter = deviation * np.exp(growth * (1 - height))
+    hour = np.clip(usual + scatter * DEVIATES[:, None, None], 0.01, BRIGHTEST_HOUR)
+    hour *= day * len(DEVIATES) * _total(height) / _total(hour * height)
+    shape = (*mean.shape, -1, *height.shape[1:])
+    energy = (hour * height * frequency).reshape(shape)
+    return hour.reshape(shape), energy / _total(energy)
+
+
+def _total(values: Array) -> Array:
+    """The sum over kinds of hour and steps."""
+    return values.sum(axis=(-3, -1), keepdims=True)
+
+
+def hourly_diffuse_share(clearness: Array, cos_zenith: Array) -> Array:
+    """By DISC (Maxwell 1987), which allows for the air mass."""
+    from pvlib import irradiance  # slow to import
+
+    zenith = np.degrees(np.arccos(np.minimum(cos_zenith, 1.0)))
+    ghi = clearness * 1370.0 * cos_zenith  # DISC's solar constant; day 92 is at the mean distance
+    return np.clip(1 - irradiance.disc(ghi, zenith, 92)["dni"] * cos_zenith / ghi, 0.0, 1.0)
+
+
+def shares_with_mean(shares: Array, energy: Array, mean: Array) -> Array:
+    """Hours' diffuse shares, drawn towards 0 or 1 until the month's is `mean`."""
+    usual = np.clip(_total(shares * energy), 1e-12, 1 - 1e-12)
+    return np.where(
+        mean < usual, shares * mean / usual, 1 - (1 - shares) * (1 - mean) / (1 - usual)
+    )
