@@ -11,13 +11,13 @@ from threadpoolctl import threadpool_limits
 
 from atlas.api import project
 from atlas.api.common import Inputs, PathLike, as_words, report
-from atlas.api.project import RegionLike
+from atlas.api.project import Backgrounds, RegionLike
 from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.jsonable import jsonable
 from atlas.notes import Note
 from atlas.pipeline.compute import tally_notes
-from atlas.pipeline.lookup import site_records, turbine_records
+from atlas.pipeline.lookup import pv_records, site_records, turbine_records
 from atlas.pipeline.model import NEAREST_WITHIN_M, AtlasModel, fit_model
 from atlas.readers.gazetteer import town_spelling
 from atlas.readers.places import read_places
@@ -100,6 +100,8 @@ def site(
     hints: Mapping[str, Any] | None = None,
     region: RegionLike = None,
     dem: PathLike | None = None,
+    background: Backgrounds = None,
+    sky: str | None = None,
     only: str | Iterable[str] | None = None,
     method: str | None = None,
     engine: str | None = None,
@@ -118,6 +120,8 @@ def site(
         config,
         with_default,
         region,
+        background,
+        solar__sky=sky,
         region__dem=dem,
         output__only=as_words(only),
         kriging__method=method,
@@ -145,6 +149,8 @@ def site(
         model = fit_model(table, area, settings, notes, bool(np.isfinite(places.elevation).all()))
         notes += _distance_notes(model, wanted, places)
         sites, tally = site_records(model, [place.label for place in wanted], places)
+        for record, chain in zip(sites, pv_records(model, places), strict=False):
+            record["pv"] = chain
         file = settings.turbine.power_curve
         curve = read_power_curve(file) if file else generic_turbine()
         for record, energy in zip(sites, turbine_records(model, places, curve), strict=False):
