@@ -87,7 +87,7 @@ class SolarSettings(Section):
 
 class WindSettings(Section):
     heights: tuple[Annotated[float, Field(ge=2, le=200)], ...] = (10, 50)
-    shear: float = Field(1 / 7, ge=0.05, le=0.5)
+    shear: float | None = Field(None, ge=0.05, le=0.5)
     roughness: ConfigPath | None = None
     land_cover: ConfigPath | None = None
     roughness_class: str | float | None = None

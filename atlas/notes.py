@@ -5,7 +5,7 @@ from typing import Literal
 
 Kind = Literal[
     "dropped", "flagged", "skipped", "left_out",
-    "assumed", "converted", "merged", "filled", "completed", "derived", "limited",
+    "assumed", "converted", "merged", "filled", "completed", "derived", "limited", "adjusted",
 ]  # fmt: skip
 
 WARNING_KINDS = ("dropped", "flagged", "skipped", "left_out")

@@ -13,9 +13,9 @@ from atlas.api.common import PathLike, as_path, report
 from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.kriging import transforms
+from atlas.kriging.blend import Blend
 from atlas.kriging.model import MIN_SITES, Choices, Observations
 from atlas.kriging.selection import Search
-from atlas.kriging.surface import Surface
 from atlas.kriging.trend import is_supported
 from atlas.kriging.variogram import DEFAULT_FAMILIES, FAMILIES
 from atlas.notes import Note
@@ -78,7 +78,7 @@ def _observations(path: Path, data: Array, drift: Sequence[str], notes: list[Not
 
 def _fit(
     data: Observations, variogram: str | None, transform: str, engine: str, notes: list[Note]
-) -> Surface:
+) -> Blend:
     for name, given, known in (
         ("variogram", variogram or FAMILIES[0], FAMILIES),
         ("transform", transform, transforms.TRANSFORMS),
@@ -91,13 +91,16 @@ def _fit(
         raise InputError(cause, "Leave --transform out.")
     families = (variogram,) if variogram else DEFAULT_FAMILIES
     model = Search(data, Choices(families, (transform,), drift=tuple(data.covariates))).choose()
-    surface, shape = Surface(data, model, engine), model.variogram
+    surface, shape = Blend(data, model, engine), model.variogram
     rmse = np.sqrt(np.mean((surface.leave_one_out() - data.values) ** 2))
     stretch = f", {shape.ratio:.2g} times as long toward {shape.azimuth:.0f}°" * (shape.ratio > 1)
     message = (
         f"{shape.family} variogram with range {shape.range:.4g}{stretch}, sill "
-        f"{surface.sills[0]:.3g}, nugget {shape.nugget:.0%}; leave-one-out RMSE {rmse:.4g}"
+        f"{surface.likeliest.sills[0]:.3g}, nugget {shape.nugget:.0%}; leave-one-out RMSE {rmse:.4g}"
     )
+    if model.rivals:
+        others = " and ".join(f"{item.family} ({share:.0%})" for share, item in model.rivals)
+        message += f"; averaged with {others}, which fit about as well"
     notes.append(Note("assumed", message))
     return surface
 
@@ -118,7 +121,7 @@ class _Drift:
         }
 
 
-def _krige_strip(surface: Surface, grid: Grid, drift: _Drift, rows: slice) -> tuple[Array, int]:
+def _krige_strip(surface: Blend, grid: Grid, drift: _Drift, rows: slice) -> tuple[Array, int]:
     x, y = (axis.ravel() for axis in np.meshgrid(grid.x, grid.y[rows]))
     found = surface.predict(np.column_stack([x, y]), drift.at(x, y))
     both = np.array([found.values[:, 0], found.errors[:, 0]], dtype="float32")
@@ -133,7 +136,7 @@ def _held_note(count: int) -> list[Note]:
 
 
 def _at_targets(
-    table: Table, xy: Array, drift: dict[str, Array], surface: Surface, notes: list[Note]
+    table: Table, xy: Array, drift: dict[str, Array], surface: Blend, notes: list[Note]
 ) -> pd.DataFrame:
     whole = np.isfinite(np.column_stack([xy, *drift.values()])).all(axis=1)
     if not whole.all():

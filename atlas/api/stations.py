@@ -10,10 +10,9 @@ from atlas.api import project
 from atlas.api.common import Inputs, PathLike, report
 from atlas.api.project import RegionLike
 from atlas.notes import Note
+from atlas.pipeline.model import network_for
 from atlas.readers.collect import read_series
 from atlas.readers.gazetteer import place_in_file_name
-from atlas.readers.saved_model import configured_fit
-from atlas.stations.network import prepare_network
 from atlas.stations.table import public_columns
 
 
@@ -34,10 +33,8 @@ def read_stations(
     notes: list[Note] = []
     table = project.load_stations(settings, hints, notes).table
     if prepared:
-        terrain = project.region_around(settings, table, []).terrain
-        table = prepare_network(
-            table, terrain.height, settings, configured_fit(settings), notes
-        ).to_table()
+        region = project.region_around(settings, table, [])
+        table = network_for(table, region, settings, notes).to_table()
     report(notes)
     return table if prepared else public_columns(table)
 

@@ -26,9 +26,14 @@ class Moments:
     log_determinant: Array
     sites: int
 
-    def deviance(self, columns: Sequence[int], weights: Array) -> Array:
+    def deviance(
+        self, columns: Sequence[int], weights: Array, least_sill: Array | None = None
+    ) -> Array:
         """Minus twice the restricted log likelihood with a trend on some columns, up to a
-        constant, per variogram. `weights` combine the responses."""
+        constant, per variogram. `weights` combine the responses.
+
+        Each sill is the likeliest one, except that the last response's is at least `least_sill`.
+        """
         xx, xy = self.xx[:, columns][:, :, columns], self.xy[:, columns]
         residual, determinant = self.yy.copy(), self.log_determinant.copy()
         for _ in columns:  # Gaussian elimination, of all variograms at once
@@ -37,8 +42,12 @@ class Moments:
             residual -= xy[:, 0] ** 2 / pivot
             determinant += np.log(pivot[:, 0])
             xx, xy = xx[:, 1:, 1:] - ratio * xx[:, :1, 1:], xy[:, 1:] - ratio * xy[:, :1]
-        misfit = np.log(np.maximum(residual, 1e-12)) @ weights
-        return (self.sites - len(columns)) * misfit + determinant
+        residual, freedom = np.maximum(residual, 1e-12), self.sites - len(columns)
+        misfit = np.log(residual) @ weights
+        if least_sill is not None:
+            excess = np.maximum(least_sill * freedom / residual[:, -1], 1.0)
+            misfit += np.log(excess) + 1.0 / excess - 1.0
+        return freedom * misfit + determinant
 
 
 class LikelihoodTable:
@@ -75,17 +84,26 @@ class LikelihoodTable:
             sites=len(xy),
         )
 
-    def estimate(self, deviance: Array) -> Variogram:
-        """The likeliest family, with the likelihood-weighted mean of its parameters.
+    @property
+    def nuggets(self) -> Array:
+        return np.exp(self._log_parameters[:, 1])
 
-        Unlike the maximum, the mean does not jump when one station is added.
-        """
-        likelihood = np.exp(-0.5 * (deviance - deviance.min()))
-        family = np.bincount(self._family_of, likelihood).argmax()
-        weights = likelihood * (self._family_of == family)
+    def estimates(self, deviance: Array) -> list[tuple[float, Variogram]]:
+        """Each family's probability and variogram, the likeliest first."""
+        masses = np.bincount(self._family_of, np.exp(-0.5 * (deviance - deviance.min())))
+        return [
+            (float(masses[family] / masses.sum()), self._mean_of(family, deviance))
+            for family in np.argsort(-masses, kind="stable")
+        ]
+
+    def _mean_of(self, family: int, deviance: Array) -> Variogram:
+        """The likelihood-weighted mean, which unlike the maximum does not jump when one station
+        is added."""
+        own = self._family_of == family
+        weights = np.exp(-0.5 * (deviance[own] - deviance[own].min()))
         weights /= weights.sum()
-        reach, nugget = np.exp(weights @ self._log_parameters)
-        stretch = weights @ self._stretches
+        reach, nugget = np.exp(weights @ self._log_parameters[own])
+        stretch = weights @ self._stretches[own]
         parameters = reach, nugget, np.exp(abs(stretch)), np.angle(stretch, deg=True) / 2 % 180
         # Rounding keeps a pinned value exact and the model the same on every machine.
         return Variogram(str(self._families[family]), *(float(f"{x:.5g}") for x in parameters))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from atlas.arrays import Array
+from atlas.kriging import transforms
 from atlas.kriging.variogram import DEFAULT_FAMILIES, Variogram
 
 MIN_SITES = 3
@@ -18,6 +19,8 @@ class Observations:
     `noise` is each value's own error variance in multiples of `noise_unit` squared, where
     `noise_unit` is the error that even a long, measured record has as a sample of its area.
     `weights` combine the columns into the annual figure by which models are judged.
+    `instrument_error` is the error of that figure which no length of record removes; a surface
+    passes by an observation within it, and not through it.
     """
 
     xy: Array
@@ -27,6 +30,7 @@ class Observations:
     noise_unit: float = 0.0
     covariates: Mapping[str, Array] = field(default_factory=dict)
     bounds: tuple[float, float] = (-np.inf, np.inf)
+    instrument_error: float = 0.0
 
     @classmethod
     def exact(
@@ -39,6 +43,14 @@ class Observations:
 
     def __len__(self) -> int:
         return len(self.xy)
+
+    def instrument_error_in(self, transform: str) -> float:
+        """The error in transformed units, where it is shared among the columns by their size."""
+        if transform == "none":
+            return self.instrument_error
+        means = self.values.mean(axis=0)
+        responses = [mean * transforms.slope(transform, mean) for mean in means]
+        return float(self.instrument_error * (responses @ self.weights) / (means @ self.weights))
 
     def take(self, rows: Array) -> "Observations":
         return replace(
@@ -69,9 +81,18 @@ class Choices:
 
 @dataclass(frozen=True)
 class Model:
-    """`penalties` shrink the slopes of the standardised covariates; without any, none is."""
+    """`penalties` shrink the slopes of the standardised covariates; without any, none is.
+
+    `rivals` are variograms that fit about as well, each with its share of the prediction.
+    """
 
     variogram: Variogram
     covariates: tuple[str, ...] = ()
     transform: str = "none"
     penalties: tuple[float, ...] = ()
+    rivals: tuple[tuple[float, Variogram], ...] = ()
+
+    @property
+    def variograms(self) -> tuple[tuple[float, Variogram], ...]:
+        """Every variogram with its share, the likeliest first."""
+        return ((1.0 - sum(share for share, _ in self.rivals), self.variogram), *self.rivals)

@@ -1,6 +1,7 @@
 """Choosing a model: likelihood proposes, cross-validation confirms, simplicity wins ties."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import compress, product
 
 import numpy as np
@@ -24,6 +25,10 @@ MAX_SEARCH_SITES = 200
 SITES_PER_COVARIATE = 3
 # A richer model must cut the cross-validated error by this share.
 REAL_GAIN = 0.02
+# Stations are fewer than the likelihood counts, as no real field is Gaussian and stationary; so
+# the families' probabilities are flattened by this power before they become shares.
+TEMPERING = 0.5
+LEAST_SHARE = 0.15
 NO_SITES = np.array([], dtype=int)
 
 
@@ -65,14 +70,26 @@ class Search:
                 error = _cross_validated_error(data, model)
                 if error < (1.0 - REAL_GAIN) * lowest:
                     best, lowest = model, error
-        if self._choices.anisotropy is None and len(data) >= MIN_SITES_FOR_ANISOTROPY:
-            families = (best.variogram.family,)
-            stretched = self._variogram(
-                families, ANISOTROPIES, best.transform, best.covariates, kept
-            )
-            if stretched.ratio > MIN_RATIO:
-                return replace(best, variogram=stretched)
-        return best
+        return self._with_rivals(best, kept)
+
+    def _with_rivals(self, model: Model, kept: Array) -> Model:
+        """The model with each family that fits about as well, stretched where that is likely."""
+        choices = self._choices
+        fit = partial(self._variograms, transform=model.transform, covariates=model.covariates)
+        ranked = fit((choices.anisotropy or ISOTROPIC,), kept=kept)
+        if choices.anisotropy is None and kept.sum() >= MIN_SITES_FOR_ANISOTROPY:
+            plain = {variogram.family: variogram for _, variogram in ranked}
+            ranked = [
+                (chance, variogram if variogram.ratio > MIN_RATIO else plain[variogram.family])
+                for chance, variogram in fit(ANISOTROPIES, kept=kept)
+            ]
+        shares = np.array([chance for chance, _ in ranked]) ** TEMPERING
+        shares = shares[shares / shares.sum() >= LEAST_SHARE]
+        rivals = tuple(
+            (round(float(share / shares.sum()), 3), variogram)
+            for share, (_, variogram) in zip(shares[1:], ranked[1:], strict=False)
+        )
+        return replace(model, variogram=ranked[0][1], rivals=rivals)
 
     def _columns(self, covariates: tuple[str, ...]) -> list[int]:
         return [0, *(1 + self._names.index(name) for name in covariates)]
@@ -92,7 +109,7 @@ class Search:
     def _propose(self, transform: str, optional: tuple[str, ...], kept: Array) -> Model:
         choices = self._choices
         names, shapes = (*choices.drift, *optional), (choices.anisotropy or ISOTROPIC,)
-        variogram = self._variogram(choices.families, shapes, transform, names, kept)
+        variogram = self._variograms(shapes, transform, names, kept)[0][1]
         if not optional:
             return Model(variogram, names, transform)
         data, responses = self._data, self._responses[self._transforms.index(transform)][kept]
@@ -110,27 +127,33 @@ class Search:
         rounded = tuple(float(f"{penalty:.5g}") for penalty in penalties[useful])
         return Model(variogram, tuple(compress(names, useful)), transform, rounded)
 
-    def _variogram(
+    def _variograms(
         self,
-        families: tuple[str, ...],
         anisotropies: tuple[tuple[float, float], ...],
         transform: str,
         covariates: tuple[str, ...],
         kept: Array,
-    ) -> Variogram:
-        """The restricted-likelihood fit to what a trend leaves."""
-        table, prior = self._table(families, anisotropies)
+    ) -> list[tuple[float, Variogram]]:
+        """Each family's restricted-likelihood fit to what a trend leaves, the likeliest first."""
+        table, prior = self._table(anisotropies)
         index = self._transforms.index(transform)
-        width = self._responses[index].shape[1]
+        responses = self._responses[index]
+        width = responses.shape[1]
         moments = table.moments(np.flatnonzero(~kept), slice(index * width, (index + 1) * width))
-        weights = _response_weights(self._responses[index][kept])
-        return table.estimate(moments.deviance(self._columns(covariates), weights) + prior)
+        least_sill, spread = None, responses[:, -1].std()
+        if self._data.instrument_error and spread and self._choices.nugget is None:
+            # The nugget holds at least the instruments' own scatter.
+            least_sill = (self._data.instrument_error_in(transform) / spread) ** 2 / table.nuggets
+        weights = _response_weights(responses[kept])
+        return table.estimates(
+            moments.deviance(self._columns(covariates), weights, least_sill) + prior
+        )
 
     def _table(
-        self, families: tuple[str, ...], anisotropies: tuple[tuple[float, float], ...]
+        self, anisotropies: tuple[tuple[float, float], ...]
     ) -> tuple[LikelihoodTable, Array]:
         """A likelihood table and a weak prior, which steadies the fit to a few sites."""
-        key = (families, anisotropies)
+        key, families = anisotropies, self._choices.families
         if key not in self._tables:
             choices, data = self._choices, self._data
             coarse = 2 if len(anisotropies) > 1 else 1
@@ -148,7 +171,7 @@ class Search:
                 [
                     0.5 * np.log(item.range / (2.0 * self._radius)) ** 2
                     + 2.0 * item.nugget
-                    + 4.0 * (item.family != families[0])
+                    + 2.0 * (item.family != families[0])
                     + 2.0 * np.log(len(anisotropies)) * (item.ratio > 1.0)
                     for item in variograms
                 ]

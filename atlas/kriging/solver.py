@@ -11,7 +11,7 @@ from scipy.spatial.distance import cdist
 from threadpoolctl import threadpool_limits
 
 from atlas.arrays import Array
-from atlas.kriging.variogram import Variogram, decay
+from atlas.kriging.variogram import Variogram
 
 # Covariances per block of targets: small enough to stay in the processor's cache.
 BLOCK_ELEMENTS = 96_000
@@ -130,7 +130,7 @@ class System:
                 np.sqrt(lag, out=lag)
             else:
                 at_site = cdist(sites, targets[part], out=lag) <= COINCIDENT
-            correlation = decay(model.family, lag)
+            correlation = model.structure(lag)
             if at_site is not None:  # the nugget belongs to the site, so kriging is exact there
                 correlation[at_site] = 1.0 / (1.0 - model.nugget)
             yield part, correlation

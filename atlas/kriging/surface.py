@@ -1,18 +1,19 @@
 """A model fitted to observations: the one predict shape that everything else uses."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from scipy.special import stdtrit
 
 from atlas.arrays import Array
+from atlas.geodesy import typical_spacing
 from atlas.kriging import transforms
 from atlas.kriging.model import Model, Observations
 from atlas.kriging.neighbourhood import MAX_GLOBAL_SITES, LocalSystem
 from atlas.kriging.solver import System
+from atlas.kriging.variogram import Variogram
 
 # A trend is followed this share of the stations' range beyond it, and then held.
 EXTRAPOLATION_MARGIN = 0.15
@@ -50,13 +51,34 @@ class Surface:
         margin = EXTRAPOLATION_MARGIN * np.ptp(drift, axis=0)
         self._limits = drift.min(axis=0) - margin, drift.max(axis=0) + margin
 
-        self._solve(drift, np.zeros_like(observations.noise))
-        if observations.noise.any() and self.sills.any():
-            # Errors enter as shares of the sill, which the first solution estimates.
-            unit = observations.noise_unit * transforms.slope(
-                model.transform, float(observations.values.mean())
+        self._instrument_variance = np.zeros(self._values.shape[1])
+        self._solve(model.variogram, drift, np.zeros_like(observations.noise))
+        if self.sills.any() and (observations.noise.any() or observations.instrument_error):
+            self._solve_with_errors(drift)
+
+    def _solve_with_errors(self, drift: Array) -> None:
+        """Errors enter as shares of the sill, which the solution without them has estimated."""
+        data, variogram = self.observations, self.model.variogram
+        slope = transforms.slope(self.model.transform, float(data.values.mean()))
+        noise = data.noise * (data.noise_unit * slope) ** 2 / self.sills.mean()
+        if data.instrument_error:
+            # Weather is continuous, so what the instruments cannot account for in the nugget is
+            # real, over distances shorter than the stations can resolve.
+            annual_sill = max(self._annual_sill(), 1e-2 * float(self.sills.mean()))
+            white = data.instrument_error_in(self.model.transform) ** 2 / annual_sill
+            local = max(variogram.nugget - white, 0.0)
+            signal = 1.0 - variogram.nugget + local
+            variogram = replace(
+                variogram, nugget=local / signal, local_range=typical_spacing(data.xy)
             )
-            self._solve(drift, observations.noise * unit**2 / self.sills.mean())
+            self._instrument_variance = white * self.sills
+            self._solve(variogram, drift, (noise + white) / signal)
+        else:
+            self._solve(variogram, drift, noise)
+
+    def _annual_sill(self) -> float:
+        weights = self.observations.weights
+        return float(combined_error(np.sqrt(self.sills)[None], self.correlation, weights)[0] ** 2)
 
     def _columns(self, covariates: Mapping[str, Array], count: int) -> Array:
         return np.array([covariates[name] for name in self.model.covariates]).reshape(
@@ -66,14 +88,14 @@ class Surface:
     def _drift(self, columns: Array) -> Array:
         return np.column_stack([np.ones(len(columns)), (columns - self._centre) / self._scale])
 
-    def _solve(self, drift: Array, noise: Array) -> None:
+    def _solve(self, variogram: Variogram, drift: Array, noise: Array) -> None:
         groups: dict[bytes, list[int]] = {}
         for column, shares in enumerate(noise.T):
             groups.setdefault(shares.tobytes(), []).append(column)
         self._systems: list[tuple[list[int], System | LocalSystem]] = []
         self._residuals, variances = np.empty_like(self._values), np.empty_like(self._values)
         self._coefficients = np.empty((drift.shape[1], self._values.shape[1]))
-        variogram, xy = self.model.variogram, self.observations.xy
+        xy = self.observations.xy
         for columns in groups.values():
             data = (
                 variogram,
@@ -95,9 +117,9 @@ class Surface:
         # estimate, so it is widened until 1.96 standard errors span Student's 95 % interval.
         freedom = max(len(xy) - drift.shape[1] - VARIOGRAM_PARAMETERS, 3)
         self.sills = (self._standardised**2).mean(axis=0) * (stdtrit(freedom, 0.975) / Z_95) ** 2
-        self._variances = (variances - noise) * self.sills
+        self._variances = (variances - noise) * self.sills + self._instrument_variance
 
-    @cached_property
+    @property
     def correlation(self) -> Array:
         """Correlation between the columns' errors, from the left-out residuals."""
         norms = np.linalg.norm(self._standardised, axis=0)
@@ -127,6 +149,9 @@ class Surface:
         held = np.asarray((np.abs(wanted - drift) > 0).any(axis=1))
         # The part of the trend that was not followed may be real, so it counts as error.
         variance[held] += ((wanted[held] - drift[held]) @ self._coefficients) ** 2
+        if self._instrument_variance.any():
+            # Errors are those of what an instrument at the place would record.
+            variance += self._instrument_variance
         values, variance = transforms.backward(self.model.transform, mean, variance)
         low, high = self.observations.bounds
         clipped: Any = np.zeros(len(xy), dtype=bool)
@@ -139,8 +164,8 @@ class Surface:
         """The annual figure less its trend, in transformed units, and its sill."""
         data = self.observations
         trend = self._drift(self._columns(data.covariates, len(data))) @ self._coefficients
-        spread = combined_error(np.sqrt(self.sills)[None], self.correlation, data.weights)
-        return (self._values - trend) @ data.weights, float(spread[0] ** 2)
+        sill = self._annual_sill() * (1.0 + self._instrument_variance.sum() / (self.sills.sum() or 1.0))
+        return (self._values - trend) @ data.weights, float(sill)
 
     def describe(self) -> dict[str, Any]:
         """The fitted model as plain data."""
@@ -157,6 +182,7 @@ class Surface:
             "slopes": dict(zip(self.model.covariates, slopes.tolist(), strict=True)),
             "slope_penalties": list(self.model.penalties),
             "sills": self.sills.tolist(),
+            "instrument_error": self.observations.instrument_error,
             "neighbourhood": "moving" if len(self.observations) > MAX_GLOBAL_SITES else "global",
         }
 

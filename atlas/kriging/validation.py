@@ -1,16 +1,16 @@
 """Cross-validation, with the model chosen afresh in every fold, and its baselines."""
 
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
 from atlas.arrays import Array
+from atlas.kriging.methods import Method
 from atlas.kriging.model import MIN_SITES, Observations
 from atlas.kriging.neighbourhood import MAX_GLOBAL_SITES, patches
-from atlas.kriging.selection import Search
-from atlas.kriging.surface import Surface
+from atlas.kriging.surface import Prediction
 
 BLOCKS = 8
 MAX_FOLDS = 150
@@ -29,17 +29,25 @@ def spatial_blocks(xy: Array) -> list[Array]:
     return list(patches(xy, np.arange(len(xy)), -(-len(xy) // BLOCKS)))
 
 
-def splits(count: int, folds: Iterable[Array]) -> list[tuple[Array, Array]]:
-    """(kept, left out) rows of the folds that keep enough sites to krige."""
-    pairs = [(np.setdiff1d(np.arange(count), fold), fold) for fold in folds]
-    return [(kept, fold) for kept, fold in pairs if len(kept) >= MIN_SITES - 1]
+def squares(xy: Array, side: float) -> list[Array]:
+    """The sites in each square of a grid; a seeded sample of the squares if there are very many."""
+    square = np.unique(np.floor(xy / side), axis=0, return_inverse=True)[1].ravel()
+    chosen = single_sites(np.ones(square.max() + 1, dtype=bool))
+    return [np.flatnonzero(square == number) for number in chosen]
 
 
-def refit(data: Observations, search: Search, kept: Array, left_out: Array) -> Surface:
-    if len(kept) > MAX_GLOBAL_SITES:  # distant sites would only cost time
-        distance = cdist(data.xy[kept], data.xy[left_out]).min(axis=1)
-        kept = kept[np.argsort(distance, kind="stable")[:MAX_GLOBAL_SITES]]
-    return Surface(data.take(kept), search.choose(left_out))
+def usable(count: int, folds: Iterable[Array]) -> list[Array]:
+    """The folds that keep enough sites to predict from."""
+    return [fold for fold in folds if count - len(fold) >= max(min(MIN_SITES, count) - 1, 1)]
+
+
+def held_out(
+    data: Observations, method: Method, folds: Iterable[Array]
+) -> Iterator[tuple[Array, Prediction, Array]]:
+    """Each fold's rows, their prediction from the others, and its months' correlation."""
+    for fold in usable(len(data), folds):
+        fitted = method.fit(fold)
+        yield fold, fitted.predict(data.xy[fold], data.take(fold).covariates), fitted.correlation
 
 
 def constant(xy: Array, values: Array, targets: Array) -> Array:

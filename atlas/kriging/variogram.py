@@ -42,7 +42,8 @@ class Variogram:
 
     `range` is the practical range along the major axis, `nugget` the share of the sill
     that is uncorrelated, `ratio` the major over the minor range, and `azimuth` the major
-    axis in degrees clockwise from north.
+    axis in degrees clockwise from north. With a `local_range`, the nugget is not noise but
+    smooth variation that dies out over that distance.
     """
 
     family: str
@@ -50,6 +51,7 @@ class Variogram:
     nugget: float
     ratio: float = 1.0
     azimuth: float = 0.0
+    local_range: float = 0.0
 
     def scaled(self, xy: Array) -> Array:
         """Coordinates in which the model is isotropic with a range of one."""
@@ -57,14 +59,23 @@ class Variogram:
         x, y = xy[:, 0] / self.range, xy[:, 1] / self.range
         return np.column_stack([(x * cosine - y * sine) * self.ratio, x * sine + y * cosine])
 
+    def structure(self, lag: Array) -> Array:
+        """Correlation over (1 - nugget) at positive lags, given in ranges. Overwrites `lag`."""
+        if not (self.local_range and self.nugget):
+            return decay(self.family, lag)
+        local = decay("matern", lag * (self.range / self.local_range))
+        local *= self.nugget / (1.0 - self.nugget)
+        local += decay(self.family, lag)
+        return local
+
     def semivariance(self, lag: Array) -> Array:
         """Semivariance at positive lags, given in ranges."""
-        return 1.0 - (1.0 - self.nugget) * decay(self.family, np.array(lag, dtype=float))
+        return 1.0 - (1.0 - self.nugget) * self.structure(np.array(lag, dtype=float))
 
     def covariance(self, xy: Array) -> Array:
         """The covariance matrix of a set of distinct points."""
         scaled = self.scaled(xy)
-        matrix = (1.0 - self.nugget) * decay(self.family, cdist(scaled, scaled))
+        matrix = (1.0 - self.nugget) * self.structure(cdist(scaled, scaled))
         np.fill_diagonal(matrix, 1.0)
         return matrix
 

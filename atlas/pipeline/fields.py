@@ -1,4 +1,4 @@
-"""A field: one variable, kriged month by month."""
+"""A field: one variable, mapped month by month."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,47 +8,41 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from atlas.arrays import Array
-from atlas.config import KrigingSettings, Pin
-from atlas.errors import InputError
 from atlas.geodesy import typical_spacing
-from atlas.kriging import transforms
-from atlas.kriging.model import MIN_SITES, Choices, Observations
-from atlas.kriging.selection import Search
-from atlas.kriging.surface import Prediction, Surface
-from atlas.kriging.trend import is_supported
-from atlas.notes import Note
-from atlas.periods import DAYS, MONTHS
+from atlas.kriging.adaptation import BACKGROUND_LEVEL, Adapted, Predictor
+from atlas.kriging.blend import Blend
+from atlas.kriging.methods import STATIONS, Method, method_for
+from atlas.kriging.model import Choices, Observations
+from atlas.kriging.surface import Prediction
+from atlas.periods import MONTHS
+from atlas.pipeline.backgrounds import FieldBackground
 from atlas.region.terrain import Places, Terrain
 from atlas.stations.sites import Records
 from atlas.stations.variables import KRIGED
 
-_THERMAL = ("elevation", "northing", "sea_distance", "relief_3km", "coast", "relief_10km")
-_EXPOSURE = ("relief_3km", "coast", "elevation", "relief_10km", "relief_1km", "windward_slope")
-_CLOUD = ("northing", "elevation")
-# Covariates with a physical reason to matter, the likeliest first.
-CANDIDATES = {
-    "temperature": _THERMAL,
-    "temperature_min": _THERMAL,
-    "temperature_max": _THERMAL,
-    "humidity": ("elevation", "sea_distance", "northing", "relief_3km", "windward_slope"),
-    "rain": ("elevation", "sea_distance", "northing", "windward_slope", "coast", "relief_10km"),
-    "wind_speed": _EXPOSURE,
-    "wind_epf": _EXPOSURE,
-    "ghi": _CLOUD,
-    "sunshine": _CLOUD,
-}
-TRANSFORMS = {"rain": ("none", "sqrt"), "wind_speed": ("none", "log"), "wind_epf": ("log",)}
-FLAT_NUGGET = 0.7
+# Marks the sites whose radiation comes from a model. They share its error, so they get a level
+# of their own: they shape the map, and the pyranometers set its height.
+DERIVED = "derived"
+# As far as a lone station is commonly taken to speak for.
+LONE_SITE_SPACING_M = 50_000.0
 
 
 @dataclass(frozen=True)
 class Field:
-    """`records` are the sites that `surface` was fitted to, in the months that they have."""
+    """`records` are the sites that `predictor` was fitted to, in the months that they have.
+
+    `basis` names the method. `trials` are the scores by which it was chosen, where there is a
+    `background`.
+    """
 
     records: Records
+    observations: Observations
     choices: Choices
-    surface: Surface
+    predictor: Predictor
     wind_from: float
+    basis: str = STATIONS
+    background: FieldBackground | None = None
+    trials: tuple[dict[str, Any], ...] = ()
 
     @property
     def name(self) -> str:
@@ -58,135 +52,55 @@ class Field:
     def months(self) -> Array:
         return self.records.months
 
+    @property
+    def kriged(self) -> Blend | None:
+        """The surface of the stations, or of their departures; None if they are too few for one."""
+        inner = self.predictor.departures if isinstance(self.predictor, Adapted) else self.predictor
+        return inner if isinstance(inner, Blend) else None
+
+    @property
+    def covariates(self) -> tuple[str, ...]:
+        """Those of the terrain that the trend follows."""
+        names = self.kriged.model.covariates if self.kriged else ()
+        return tuple(name for name in names if name not in (BACKGROUND_LEVEL, DERIVED))
+
+    def method(self) -> Method:
+        prior = self.background.prior if self.background else None
+        return method_for(self.basis, self.observations, self.choices, prior)
+
     @cached_property
     def correlation(self) -> Array:
         matrix = np.eye(12)
-        matrix[np.ix_(self.months, self.months)] = self.surface.correlation
+        matrix[np.ix_(self.months, self.months)] = self.predictor.correlation
         return matrix
 
     @cached_property
     def spacing(self) -> float:
-        return typical_spacing(self.surface.observations.xy)
+        return typical_spacing(self.observations.xy) or LONE_SITE_SPACING_M
 
     def distance_to_sites(self, places: Places) -> Array:
-        return KDTree(self.surface.observations.xy).query(places.xy)[0]
+        return KDTree(self.observations.xy).query(places.xy)[0]
 
     def predict(self, places: Places, terrain: Terrain) -> Prediction:
         """Twelve months at each place; NaN in the months that no station has."""
-        names = self.surface.model.covariates
-        found = self.surface.predict(
-            places.xy, terrain.covariates(names, places, self.wind_from, beyond=True)
-        )
+        covariates = terrain.covariates(self.covariates, places, self.wind_from, beyond=True)
+        covariates[DERIVED] = np.zeros(len(places))
+        if self.background and self.basis != STATIONS:
+            covariates |= self.background.covariates(places, self.months, beyond=True)
+        found = self.predictor.predict(places.xy, covariates)
         values, errors = np.full((2, len(places), 12), np.nan)
         values[:, self.months], errors[:, self.months] = found.values, found.errors
-        if self.records.shared_error.any():
-            errors = np.hypot(errors, self.records.shared_error)
+        level = self.records.level_error * (values if KRIGED[self.name].proportional else 1.0)
+        errors = np.sqrt(errors**2 + self.records.shared_error**2 + level**2)
         return replace(found, values=values, errors=errors)
 
     def describe(self) -> dict[str, Any]:
-        months = [name for name, known in zip(MONTHS, self.months, strict=True) if known]
-        shared = self.records.shared_error[self.months].tolist()
-        return self.surface.describe() | {"months": months, "shared_error": shared}
-
-
-def _choices(variable: str, available: tuple[str, ...], settings: KrigingSettings) -> Choices:
-    pin = next((pin for name, pin in settings.pin.items() if name == variable), Pin())
-    choices = Choices(range=pin.range_m, nugget=pin.nugget, anisotropy=pin.anisotropy)
-    if settings.method == "auto":
-        offered = (*settings.rasters, *CANDIDATES[variable]) if variable in CANDIDATES else ()
-        choices = replace(
-            choices,
-            covariates=tuple(name for name in offered if name in available),
-            transforms=TRANSFORMS.get(variable, ("none",)),
-        )
-    else:
-        choices = replace(choices, anisotropy=pin.anisotropy or (1.0, 0.0))
-    if pin.variogram:
-        choices = replace(choices, families=(pin.variogram,))
-    if pin.transform:
-        choices = replace(choices, transforms=(pin.transform,))
-    if pin.covariates is not None:
-        if unknown := set(pin.covariates) - set(available):
-            raise InputError(
-                f"kriging.pin.{variable} names the covariate '{min(unknown)}', which is not at hand",
-                f"Choose from {', '.join(available)}, or supply --dem, region.sea or a raster.",
-            )
-        choices = replace(choices, covariates=(), drift=pin.covariates)
-    return choices
-
-
-def _check_pins(variable: str, data: Observations, choices: Choices) -> None:
-    if not any(transforms.admits(name, data.values) for name in choices.transforms):
-        raise InputError(
-            f"{variable} has values down to {data.values.min():g}, where the "
-            f"{choices.transforms[0]} transform is not defined",
-            f"Remove the transform from kriging.pin.{variable}.",
-        )
-    if not choices.drift:
-        return
-    trend = np.column_stack([np.ones(len(data)), *(data.covariates[n] for n in choices.drift)])
-    if len(data) < trend.shape[1] + 2 or not is_supported(trend, max_leverage=0.9999):
-        raise InputError(
-            f"the {len(data)} sites with {variable} cannot fix a trend on {', '.join(choices.drift)}",
-            f"Name fewer covariates in kriging.pin.{variable}.",
-        )
-
-
-def _observations(records: Records, xy: Array, covariates: dict[str, Array]) -> Observations:
-    months, unit = records.months, records.site_error
-    weights = np.ones(12) if records.variable == "rain" else DAYS
-    return Observations(
-        xy=xy[records.site],
-        values=records.values[:, months],
-        noise=records.variance[:, months] / unit**2,
-        weights=weights[months] / weights[months].sum(),
-        noise_unit=unit,
-        covariates={name: column[records.site] for name, column in covariates.items()},
-        bounds=KRIGED[records.variable].possible,
-    )
-
-
-def fit_field(
-    records: Records,
-    names: list[str],
-    sites: Places,
-    covariates: dict[str, Array],
-    wind_from: float,
-    settings: KrigingSettings,
-) -> tuple[Field, list[Note]]:
-    """Choose and fit a model. `names`, `sites` and `covariates` are those of all sites."""
-    variable, notes = records.variable, []
-    choices = _choices(variable, tuple(covariates), settings)
-    # A site cannot take part in a trend on something that is unknown there. It is set aside
-    # only if the other sites show that this trend is worth having.
-    gaps = {
-        name: np.isnan(covariates[name][records.site])
-        for name in (*choices.drift, *choices.covariates)
-    }
-    gaps = {name: gap for name, gap in gaps.items() if gap.any()}
-    if gaps:
-        lacking = np.any(list(gaps.values()), axis=0)
-        needed = set(choices.drift) & set(gaps)
-        if not needed and (~lacking).sum() >= max(MIN_SITES, len(records) / 2):
-            trial = _observations(records.take(~lacking), sites.xy, covariates)
-            needed = set(Search(trial, choices).choose().covariates) & set(gaps)
-        if needed:
-            for site in records.site[lacking]:
-                unknown = ", ".join(name for name in gaps if np.isnan(covariates[name][site]))
-                notes.append(Note("dropped", f"its {unknown} is unknown", names[site], variable))
-            records = records.take(~lacking)
-        else:
-            usable = tuple(name for name in choices.covariates if name not in gaps)
-            choices = replace(choices, covariates=usable)
-    if len(records) < MIN_SITES:
-        raise InputError(
-            f"only {len(records)} sites with {variable} have the pinned covariates",
-            f"Supply them, or change kriging.pin.{variable}.",
-        )
-    data = _observations(records, sites.xy, covariates)
-    _check_pins(variable, data, choices)
-    model = Search(data, choices).choose()
-    if model.variogram.nugget > FLAT_NUGGET and not model.covariates:
-        message = "the stations show little spatial pattern, so the map is nearly flat"
-        notes.append(Note("flagged", message, variable=variable))
-    return Field(records, choices, Surface(data, model, settings.engine), wind_from), notes
+        described = self.predictor.describe() | {
+            "basis": self.basis,
+            "months": [name for name, known in zip(MONTHS, self.months, strict=True) if known],
+            "shared_error": self.records.shared_error[self.months].tolist(),
+            "level_error": self.records.level_error,
+        }
+        if self.background:
+            described["background"] = self.background.source.path.name
+        return described

@@ -1,8 +1,7 @@
 """The fitted atlas: everything needed to give any layer at any place."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -17,20 +16,22 @@ from atlas.layers.catalogue import Layer, catalogue, select
 from atlas.layers.climate import Climate, Estimate, Sky, assumed_inputs
 from atlas.notes import Note
 from atlas.periods import DAYS, MAIN_PERIODS, PERIODS, membership, month_list
-from atlas.pipeline.fields import Field, fit_field
+from atlas.pipeline.backgrounds import FieldBackground
+from atlas.pipeline.covariates import SiteCovariates, prevailing_wind
+from atlas.pipeline.fields import Field
+from atlas.pipeline.fitting import Fitter
 from atlas.readers.saved_model import configured_fit
 from atlas.region.basemap import SHIPPED_BOUNDS
 from atlas.region.horizon import horizon_angles
 from atlas.region.region import Region
 from atlas.region.terrain import Places
 from atlas.solar.pv import ASSUMED_WIND_SPEED
-from atlas.stations.network import Network, prepare_network
-from atlas.wind.direction import bearing
+from atlas.stations.network import Network, Shear, prepare_network
+from atlas.stations.variables import VARIABLES
 
 MAX_DISTANCE_M = 500_000.0
 NEAREST_WITHIN_M = 200_000.0
 COARSE_FOR_SHADING_M = 200.0
-WESTERLY = 270.0
 SOURCES = {"ghi": "ghi or sunshine", "wind_east": "wind_direction", "wind_north": "wind_direction"}
 
 
@@ -47,6 +48,11 @@ class AtlasModel:
     def climate(self, places: Places) -> Climate:
         """Every field at some places, and the assumptions that stand in for the rest."""
         inputs = assumed_inputs(self.settings, len(places))
+        shear, shear_error = (
+            np.repeat(column[:, None], 12, axis=1)
+            for column in self.region.ground.shear(places.lat, places.lon)
+        )
+        inputs["shear"] = replace(inputs["shear"], values=shear, errors=shear_error)
         for name, field in self.fields.items():
             found = field.predict(places, self.region.terrain)
             values, errors = found.values, found.errors
@@ -87,13 +93,20 @@ class AtlasModel:
     @property
     def scored_sites(self) -> Array:
         """The sites that validation reports on: those that the terrain data reach."""
-        sites = self.network.sites
-        if not self.region.uses_shipped_basemap:
-            return np.ones(len(sites), dtype=bool)
-        return shapely.intersects_xy(shapely.box(*SHIPPED_BOUNDS), sites[["lon", "lat"]].to_numpy())
+        return in_scored_area(self.region, self.network.sites)
 
 
-def _near_the_region(table: pd.DataFrame, region: Region, notes: list[Note]) -> pd.DataFrame:
+def in_scored_area(region: Region, sites: pd.DataFrame) -> Array:
+    if not region.uses_shipped_basemap:
+        return np.ones(len(sites), dtype=bool)
+    return shapely.intersects_xy(shapely.box(*SHIPPED_BOUNDS), sites[["lon", "lat"]].to_numpy())
+
+
+def shear_of(region: Region) -> Shear:
+    return lambda lat, lon: region.ground.shear(lat, lon)[0]
+
+
+def near_the_region(table: pd.DataFrame, region: Region, notes: list[Note]) -> pd.DataFrame:
     lat, lon = table.lat.to_numpy(), table.lon.to_numpy()
     edge = shapely.get_coordinates(shapely.segmentize(region.area.shape.convex_hull, 0.5))
     distance = nearest(on_sphere(edge[:, 1], edge[:, 0]), on_sphere(lat, lon), 1)[0][:, 0]
@@ -110,11 +123,10 @@ def _near_the_region(table: pd.DataFrame, region: Region, notes: list[Note]) -> 
     return table[~distant]
 
 
-def _prevailing_wind(network: Network) -> float:
-    if "wind_east" not in network.records:
-        return WESTERLY
-    east, north = (np.nanmean(network.records[name].values) for name in ("wind_east", "wind_north"))
-    return round(float(bearing(np.array(east), np.array(north))))
+def _has_enough(network: Network, region: Region, variable: str) -> bool:
+    """A background needs only one station to correct it."""
+    needed = 1 if variable in region.backgrounds else MIN_SITES
+    return len(network.records.get(variable, ())) >= needed
 
 
 def _shortfall(network: Network, variable: str) -> str:
@@ -124,15 +136,15 @@ def _shortfall(network: Network, variable: str) -> str:
 
 
 def _supported(
-    wanted: Sequence[Layer], network: Network, southern: bool, notes: list[Note]
+    wanted: Sequence[Layer], network: Network, region: Region, notes: list[Note]
 ) -> dict[Layer, tuple[str, ...]]:
     """The periods for which each layer has stations; the reason is noted for the others."""
     layers: dict[Layer, tuple[str, ...]] = {}
     reasons: dict[str, list[str]] = {}
     absent: dict[str, list[str]] = {}
-    days = membership(PERIODS, southern) * DAYS[:, None]
+    days = membership(PERIODS, region.southern) * DAYS[:, None]
     for layer in wanted:
-        short = [name for name in layer.needs if len(network.records.get(name, ())) < MIN_SITES]
+        short = [name for name in layer.needs if not _has_enough(network, region, name)]
         if short and short[0] not in network.records:
             absent.setdefault(SOURCES.get(short[0], short[0]), []).append(layer.name)
             continue
@@ -161,21 +173,10 @@ def _supported(
     if not layers:
         raise InputError(
             f"no layer can be made: {'; '.join(reasons)}",
-            f"Give at least {MIN_SITES} sites with the same variable, or add --with-default.",
+            f"Give at least {MIN_SITES} sites with the same variable, or one and a --background, or add --with-default.",
         )
     notes.extend(Note("left_out", f"{', '.join(names)}: {why}") for why, names in reasons.items())
     return layers
-
-
-def _site_covariates(
-    region: Region, sites: Places, wind_from: float, names: Iterable[str], notes: list[Note]
-) -> dict[str, Array]:
-    covariates = region.terrain.covariates(names, sites, wind_from)
-    shapes = [name for name in covariates if name.startswith(("relief", "windward"))]
-    if off_terrain := int(np.isnan(covariates[shapes[0]]).sum()) if shapes else 0:
-        message = f"{off_terrain} sites lie outside the elevation model and count as level ground"
-        notes.append(Note("assumed", message))
-    return covariates | {name: np.nan_to_num(covariates[name]) for name in shapes}
 
 
 def _assumptions(model: AtlasModel) -> list[Note]:
@@ -202,8 +203,36 @@ def _assumptions(model: AtlasModel) -> list[Note]:
         size = f"{model.region.dem_pixel_m:.0f} m"
         said.append(("ghi", f"the skyline comes from pixels of {size}, which understate shading"))
     if "shear" in used:
-        said.append(("wind_speed", f"the shear exponent is {settings.wind.shear:.3f}"))
+        said.append(("wind_speed", model.region.ground.description))
     return [Note("assumed", message, variable=variable) for variable, message in said]
+
+
+def _site_context(
+    table: pd.DataFrame, region: Region, settings: Settings, elevation_given: bool = False
+) -> SiteCovariates:
+    names = dict.fromkeys((*region.terrain.available, *["elevation"] * elevation_given))
+    return SiteCovariates(region.terrain, tuple(names), prevailing_wind(table), settings.kriging)
+
+
+def _radiation_inputs(settings: Settings) -> tuple[str, ...]:
+    return tuple(VARIABLES) if settings.solar.radiation_model else ("sunshine",)
+
+
+def _network(
+    table: pd.DataFrame,
+    region: Region,
+    context: SiteCovariates,
+    settings: Settings,
+    notes: list[Note],
+    levelled: Sequence[str] = tuple(VARIABLES),
+) -> Network:
+    ground = region.terrain.height, shear_of(region), context.surroundings
+    return prepare_network(table, *ground, settings, configured_fit(settings), notes, levelled)
+
+
+def network_for(table: pd.DataFrame, region: Region, settings: Settings, notes: list[Note]) -> Network:
+    """The sites and records that an atlas of these stations would be fitted to."""
+    return _network(table, region, _site_context(table, region, settings), settings, notes)
 
 
 def fit_model(
@@ -215,32 +244,35 @@ def fit_model(
 ) -> AtlasModel:
     """`elevation_given` promises a height for every place, even without an elevation model."""
     wanted = select(catalogue(settings), settings.output.only)
-    table = _near_the_region(table, region, notes)
-    network = prepare_network(
-        table, region.terrain.height, settings, configured_fit(settings), notes
-    )
-    layers = _supported(wanted, network, region.southern, notes)
-    variables = dict.fromkeys(name for layer in layers for name in (*layer.needs, *layer.uses))
+    needed = dict.fromkeys(name for layer in wanted for name in (*layer.needs, *layer.uses))
+    table = near_the_region(table, region, notes)
+    context = _site_context(table, region, settings, elevation_given)
+    # Radiation may be derived from any of the others.
+    levelled = tuple(needed if "ghi" not in needed else (*needed, *_radiation_inputs(settings)))
+    network = _network(table, region, context, settings, notes, levelled)
+    layers = _supported(wanted, network, region, notes)
 
-    frame = network.sites
-    sites = region.terrain.places(*frame[["lat", "lon", "elevation_m"]].to_numpy(dtype=float).T)
-    wind_from = _prevailing_wind(network)
-    names = dict.fromkeys((*region.terrain.available, *["elevation"] * elevation_given))
-    fit = partial(
-        fit_field,
-        names=frame.name.tolist(),
-        sites=sites,
-        covariates=_site_covariates(region, sites, wind_from, names, notes),
-        wind_from=wind_from,
-        settings=settings.kriging,
+    places = context.places(network.sites)
+    covariates, off_terrain = context.at(places)
+    if off_terrain:
+        message = f"{off_terrain} sites lie outside the elevation model and count as level ground"
+        notes.append(Note("assumed", message))
+    in_area = in_scored_area(region, network.sites)
+    fitter = Fitter(
+        network.sites.name.tolist(), places, covariates, in_area, context, settings.stations.adjust_sources, notes
     )
     fields = {}
-    for variable in variables:
-        if len(network.records.get(variable, ())) >= MIN_SITES:
-            fields[variable], said = fit(network.records[variable])
-            notes.extend(said)
+    for variable in dict.fromkeys(name for layer in layers for name in (*layer.needs, *layer.uses)):
+        if _has_enough(network, region, variable):
+            source = region.backgrounds.get(variable)
+            background = FieldBackground(variable, source, region.ground) if source else None
+            fields[variable] = fitter.fit(network.records[variable], background)
         elif variable in network.records:
             notes.append(Note("left_out", _shortfall(network, variable)))
+    for variable, source in region.backgrounds.items():
+        if variable in needed and variable not in network.records:
+            message = "a background is used only with a station that can correct it"
+            notes.append(Note("left_out", message, variable=variable, file=source.path.name))
     model = AtlasModel(settings, region, network, fields, layers)
     notes.extend(_assumptions(model))
     return model

@@ -1,7 +1,7 @@
 """From the station table to complete records at distinct sites."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -14,11 +14,16 @@ from atlas.periods import month_list
 from atlas.solar.fitting import Fit
 from atlas.stations import radiation
 from atlas.stations.completion import complete
+from atlas.stations.levelling import Leveller, Surroundings
+from atlas.stations.offsets import Offset
 from atlas.stations.sites import Records, group_sites, merge_records
 from atlas.stations.table import month_columns, monthly
 from atlas.stations.variables import VARIABLES
 from atlas.wind.direction import bearing, components
 from atlas.wind.power import REFERENCE_HEIGHT, at_height
+
+# The exponent at latitudes and longitudes.
+Shear = Callable[[Array, Array], Array]
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,7 @@ class Network:
     records: dict[str, Records]
     radiation_model: Fit | None
     sources: tuple[str, ...]
+    offsets: tuple[Offset, ...]
 
     def to_table(self) -> pd.DataFrame:
         """A row per site and variable; `estimated` lists the months that were not measured."""
@@ -49,40 +55,56 @@ class Network:
         )
 
 
-def _at_reference_height(rows: pd.DataFrame, shear: float, notes: list[Note]) -> Array:
+def _at_reference_height(rows: pd.DataFrame, shear: Shear, notes: list[Note]) -> Array:
     heights = rows.height_m.fillna(REFERENCE_HEIGHT).to_numpy()
     if unstated := int(rows.height_m.isna().sum()):
         message = f"{unstated} records state no anemometer height; 10 m is assumed"
         notes.append(Note("assumed", message, variable="wind_speed"))
-    for name, height in zip(rows.name, heights, strict=True):
+    exponents = shear(rows.lat.to_numpy(), rows.lon.to_numpy())
+    for name, height, exponent in zip(rows.name, heights, exponents, strict=True):
         if height != REFERENCE_HEIGHT:
-            message = f"from {height:g} m to 10 m, with a shear exponent of {shear:.3f}"
+            message = f"from {height:g} m to 10 m, with a shear exponent of {exponent:.3f}"
             notes.append(Note("converted", message, name, "wind_speed"))
-    return at_height(monthly(rows), REFERENCE_HEIGHT, heights[:, None], shear)
+    return at_height(monthly(rows), REFERENCE_HEIGHT, heights[:, None], exponents[:, None])
+
+
+def kriged_series(
+    variable: str, rows: pd.DataFrame, shear: Shear, notes: list[Note]
+) -> dict[str, Array]:
+    """The months of one variable's rows, as the quantities that are kriged."""
+    if variable == "wind_speed":
+        return {variable: _at_reference_height(rows, shear, notes)}
+    if variable == "wind_direction":
+        return dict(zip(("wind_east", "wind_north"), components(monthly(rows)), strict=True))
+    return {variable: monthly(rows)}
 
 
 def prepare_network(
     table: pd.DataFrame,
     terrain_height: Callable[[Array, Array], Array],
+    shear: Shear,
+    surroundings: Surroundings,
     settings: Settings,
     radiation_model: Fit | None,
     notes: list[Note],
+    variables: Sequence[str] = tuple(VARIABLES),
 ) -> Network:
-    """Merge stations into sites, derive radiation, and complete short records."""
+    """Level the sources, merge stations into sites, derive radiation, and complete short records.
+
+    Levelling takes time, so it is done only for `variables`.
+    """
     sites, site_of = group_sites(table, terrain_height, settings.stations.merge_within_m, notes)
+    leveller = Leveller(sites, surroundings, settings.stations, variables, notes)
     records: dict[str, Records] = {}
     for variable in VARIABLES:
         chosen = (table.variable == variable).to_numpy()
         rows = table[chosen]
         if rows.empty:
             continue
-        series = {variable: monthly(rows)}
-        if variable == "wind_speed":
-            series[variable] = _at_reference_height(rows, settings.wind.shear, notes)
-        elif variable == "wind_direction":
-            series = dict(zip(("wind_east", "wind_north"), components(monthly(rows)), strict=True))
-        for name, values in series.items():
-            records[name] = merge_records(name, rows, site_of[chosen], values)
+        for name, values in kriged_series(variable, rows, shear, notes).items():
+            values, error = leveller.levelled(name, rows, site_of[chosen], values)
+            merged = merge_records(name, rows, site_of[chosen], values)
+            records[name] = replace(merged, level_error=error)
 
     if settings.solar.use_measured_components and {"dhi", "dni"} & set(records):
         records |= radiation.component_corrections(records, sites, settings.solar.diffuse_model)
@@ -95,4 +117,4 @@ def prepare_network(
         said: list[Note] = [] if name == "wind_north" else notes
         records[name] = complete(records[name], points, names, said)
     kept = {name: item for name, item in records.items() if len(item)}
-    return Network(sites, kept, fit, tuple(table.source.unique()))
+    return Network(sites, kept, fit, tuple(table.source.unique()), tuple(leveller.offsets))

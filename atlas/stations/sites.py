@@ -19,7 +19,8 @@ from atlas.stations.variables import KRIGED
 MERGE_WITHIN_M = 1500.0
 MERGE_WITHIN_HEIGHT_M = 50.0
 SAME_SPOT_M = 10.0
-UNSTATED_YEARS = 10.0
+# Ten years predict a normal about as well as thirty do (WMO-No. 1203), so more earn no more trust.
+LONG_RECORD_YEARS = 10.0
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,9 @@ class Records:
     """One variable at sites (rows) and in months (columns); NaN where unknown.
 
     `variance` is a value's error beyond that of the network's typical record, and
-    `shared_error` an error per month that the sites have in common.
+    `shared_error` an error per month that the sites have in common. `level_error` is that of the
+    level to which their sources were brought: a share of the value, if the variable is
+    proportional.
     """
 
     variable: str
@@ -36,6 +39,7 @@ class Records:
     variance: Array
     measured: Array
     shared_error: Array
+    level_error: float = 0.0
 
     def __len__(self) -> int:
         return len(self.site)
@@ -55,8 +59,19 @@ class Records:
         return np.asarray(np.isfinite(self.values).any(axis=0))
 
     @property
+    def derived(self) -> Array:
+        """The sites at which no month was measured."""
+        return np.asarray(~self.measured.any(axis=1))
+
+    @property
     def site_error(self) -> float:
         return KRIGED[self.variable].site_error * _error_scale(self.variable, self.values)
+
+    @property
+    def instrument_error(self) -> float:
+        variable = KRIGED[self.variable]
+        scale = abs(float(np.nanmean(self.values))) if variable.proportional else 1.0
+        return variable.instrument_error * scale
 
 
 def _error_scale(variable: str, values: Array) -> float:
@@ -117,10 +132,16 @@ def _fill_elevations(
             notes.append(Note("filled", f"no elevation; the terrain gives {height:.0f} m", name))
 
 
+def record_years(rows: pd.DataFrame) -> Array:
+    """A record that states no length is taken for a long one."""
+    return rows.years.fillna(LONG_RECORD_YEARS).clip(lower=1).to_numpy()
+
+
 def merge_records(variable: str, rows: pd.DataFrame, site: Array, values: Array) -> Records:
     """Average each site's rows month by month, the longer and better ones counting more."""
     year_error = KRIGED[variable].year_error * _error_scale(variable, values)
-    sampling = year_error**2 / rows.years.fillna(UNSTATED_YEARS).clip(lower=1).to_numpy()
+    years = record_years(rows)
+    sampling = year_error**2 / years
     stated = rows[ERROR].fillna(0).to_numpy() ** 2
     known = np.isfinite(values)
     weights = known / (sampling + stated)[:, None]
@@ -135,7 +156,8 @@ def merge_records(variable: str, rows: pd.DataFrame, site: Array, values: Array)
     weight[weight == 0] = np.nan
     # Neighbours with equally short records share one spell of weather, which is no noise
     # between them; only being shorter than the typical record is.
-    excess = np.maximum(sampling - np.median(sampling), 0.0) + stated
+    typical = year_error**2 / min(float(np.median(years)), LONG_RECORD_YEARS)
+    excess = np.maximum(sampling - typical, 0.0) + stated
     best = np.full(len(sites), np.inf)
     np.minimum.at(best, index, excess)
     merged = total(weights * np.nan_to_num(values)) / weight

@@ -36,5 +36,10 @@ def month_columns(values: Array) -> dict[str, float]:
     return dict(zip(MONTHS, np.asarray(values, dtype=float).tolist(), strict=True))
 
 
+def is_estimate(table: pd.DataFrame) -> Array:
+    """Rows that no instrument of their variable measured: a model's, or retrievals with an error."""
+    return np.asarray((table.source == "Meteonorm") | table[ERROR].notna())
+
+
 def public_columns(table: pd.DataFrame) -> pd.DataFrame:
     return table[[*COLUMNS, ERROR] if table[ERROR].notna().any() else list(COLUMNS)]

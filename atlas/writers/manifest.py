@@ -55,6 +55,7 @@ def write_manifest(atlas: Atlas, inputs: Iterable[Path], folder: Path) -> dict[s
             name: field.describe() | {"far_from_stations_m": model.far_distance(name)}
             for name, field in model.fields.items()
         },
+        "source_offsets": [asdict(offset) for offset in model.network.offsets],
         "radiation_model": asdict(fit) if (fit := model.network.radiation_model) else None,
         "validation": score_table(atlas.validation).to_dict("records"),
         "layers": {

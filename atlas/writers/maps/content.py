@@ -156,7 +156,7 @@ def sheet(atlas: Atlas, layer: Layer, period: str) -> Sheet:
     model, display, lang = atlas.model, atlas.display, atlas.settings.output.lang
     assert display is not None
     field = model.fields[layer.needs[0]]
-    xy, measured = field.surface.observations.xy, field.records.measured.any(axis=1)
+    xy, measured = field.observations.xy, field.records.measured.any(axis=1)
     arrows = layer.name.startswith(("wind_speed", "wind_direction"))
     has_direction = ("wind_direction", period) in atlas.summaries
     classes = atlas.summaries[layer.name, period].classes

@@ -127,7 +127,7 @@ def _content(atlas: Atlas) -> dict[str, Any]:
             for t in shared.towns
         ],
         "fields": {
-            name: {"sites": field.surface.observations.xy.round(), "far": model.far_distance(name)}
+            name: {"sites": field.observations.xy.round(), "far": model.far_distance(name)}
             for name, field in model.fields.items()
         },
         "layers": [_layer(atlas, layer, chosen) for layer in model.layers],

@@ -1,0 +1,102 @@
+"""The ways to map a variable, in one shape, so that one cross-validation ranks them all."""
+
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from atlas.arrays import Array
+from atlas.kriging.adaptation import (
+    BACKGROUND_LEVEL,
+    Adapted,
+    Departure,
+    FewDepartures,
+    NoDeparture,
+    Predictor,
+)
+from atlas.kriging.blend import Blend
+from atlas.kriging.model import MIN_SITES, Choices, Observations
+from atlas.kriging.neighbourhood import MAX_GLOBAL_SITES
+from atlas.kriging.selection import NO_SITES, Search
+
+STATIONS, BACKGROUND_ALONE, BOTH = "stations_alone", "background_alone", "background_and_stations"
+# Fewer departures than this cannot show how they vary with distance.
+MIN_SITES_FOR_DEPARTURES = 8
+
+
+class Method(Protocol):
+    def fit(self, without: Array = NO_SITES, engine: str = "batched") -> Predictor:
+        """A model chosen and fitted without looking at some sites' values."""
+
+
+def _remaining(data: Observations, without: Array) -> Observations:
+    kept = np.setdiff1d(np.arange(len(data)), without)
+    if len(without) and len(kept) > MAX_GLOBAL_SITES:  # distant sites would only cost a fold time
+        distance = cdist(data.xy[kept], data.xy[without]).min(axis=1)
+        kept = kept[np.argsort(distance, kind="stable")[:MAX_GLOBAL_SITES]]
+    return data.take(kept)
+
+
+class Kriged:
+    def __init__(self, data: Observations, choices: Choices) -> None:
+        self._data, self._search = data, Search(data, choices)
+
+    def fit(self, without: Array = NO_SITES, engine: str = "batched") -> Blend:
+        return Blend(_remaining(self._data, without), self._search.choose(without), engine)
+
+
+@dataclass(frozen=True)
+class Prior:
+    """What is known of a background before any station is seen.
+
+    `error` is that of its annual figure; a share of the value if `proportional`.
+    """
+
+    proportional: bool
+    error: float
+
+
+class BackgroundAlone:
+    def __init__(self, data: Observations, prior: Prior) -> None:
+        self._departure, self._bounds = Departure.of(data, prior.proportional), data.bounds
+        self._departures = self._departure.observations(data)
+
+    def fit(self, without: Array = NO_SITES, engine: str = "batched") -> Adapted:
+        departures = NoDeparture(_remaining(self._departures, without))
+        return Adapted(self._departure, departures, self._bounds)
+
+
+class Corrected:
+    """The background, and the stations' departures from it."""
+
+    def __init__(self, data: Observations, choices: Choices, prior: Prior) -> None:
+        self._departure, self._bounds = Departure.of(data, prior.proportional), data.bounds
+        self._departures, self._prior = self._departure.observations(data), prior
+        self._kriged = None
+        if len(data) >= MIN_SITES_FOR_DEPARTURES:
+            # A slope on the field itself tones down a pattern that is too strong or too weak.
+            covariates = (BACKGROUND_LEVEL, *choices.covariates)
+            choices = replace(choices, covariates=covariates, transforms=("none",))
+            self._kriged = Kriged(self._departures, choices)
+
+    def fit(self, without: Array = NO_SITES, engine: str = "batched") -> Adapted:
+        departures: Predictor
+        if self._kriged:
+            departures = self._kriged.fit(without, engine)
+        else:
+            departures = FewDepartures(_remaining(self._departures, without), self._prior.error)
+        return Adapted(self._departure, departures, self._bounds)
+
+
+def candidates(data: Observations, prior: Prior | None) -> tuple[str, ...]:
+    """The methods that these observations allow."""
+    if prior is None:
+        return (STATIONS,)
+    return (BOTH, STATIONS, BACKGROUND_ALONE) if len(data) >= MIN_SITES else (BOTH, BACKGROUND_ALONE)
+
+
+def method_for(name: str, data: Observations, choices: Choices, prior: Prior | None) -> Method:
+    if name == STATIONS or prior is None:
+        return Kriged(data, choices)
+    return Corrected(data, choices, prior) if name == BOTH else BackgroundAlone(data, prior)

@@ -1,0 +1,69 @@
+"""What may explain each variable, at the sites."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from atlas.arrays import Array
+from atlas.config import KrigingSettings
+from atlas.region.terrain import Places, Terrain
+from atlas.stations.table import monthly
+from atlas.wind.direction import bearing, components
+
+WESTERLY = 270.0
+_THERMAL = ("elevation", "northing", "sea_distance", "relief_3km", "coast", "relief_10km")
+_EXPOSURE = ("relief_3km", "coast", "elevation", "relief_10km", "relief_1km", "windward_slope")
+_CLOUD = ("northing", "elevation")
+# Covariates with a physical reason to matter, the likeliest first.
+CANDIDATES = {
+    "temperature": _THERMAL,
+    "temperature_min": _THERMAL,
+    "temperature_max": _THERMAL,
+    "humidity": ("elevation", "sea_distance", "northing", "relief_3km", "windward_slope"),
+    "rain": ("elevation", "sea_distance", "northing", "windward_slope", "coast", "relief_10km"),
+    "wind_speed": _EXPOSURE,
+    "wind_epf": _EXPOSURE,
+    "ghi": _CLOUD,
+    "sunshine": _CLOUD,
+}
+
+
+def offered(variable: str, available: Iterable[str], settings: KrigingSettings) -> tuple[str, ...]:
+    if settings.method != "auto" or variable not in CANDIDATES:
+        return ()
+    return tuple(name for name in (*settings.rasters, *CANDIDATES[variable]) if name in available)
+
+
+def prevailing_wind(table: pd.DataFrame) -> float:
+    directions = monthly(table[table.variable == "wind_direction"])
+    if not np.isfinite(directions).any():
+        return WESTERLY
+    east, north = (np.array(np.nanmean(part)) for part in components(directions))
+    return round(float(bearing(east, north)))
+
+
+@dataclass(frozen=True)
+class SiteCovariates:
+    """`names` are the covariates that are known all over the region."""
+
+    terrain: Terrain
+    names: tuple[str, ...]
+    wind_from: float
+    settings: KrigingSettings
+
+    def places(self, sites: pd.DataFrame) -> Places:
+        return self.terrain.places(*sites[["lat", "lon", "elevation_m"]].to_numpy(dtype=float).T)
+
+    def at(self, places: Places) -> tuple[dict[str, Array], int]:
+        """Every covariate, and how many places are off the terrain and count as level ground."""
+        covariates = self.terrain.covariates(self.names, places, self.wind_from)
+        shapes = [name for name in covariates if name.startswith(("relief", "windward"))]
+        off_terrain = int(np.isnan(covariates[shapes[0]]).sum()) if shapes else 0
+        return covariates | {name: np.nan_to_num(covariates[name]) for name in shapes}, off_terrain
+
+    def surroundings(self, sites: pd.DataFrame, variable: str) -> tuple[Array, dict[str, Array]]:
+        places = self.places(sites)
+        known = self.at(places)[0]
+        return places.xy, {name: known[name] for name in offered(variable, known, self.settings)}
