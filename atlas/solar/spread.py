@@ -31,12 +31,17 @@ def daily_clearness(mean: Array) -> tuple[Array, Array]:
     return days * mean / (weights * days).sum(axis=-1, keepdims=True), weights
 
 
+def _thinning(cos_zenith: Array) -> Array:
+    """Clearness over what the same sky would give with the sun overhead (Perez et al. 1990)."""
+    return 1.031 * np.exp(-1.4 / (0.9 + 9.4 * cos_zenith)) + 0.1
+
+
 def hourly_clearness(mean: Array, hours: HalfDay) -> tuple[Array, Array]:
     """Kinds of hour: their clearness, and their share of the month's radiation.
 
     The axes are those of `mean`, then kind, month and step, at one latitude. On a day of clearness
     K, an hour's is normal about λ + ε exp(-κ / cos z), with a deviation of A exp(B (1 - cos z))
-    (Aguiar and Collares-Pereira 1992).
+    (Aguiar and Collares-Pereira 1992), up to what a cloudless sky lets through at that height.
     """
     day, frequency = (part[..., None, None, None] for part in daily_clearness(mean))
     level = -0.19 + 1.12 * day + 0.24 * np.exp(-8 * day)
@@ -47,7 +52,7 @@ def hourly_clearness(mean: Array, hours: HalfDay) -> tuple[Array, Array]:
     height = hours.cos_zenith
     usual = level + rise * np.exp(-np.maximum(extinction, 0.1) / height)
     scatter = deviation * np.exp(growth * (1 - height))
-    hour = np.clip(usual + scatter * DEVIATES[:, None, None], 0.01, BRIGHTEST_HOUR)
+    hour = np.clip(usual + scatter * DEVIATES[:, None, None], 0.01, BRIGHTEST_HOUR * _thinning(height))
     hour *= day * len(DEVIATES) * _total(height) / _total(hour * height)
     shape = (*mean.shape, -1, *height.shape[1:])
     energy = (hour * height * frequency).reshape(shape)
