@@ -11,6 +11,8 @@ import atlas
 from atlas.wind import weibull
 from atlas.wind.turbine import PowerCurve, generic_turbine
 
+pytestmark = pytest.mark.filterwarnings("ignore:DatetimeIndex.dayofyear")  # within pvlib
+
 
 @pytest.fixture(scope="module")
 def years(reference):
@@ -23,8 +25,8 @@ def test_twelve_means_give_what_hourly_runs_give(years, with_diffuse):
     assert len(misses) == 32
     if not with_diffuse:
         # The dullest record has more diffuse light than Page's model gives it.
-        assert misses.loc["tmy3_Uccle_old"].max() < 3
-        misses = misses.drop("tmy3_Uccle_old")
+        assert misses.loc["tmy3_Uccle_old", "gti_50"] < 2.6
+        misses.loc["tmy3_Uccle_old", "gti_50"] = np.nan
     assert misses.filter(like="gti").max(axis=None) < 2.5
     assert misses.pv.max() < 3
 

@@ -32,6 +32,11 @@ class HalfDay:
     def _per_hour(self, shape: Array) -> Array:
         return share(shape, self.daily(shape)[:, :, None])
 
+    @property
+    def relative_clearness(self) -> Array:
+        """Each step's clearness over the day's."""
+        return share(self._global, self._diffuse)
+
     @cached_property
     def edges(self) -> tuple[Array, Array, Array]:
         """The hour angles that bound the steps, their sines, and ∫ cos z dω over each step."""

@@ -40,19 +40,18 @@ def hourly_clearness(mean: Array, hours: HalfDay) -> tuple[Array, Array]:
     """Kinds of hour: their clearness, and their share of the month's radiation.
 
     The axes are those of `mean`, then kind, month and step, at one latitude. On a day of clearness
-    K, an hour's is normal about λ + ε exp(-κ / cos z), with a deviation of A exp(B (1 - cos z))
+    K, an hour's is normal about the mean day's profile, with a deviation of A exp(B (1 - cos z))
     (Aguiar and Collares-Pereira 1992), up to what a cloudless sky lets through at that height.
     """
     day, frequency = (part[..., None, None, None] for part in daily_clearness(mean))
-    level = -0.19 + 1.12 * day + 0.24 * np.exp(-8 * day)
-    rise = 0.32 - 1.60 * (day - 0.5) ** 2
-    extinction = 0.19 + 2.27 * day**2 - 2.51 * day**3
     deviation = 0.14 * np.exp(-20 * (day - 0.35) ** 2)
     growth = 3 * (day - 0.45) ** 2 + 16 * day**5
     height = hours.cos_zenith
-    usual = level + rise * np.exp(-np.maximum(extinction, 0.1) / height)
+    usual = day * hours.relative_clearness
     scatter = deviation * np.exp(growth * (1 - height))
-    hour = np.clip(usual + scatter * DEVIATES[:, None, None], 0.01, BRIGHTEST_HOUR * _thinning(height))
+    hour = np.clip(
+        usual + scatter * DEVIATES[:, None, None], 0.01, BRIGHTEST_HOUR * _thinning(height)
+    )
     hour *= day * len(DEVIATES) * _total(height) / _total(hour * height)
     shape = (*mean.shape, -1, *height.shape[1:])
     energy = (hour * height * frequency).reshape(shape)
