@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from pykrige.ok import OrdinaryKriging
 
 from atlas.kriging import transforms
+from atlas.kriging.blend import Blend
 from atlas.kriging.likelihood import LikelihoodTable
 from atlas.kriging.model import Choices, Model, Observations
 from atlas.kriging.neighbourhood import LocalSystem
@@ -42,6 +43,7 @@ def test_engines_agree_with_drift_errors_and_anisotropy(seed, family, transform)
     xy, values = simulated(25, seed, columns=2)
     noise = np.random.default_rng(seed).uniform(0, 2, values.shape)
     data = replace(Observations.exact(xy, values + 6, {"x": xy[:, 0]}), noise=noise, noise_unit=0.3)
+    data = replace(data, instrument_error=0.1 * (seed % 2))
     model = Model(Variogram(family, 50, 0.05, 2.0, 30.0), ("x",), transform, (seed % 3,))
     targets = np.vstack([simulated(8, seed + 1)[0], xy[:2]])
     one, other = (
@@ -146,6 +148,30 @@ def test_an_uncertain_value_counts_for_less():
         for data in (sure, replace(sure, noise=noise, noise_unit=1.0))
     )
     assert abs(trusting - values[0, 0]) < 1 < 2 < abs(wary - values[0, 0])
+
+
+def test_families_that_fit_alike_are_averaged_and_their_spread_is_error():
+    xy, values = simulated(30)
+    data, targets = Observations.exact(xy, values), simulated(20, seed=1)[0]
+    assert len(Search(data, Choices()).choose().rivals) >= 1
+    assert not Search(data, Choices(families=("matern",))).choose().rivals
+    smooth = Variogram("matern", 90, 0.01)
+    one, other = (Surface(data, Model(item)).predict(targets) for item in (TRUE, smooth))
+    both = Blend(data, Model(TRUE, rivals=((0.5, smooth),))).predict(targets)
+    assert both.values == pytest.approx((one.values + other.values) / 2)
+    within, between = (one.errors**2 + other.errors**2) / 2, (one.values - other.values) ** 2 / 4
+    assert both.errors**2 == pytest.approx(within + between)
+
+
+def test_an_instruments_error_is_filtered_and_the_rest_of_the_nugget_is_not():
+    xy, values = simulated(80, variogram=Variogram("exponential", 40.0, 0.5))
+    model, exact = Model(Variogram("exponential", 40.0, 0.5)), Observations.exact(xy, values)
+    good, poor = (
+        Surface(replace(exact, instrument_error=error), model).predict(xy + 0.1)
+        for error in (0.05, 0.7)
+    )
+    assert np.std(good.values - values) < 0.05 < 0.4 < np.std(poor.values - values)
+    assert poor.errors.min() > 0.7
 
 
 def test_equal_values_give_that_value():

@@ -18,7 +18,7 @@ from atlas.jsonable import jsonable
 from atlas.notes import Note
 from atlas.pipeline.compute import tally_notes
 from atlas.pipeline.lookup import pv_records, site_records, turbine_records
-from atlas.pipeline.model import NEAREST_WITHIN_M, AtlasModel, fit_model
+from atlas.pipeline.model import MAX_DISTANCE_M, NEAREST_WITHIN_M, AtlasModel, fit_model
 from atlas.readers.gazetteer import town_spelling
 from atlas.readers.places import read_places
 from atlas.readers.power_curve import read_power_curve
@@ -76,7 +76,8 @@ def _distance_notes(model: AtlasModel, wanted: Sequence[Place], places: Places) 
     main = dict.fromkeys(layer.needs[0] for layer in model.layers)
     notes = []
     for index, place in enumerate(wanted):
-        if not (least := min(found[index] for found in distances.values())) <= NEAREST_WITHIN_M:
+        least = min(found[index] for found in distances.values())
+        if not least <= (MAX_DISTANCE_M if model.region.backgrounds else NEAREST_WITHIN_M):
             raise InputError(
                 f"{place.label} is {least / 1000:,.0f} km from the nearest station",
                 "Check that the latitude comes first, or give stations near it with --stations.",

@@ -11,6 +11,7 @@ from atlas.api import project
 from atlas.api.common import Inputs, PathLike, as_words, report
 from atlas.api.project import Backgrounds, RegionLike
 from atlas.notes import Note
+from atlas.pipeline.holdout import validate_sources
 from atlas.pipeline.model import fit_model
 from atlas.pipeline.validation import score_table, validate_model
 from atlas.spreadsheet_text import csv_bytes
@@ -35,7 +36,10 @@ def validate(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> pd.DataFrame:
-    """The rows of validation.csv. With `out`, that file and a plot per variable are written."""
+    """The rows of a build's validation.csv, and those of 20 km blocks and whole sources left out.
+
+    With `out`, that file and a plot per variable are written.
+    """
     settings = project.settings_for(
         inputs,
         config,
@@ -53,8 +57,8 @@ def validate(
         area = project.region_around(settings, table, notes)
         notes += project.doubts(table, area)
         model = fit_model(table, area, settings, notes)
-        results = dict(validate_model(model, pool))
-    scores = score_table(results)
+        results = dict(validate_model(model, pool, with_squares=True))
+        scores = score_table(results, validate_sources(model, table, pool))
     if out is not None:
         from atlas.writers.figures import figure_bytes, house_style
         from atlas.writers.validation_plots import validation_figure

@@ -16,7 +16,7 @@ from atlas.kriging.adaptation import (
     Predictor,
 )
 from atlas.kriging.blend import Blend
-from atlas.kriging.model import MIN_SITES, Choices, Observations
+from atlas.kriging.model import Choices, Observations
 from atlas.kriging.neighbourhood import MAX_GLOBAL_SITES
 from atlas.kriging.selection import NO_SITES, Search
 
@@ -89,14 +89,9 @@ class Corrected:
         return Adapted(self._departure, departures, self._bounds)
 
 
-def candidates(data: Observations, prior: Prior | None) -> tuple[str, ...]:
-    """The methods that these observations allow."""
-    if prior is None:
-        return (STATIONS,)
-    return (BOTH, STATIONS, BACKGROUND_ALONE) if len(data) >= MIN_SITES else (BOTH, BACKGROUND_ALONE)
-
-
 def method_for(name: str, data: Observations, choices: Choices, prior: Prior | None) -> Method:
     if name == STATIONS or prior is None:
         return Kriged(data, choices)
-    return Corrected(data, choices, prior) if name == BOTH else BackgroundAlone(data, prior)
+    if name == BOTH:
+        return Corrected(data, choices, prior)
+    return BackgroundAlone(data, prior)

@@ -55,6 +55,7 @@ class LocalSystem:
             variogram, xy[sample], drift[sample], values[sample], noise[sample], penalties
         )
         self.coefficients = trend.coefficients
+        self.coefficient_variances = trend.coefficient_variances
         self._residuals = values - drift @ self.coefficients
         scaled = variogram.scaled(xy)
         self._tree = KDTree(scaled)

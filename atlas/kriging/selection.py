@@ -58,11 +58,12 @@ class Search:
         """The best model that can be found without looking at the given sites' values."""
         kept = ~np.isin(self._sample, without)
         data = self._data.take(kept)
-        optional = self._admissible(kept)
-        proposals = [self._propose(name, (), kept) for name in self._transforms]
+        drift = self._drift(kept)
+        optional = self._admissible(drift, kept)
+        proposals = [self._propose(name, drift, (), kept) for name in self._transforms]
         if optional:
-            with_trend = (self._propose(name, optional, kept) for name in self._transforms)
-            proposals += [model for model in with_trend if model.covariates != self._choices.drift]
+            with_trend = (self._propose(name, drift, optional, kept) for name in self._transforms)
+            proposals += [model for model in with_trend if model.covariates != drift]
         best = proposals[0]
         if len(proposals) > 1:
             lowest = _cross_validated_error(data, best)
@@ -94,9 +95,18 @@ class Search:
     def _columns(self, covariates: tuple[str, ...]) -> list[int]:
         return [0, *(1 + self._names.index(name) for name in covariates)]
 
-    def _admissible(self, kept: Array) -> tuple[str, ...]:
+    def _drift(self, kept: Array) -> tuple[str, ...]:
+        """The drift, less any that varies only at the sites that a fold has left out."""
+        trend = self._trend[kept]
+        return tuple(
+            name
+            for name in self._choices.drift
+            if kept.all() or is_supported(trend[:, self._columns((name,))], max_leverage=0.9999)
+        )
+
+    def _admissible(self, drift: tuple[str, ...], kept: Array) -> tuple[str, ...]:
         """The likeliest covariates, as many as the sites can support."""
-        drift, chosen = self._choices.drift, self._choices.covariates[:0]
+        chosen: tuple[str, ...] = ()
         room = (kept.sum() - 2) // SITES_PER_COVARIATE - len(drift)
         trend = self._trend[kept]
         for name in self._choices.covariates:
@@ -106,9 +116,10 @@ class Search:
                 chosen += (name,)
         return chosen
 
-    def _propose(self, transform: str, optional: tuple[str, ...], kept: Array) -> Model:
-        choices = self._choices
-        names, shapes = (*choices.drift, *optional), (choices.anisotropy or ISOTROPIC,)
+    def _propose(
+        self, transform: str, drift: tuple[str, ...], optional: tuple[str, ...], kept: Array
+    ) -> Model:
+        names, shapes = (*drift, *optional), (self._choices.anisotropy or ISOTROPIC,)
         variogram = self._variograms(shapes, transform, names, kept)[0][1]
         if not optional:
             return Model(variogram, names, transform)
@@ -121,7 +132,7 @@ class Search:
             trend,
             standardised(responses),
             _response_weights(responses),
-            fixed=1 + len(choices.drift),
+            fixed=1 + len(drift),
         )[1:]
         useful = np.isfinite(penalties)
         rounded = tuple(float(f"{penalty:.5g}") for penalty in penalties[useful])

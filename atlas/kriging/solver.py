@@ -59,6 +59,7 @@ class System:
         self._untangle = np.linalg.inv(triangle)
         self._projection = basis[: len(xy)].T @ self._whiten
         self.coefficients = self._untangle @ (self._projection @ values)
+        self.coefficient_variances = (self._untangle**2).sum(axis=1)
         self._dual = self._whiten.T @ (self._whiten @ (values - drift @ self.coefficients))
 
     def leave_one_out(self) -> tuple[Array, Array]:

@@ -164,8 +164,17 @@ class Surface:
         """The annual figure less its trend, in transformed units, and its sill."""
         data = self.observations
         trend = self._drift(self._columns(data.covariates, len(data))) @ self._coefficients
-        sill = self._annual_sill() * (1.0 + self._instrument_variance.sum() / (self.sills.sum() or 1.0))
+        sill = self._annual_sill() * (
+            1.0 + self._instrument_variance.sum() / (self.sills.sum() or 1.0)
+        )
         return (self._values - trend) @ data.weights, float(sill)
+
+    def slope(self, covariate: str) -> tuple[float, float]:
+        """The annual figure's change per unit of a covariate, and its standard error."""
+        index = self.model.covariates.index(covariate)
+        slope = self._coefficients[1 + index] @ self.observations.weights
+        variance = self._systems[0][1].coefficient_variances[1 + index] * self._annual_sill()
+        return float(slope / self._scale[index]), float(variance**0.5 / self._scale[index])
 
     def describe(self) -> dict[str, Any]:
         """The fitted model as plain data."""

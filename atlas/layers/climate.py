@@ -18,6 +18,7 @@ from atlas.solar.pv import air_cycle
 from atlas.solar.shading import sky_view, sun_visible
 from atlas.solar.tilt import MeanDays
 from atlas.wind.power import RAYLEIGH_EPF
+from atlas.wind.roughness import OPEN_SHEAR
 
 # Standard errors of what is assumed when no station measures it; docs/methods.md has the basis.
 DIFFUSE_SHARE_ERROR = 0.06
@@ -42,7 +43,7 @@ def assumed_inputs(settings: Settings, count: int) -> dict[str, Estimate]:
         "diffuse_offset": (0.0, DIFFUSE_SHARE_ERROR),
         "beam_factor": (1.0, BEAM_FACTOR_ERROR),
         "wind_epf": (RAYLEIGH_EPF, EPF_ERROR),
-        "shear": (settings.wind.shear, settings.wind.shear_error),
+        "shear": (settings.wind.shear or OPEN_SHEAR, settings.wind.shear_error),
     }
     nowhere = np.zeros(count, dtype=bool)
     return {

@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 
 from atlas.arrays import Array
 from atlas.geodesy import typical_spacing
+from atlas.kriging import transforms
 from atlas.kriging.adaptation import BACKGROUND_LEVEL, Adapted, Predictor
 from atlas.kriging.blend import Blend
 from atlas.kriging.methods import STATIONS, Method, method_for
@@ -17,6 +18,7 @@ from atlas.kriging.surface import Prediction
 from atlas.periods import MONTHS
 from atlas.pipeline.backgrounds import FieldBackground
 from atlas.region.terrain import Places, Terrain
+from atlas.stations.offsets import Offset
 from atlas.stations.sites import Records
 from atlas.stations.variables import KRIGED
 
@@ -63,6 +65,20 @@ class Field:
         """Those of the terrain that the trend follows."""
         names = self.kriged.model.covariates if self.kriged else ()
         return tuple(name for name in names if name not in (BACKGROUND_LEVEL, DERIVED))
+
+    def derived_offset(self) -> Offset | None:
+        """What brings the derived sites to the pyranometers' level."""
+        surface = self.kriged.likeliest if self.kriged else None
+        if surface is None or DERIVED not in surface.model.covariates:
+            return None
+        slope, error = surface.slope(DERIVED)
+        level = float(self.observations.values.mean())
+        if self.basis == STATIONS:
+            scale = level * transforms.slope(surface.model.transform, level)
+            slope, error = slope / scale, error / scale
+        sites = int(self.records.derived.sum())
+        size = round(1.0 - slope, 4), round(error, 4)
+        return Offset(self.name, DERIVED, "pyranometers", "factor", *size, sites, sites)
 
     def method(self) -> Method:
         prior = self.background.prior if self.background else None

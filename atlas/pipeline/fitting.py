@@ -1,5 +1,6 @@
 """Choosing and fitting one variable's model."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.kriging import validation
-from atlas.kriging.adaptation import BACKGROUND_LEVEL
+from atlas.kriging.adaptation import BACKGROUND, BACKGROUND_LEVEL
 from atlas.kriging.methods import BACKGROUND_ALONE, BOTH, STATIONS, method_for
 from atlas.kriging.model import MIN_SITES, Choices, Observations
 from atlas.kriging.selection import Search
@@ -24,8 +25,8 @@ from atlas.stations.sites import Records
 from atlas.stations.variables import KRIGED
 
 FLAT_NUGGET = 0.7
-# Scores this close are a tie, which goes to the method that uses all that is known.
-TIE = 0.03
+# Scores this close are a tie, which chance alone could turn.
+TIE = 0.05
 # Enough of each kind that a fold can lose a block of them.
 MIN_SITES_OF_A_KIND = 4
 BASIS_NAMES = {
@@ -111,7 +112,9 @@ class Fitter:
         for row in np.flatnonzero(lacking):
             unknown = ", ".join(name for name, gap in gaps.items() if gap[row])
             station = self.names[records.site[row]]
-            self.notes.append(Note("dropped", f"its {unknown} is unknown", station, records.variable))
+            self.notes.append(
+                Note("dropped", f"its {unknown} is unknown", station, records.variable)
+            )
         if (~lacking).sum() < MIN_SITES:
             raise InputError(
                 f"only {(~lacking).sum()} sites with {records.variable} have the pinned covariates",
@@ -144,8 +147,7 @@ class Fitter:
         trials = tuple(_trial(field, comparable) for field in fields.values())
         best, why = BOTH, "the sites are too few to compare methods"
         if min(trial["sites"] for trial in trials) >= MIN_SITES:
-            lowest = min(trials, key=lambda trial: trial["rmse"])
-            best = BOTH if trials[0]["rmse"] <= (1 + TIE) * lowest["rmse"] else lowest["method"]
+            best = _winner(trials, _shares_the_pattern(fields[BOTH], comparable))
             scores = (f"{trial['rmse']:.3g} for {BASIS_NAMES[trial['method']]}" for trial in trials)
             why = f"left-out sites are missed by {', '.join(scores)}"
         kind = "flagged" if best == STATIONS else "assumed"
@@ -159,6 +161,25 @@ class Fitter:
 
 def _both_kinds(records: Records) -> bool:
     return bool(min(records.derived.sum(), (~records.derived).sum()) >= MIN_SITES_OF_A_KIND)
+
+
+def _shares_the_pattern(field: Field, sites: Array) -> bool:
+    """Whether the background, at the stations' level, is nearer to them than a constant is."""
+    rows = sites[field.records.site] & (~field.records.derived | field.records.derived.all())
+    data = field.observations.take(rows)
+    measured, gridded = data.values @ data.weights, data.covariates[BACKGROUND] @ data.weights
+    if KRIGED[field.name].proportional and gridded.mean() > 0:
+        gridded = gridded * measured.mean() / gridded.mean()
+    return bool(np.std(measured - gridded) < (1.0 - 2 * TIE) * np.std(measured))
+
+
+def _winner(trials: Sequence[dict[str, Any]], plausible: bool) -> str:
+    """The lowest score. A tie goes to both sources of knowledge if the background is `plausible`,
+    and otherwise to the stations."""
+    favoured = BOTH if plausible else STATIONS
+    margin = TIE if plausible else 2 * TIE
+    scores = {t["method"]: t["rmse"] * (1 - margin * (t["method"] == favoured)) for t in trials}
+    return str(min(scores, key=scores.__getitem__))
 
 
 def _trial(field: Field, sites: Array) -> dict[str, Any]:

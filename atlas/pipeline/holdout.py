@@ -34,7 +34,9 @@ def _predict_source(model: AtlasModel, table: pd.DataFrame, source: str) -> dict
     for variable, rows in left_out.groupby("variable"):
         places = region.terrain.places(*rows[["lat", "lon", "elevation_m"]].to_numpy(float).T)
         terrain = region.terrain.height(places.lat, places.lon, beyond=True)
-        places = replace(places, elevation=np.where(rows.elevation_m.isna(), terrain, places.elevation))
+        places = replace(
+            places, elevation=np.where(rows.elevation_m.isna(), terrain, places.elevation)
+        )
         for name, measured in kriged_series(str(variable), rows, shear_of(region), []).items():
             if name in others.fields and name in model.fields:
                 field = others.fields[name]

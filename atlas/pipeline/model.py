@@ -173,7 +173,8 @@ def _supported(
     if not layers:
         raise InputError(
             f"no layer can be made: {'; '.join(reasons)}",
-            f"Give at least {MIN_SITES} sites with the same variable, or one and a --background, or add --with-default.",
+            f"Give at least {MIN_SITES} sites with the same variable, or one with a "
+            "--background, or add --with-default.",
         )
     notes.extend(Note("left_out", f"{', '.join(names)}: {why}") for why, names in reasons.items())
     return layers
@@ -230,7 +231,9 @@ def _network(
     return prepare_network(table, *ground, settings, configured_fit(settings), notes, levelled)
 
 
-def network_for(table: pd.DataFrame, region: Region, settings: Settings, notes: list[Note]) -> Network:
+def network_for(
+    table: pd.DataFrame, region: Region, settings: Settings, notes: list[Note]
+) -> Network:
     """The sites and records that an atlas of these stations would be fitted to."""
     return _network(table, region, _site_context(table, region, settings), settings, notes)
 
@@ -259,7 +262,13 @@ def fit_model(
         notes.append(Note("assumed", message))
     in_area = in_scored_area(region, network.sites)
     fitter = Fitter(
-        network.sites.name.tolist(), places, covariates, in_area, context, settings.stations.adjust_sources, notes
+        network.sites.name.tolist(),
+        places,
+        covariates,
+        in_area,
+        context,
+        settings.stations.adjust_sources,
+        notes,
     )
     fields = {}
     for variable in dict.fromkeys(name for layer in layers for name in (*layer.needs, *layer.uses)):
@@ -273,6 +282,9 @@ def fit_model(
         if variable in needed and variable not in network.records:
             message = "a background is used only with a station that can correct it"
             notes.append(Note("left_out", message, variable=variable, file=source.path.name))
+    if "ghi" in fields and (offset := fields["ghi"].derived_offset()):
+        network = replace(network, offsets=(*network.offsets, offset))
+        notes.append(offset.note())
     model = AtlasModel(settings, region, network, fields, layers)
     notes.extend(_assumptions(model))
     return model

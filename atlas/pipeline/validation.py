@@ -20,6 +20,8 @@ COLUMNS = (
     "rmse", "bias", "coverage_95", "monthly_rmse", "monthly_coverage_95",
 )  # fmt: skip
 SQUARE_M = 20_000.0
+# A smaller gain over a constant is within the scatter of such scores.
+REAL_SKILL = 0.05
 
 
 @dataclass(frozen=True)
@@ -40,9 +42,9 @@ class Validation:
         return next(rows, {})
 
     @property
-    def beats_a_constant(self) -> bool:
-        """False only where the scores show that the map's pattern adds nothing."""
-        return not self.rmse >= self.score(LEAVE_ONE_OUT, "constant").get("rmse", np.inf)
+    def no_better_than_constant(self) -> bool:
+        constant = self.score(LEAVE_ONE_OUT, "constant").get("rmse", np.nan)
+        return bool(self.rmse > (1.0 - REAL_SKILL) * constant)
 
 
 def validate_field(field: Field, in_area: Array, with_squares: bool = False) -> Validation:

@@ -90,7 +90,9 @@ def _overlapping(records: SourceRecords, known: Array) -> dict[str, Array]:
 
 def _levels(records: SourceRecords, linked: dict[str, Array], annual: Array) -> tuple[Array, Array]:
     """Each linked source's level above the first's, drawn toward zero as far as it is uncertain."""
-    parts = [rows[representative(records.xy[rows], MAX_SITES_PER_SOURCE)] for rows in linked.values()]
+    parts = [
+        rows[representative(records.xy[rows], MAX_SITES_PER_SOURCE)] for rows in linked.values()
+    ]
     rows, variable = np.concatenate(parts), KRIGED[records.variable]
     data = Observations(
         records.xy[rows],

@@ -3,6 +3,7 @@
 import numpy as np
 
 from atlas.arrays import Array
+from atlas.kriging.methods import STATIONS
 from atlas.layers.catalogue import ARABIC_UNITS, Layer
 from atlas.periods import MONTHS, months_of
 from atlas.pipeline.model import AtlasModel
@@ -14,6 +15,7 @@ from atlas.text import listing, phrases, say
 
 DEFAULT_SOURCES = {"PMD", "IMS", "CLIMAT"}
 MAX_SOURCES = 5
+MAX_NAME = 40
 
 
 def significant(value: float, digits: int = 2) -> str:
@@ -35,15 +37,25 @@ def _months(lang: str, chosen: Array) -> str:
 
 def kriging_method(model: AtlasModel, name: str, lang: str) -> str:
     field = model.fields[name]
-    covariates = [phrases(lang).get(item, item) for item in field.surface.model.covariates]
+    covariates = [phrases(lang).get(item, item) for item in field.covariates]
     key = "method_trend" if covariates else "method_plain"
+    if field.basis != STATIONS:
+        key = f"method_{field.basis}"
     return say(
         lang,
         "method_vector" if name == "wind_east" else key,
         field=say(lang, f"field_{name}"),
         sites=len(field.records),
         covariates=listing(lang, covariates),
+        file=field.background.source.path.name[:MAX_NAME] if field.background else "",
     )
+
+
+def shear(model: AtlasModel, lang: str) -> str:
+    constant = model.region.ground.constant
+    if constant is None:
+        return say(lang, "method_roughness")
+    return say(lang, "method_shear", shear=f"{constant:.2f}")
 
 
 def method(model: AtlasModel, layer: Layer, period: str, lang: str) -> str:
@@ -54,7 +66,7 @@ def method(model: AtlasModel, layer: Layer, period: str, lang: str) -> str:
             lang, [phrases(lang).get(f"field_{n}", n) for n in MODELS[fit.model].needs]
         )
         name = {"fao": "FAO-56", "angstrom": "Ångström"}.get(fit.model, fit.model)
-        sites = int((~field.records.measured.any(axis=1)).sum())
+        sites = int(field.records.derived.sum())
         sentences.append(say(lang, "method_derived", sites=sites, inputs=inputs, model=name))
     if layer.name.startswith(("gti", "pv", "optimum")):
         facing = "north" if model.region.southern else "south"
@@ -73,7 +85,7 @@ def method(model: AtlasModel, layer: Layer, period: str, lang: str) -> str:
     if model.settings.solar.horizon_shading and field.name == "ghi":
         sentences.append(say(lang, "method_shading"))
     if "shear" in layer.uses and not layer.name.endswith("_10m"):
-        sentences.append(say(lang, "method_shear", shear=f"{model.settings.wind.shear:.2f}"))
+        sentences.append(shear(model, lang))
     if "wind_epf" in layer.uses:
         sentences.append(
             say(lang, "method_epf" if "wind_epf" in model.fields else "method_rayleigh")
@@ -100,6 +112,13 @@ def accuracy(atlas: Atlas, layer: Layer, period: str, lang: str) -> str:
         sentences.append(
             say(lang, "error_cross_validated", field=field, rmse=significant(rmse), unit=unit)
         )
+    scored = [*layer.needs, *["wind_epf"] * ("wind_epf" in layer.uses)]
+    flat = [
+        n for n in scored if n in atlas.validation and atlas.validation[n].no_better_than_constant
+    ]
+    if flat:
+        fields = listing(lang, [say(lang, f"field_{item}") for item in flat])
+        sentences.append(say(lang, "error_no_skill", fields=fields))
     if layer.has_error:
         error = significant(atlas.summaries[layer.name, period].mean_error)
         sentences.append(say(lang, "error_standard", error=error, unit=layer.unit_label(lang)))
@@ -130,7 +149,7 @@ def credits(model: AtlasModel, lang: str) -> list[str]:
         paragraphs.append(say(lang, "credit_default"))
         sources -= DEFAULT_SOURCES
     if sources:
-        names = sorted(source[:40] for source in sources if source)[:MAX_SOURCES]
+        names = sorted(source[:MAX_NAME] for source in sources if source)[:MAX_SOURCES]
         if len(names) < len(sources):
             names.append(say(lang, "credit_supplied"))
         paragraphs.append(say(lang, "credit_own", sources=listing(lang, names)))

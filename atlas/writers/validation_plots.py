@@ -1,9 +1,10 @@
 """A variogram, and predicted against observed values, for each field."""
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from atlas.kriging.surface import Z_95
+from atlas.kriging.surface import Z_95, Surface
 from atlas.kriging.variogram import experimental
 from atlas.pipeline.fields import Field
 from atlas.pipeline.validation import Validation
@@ -14,19 +15,28 @@ from atlas.writers.figures import ACCENT, BLUE, PALE_BLUE, SOFT_INK
 MAX_VARIOGRAM_SITES = 1500
 
 
+def _draw_variogram(axes: Axes, surface: Surface, lang: str) -> None:
+    variogram, (residuals, sill) = surface.model.variogram, surface.detrended()
+    xy = variogram.scaled(surface.observations.xy)[:MAX_VARIOGRAM_SITES]
+    lags, semivariances, pairs = experimental(xy, residuals[:MAX_VARIOGRAM_SITES])
+    curve, km = np.linspace(1e-9, 1.05 * lags.max(), 100), variogram.range / 1000
+    axes.plot(curve * km, sill * variogram.semivariance(curve), color=ACCENT)
+    axes.scatter(lags * km, semivariances, s=8 + 40 * pairs / pairs.max(), color=BLUE, zorder=3)
+    axes.set(xlabel=say(lang, "plot_distance"), ylabel=say(lang, "plot_semivariance"))
+    axes.set(title=say(lang, "plot_variogram", family=say(lang, variogram.family)), xlim=0, ylim=0)
+
+
 def validation_figure(field: Field, result: Validation, lang: str = "en") -> Figure:
     figure = Figure(figsize=(7.2, 3.1), layout="constrained")
     left, right = figure.subplots(1, 2, width_ratios=(1.15, 1))
     figure.suptitle(field_title(field.name, lang), weight="bold", size=10)
-
-    variogram, (residuals, sill) = field.surface.model.variogram, field.surface.detrended()
-    xy = variogram.scaled(field.surface.observations.xy)[:MAX_VARIOGRAM_SITES]
-    lags, semivariances, pairs = experimental(xy, residuals[:MAX_VARIOGRAM_SITES])
-    curve, km = np.linspace(1e-9, 1.05 * lags.max(), 100), variogram.range / 1000
-    left.plot(curve * km, sill * variogram.semivariance(curve), color=ACCENT)
-    left.scatter(lags * km, semivariances, s=8 + 40 * pairs / pairs.max(), color=BLUE, zorder=3)
-    left.set(xlabel=say(lang, "plot_distance"), ylabel=say(lang, "plot_semivariance"))
-    left.set(title=say(lang, "plot_variogram", family=say(lang, variogram.family)), xlim=0, ylim=0)
+    if field.kriged:
+        _draw_variogram(left, field.kriged.likeliest, lang)
+    else:
+        left.set_axis_off()
+    if not len(result.observed):
+        right.set_axis_off()
+        return figure
 
     unit = field_unit(field.name, lang)
     right.errorbar(

@@ -141,7 +141,7 @@ def write_book(atlas: Atlas, folder: Path, workers: Workers) -> Iterator[None]:
     plots = [
         drawings.add(partial(validation_figure, model.fields[name], atlas.validation[name], lang))
         for name in PLOTTED_FIELDS
-        if name in model.fields
+        if name in model.fields and len(atlas.validation[name].observed) > 1
     ]
     plates, sheets = _plates(atlas, shared, drawings)
     files = {

@@ -7,12 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from atlas.kriging.methods import STATIONS
 from atlas.kriging.surface import Z_95
 from atlas.layers.catalogue import Layer
 from atlas.periods import MAIN_PERIODS, SEASONS
+from atlas.pipeline.fields import DERIVED
 from atlas.pipeline.model import AtlasModel
 from atlas.pipeline.results import Atlas
-from atlas.pipeline.validation import BLOCKS, LEAVE_ONE_OUT, MODEL
+from atlas.pipeline.scoring import BLOCKS, LEAVE_ONE_OUT, MODEL
 from atlas.text import listing, phrases, say
 from atlas.wind.power import CLASS_LIMITS
 from atlas.writers import captions
@@ -255,11 +257,18 @@ def method(atlas: Atlas, lang: str) -> list[Block]:
             )
         )
     texts += [say(lang, "text_pv")] * ("pv" in names)
-    texts += [say(lang, "text_wind", shear=f"{settings.wind.shear:.2f}")] * ("wind" in names)
+    texts += [say(lang, "text_wind", shear=captions.shear(model, lang))] * ("wind" in names)
+    texts += [
+        captions.kriging_method(model, name, lang)
+        for name, field in model.fields.items()
+        if field.basis != STATIONS
+    ]
     rows = []
     for name, field in model.fields.items():
-        fitted = field.surface.model
-        trend = listing(lang, [phrases(lang).get(item, item) for item in fitted.covariates]) or DASH
+        if field.kriged is None:
+            continue
+        fitted = field.kriged.model
+        trend = listing(lang, [phrases(lang).get(item, item) for item in field.covariates]) or DASH
         shape = fitted.variogram
         rows.append(
             [
@@ -288,9 +297,30 @@ def method(atlas: Atlas, lang: str) -> list[Block]:
     return [
         heading(say(lang, "method")),
         *map(paragraph, texts),
-        heading(say(lang, "fitted_models"), 2),
-        models,
+        *([heading(say(lang, "fitted_models"), 2), models] if rows else []),
+        *_offsets(model, lang),
     ]
+
+
+def _offsets(model: AtlasModel, lang: str) -> list[Block]:
+    rows = []
+    for offset in model.network.offsets:
+        change = f"× {offset.value:.2f} ± {offset.error:.2f}"
+        if offset.kind == "offset":
+            change = f"{offset.value:+.2f} ± {offset.error:.2f}"
+        own = offset.source == DERIVED
+        sources = [
+            say(lang, f"source_{n}") if own else n for n in (offset.source, offset.reference)
+        ]
+        unit = captions.field_unit(offset.variable, lang) if offset.kind == "offset" else ""
+        label = captions.field_title(offset.variable, lang) + f" ({unit})" * bool(unit)
+        rows.append([label, *sources, f"\u2066{change}\u2069", str(offset.sites)])
+    keys = ("variable", "offset_source", "offset_reference", "offset_change", "sites")
+    return [
+        heading(say(lang, "offsets"), 2),
+        paragraph(say(lang, "text_offsets")),
+        table([say(lang, key) for key in keys], rows, text_columns=3),
+    ] * bool(rows)
 
 
 def validation(atlas: Atlas, lang: str) -> list[Block]:
