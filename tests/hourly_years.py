@@ -110,6 +110,36 @@ class Year:
         ratios["pv"] = sun.pv_yield(climate)[0, ANNUAL] / self.pv_yield(sun.pv_tilt(climate).item())
         return {name: 100 * (ratio - 1) for name, ratio in ratios.items()}
 
+    def turned_misses(self, with_diffuse):
+        """As `misses`, on planes that turn from the equator; east and west are averaged."""
+        climate, position = self.climate(with_diffuse), self.position
+        light, hours = climate.light, climate.light.hours
+        zenith = np.degrees(np.arccos(np.minimum(hours.cos_zenith, 1)))
+        west = np.cos(hours.delta) * np.sin(hours.hour_angle)
+        roll = np.minimum(np.degrees(np.arctan2(west, hours.cos_zenith)), 60)
+        axis = pvlib.tracking.singleaxis(
+            position.apparent_zenith, position.azimuth, max_angle=60, backtrack=False
+        ).fillna(0)
+
+        def atlas(tilt, facing):
+            plane = light.direct * np.maximum(facing, 0) + light.scattered(tilt, 0.2)
+            return climate.mean(hours.daily(plane))[0, ANNUAL]
+
+        def fixed(tilt, turn):
+            sides = (turn, -turn)
+            found = sum(atlas(tilt, hours.cos_incidence(tilt, side)) for side in sides)
+            return found / sum(self.insolation(tilt, 180 * (self.lat > 0) + side) for side in sides)
+
+        ratios = {
+            "walls": fixed(90, 90),
+            "south_east": fixed(30, 45),
+            "one_axis": atlas(roll, hours.cos_incidence(roll, 90))
+            / self.insolation(axis.surface_tilt, axis.surface_azimuth),
+            "two_axes": atlas(zenith, 1)
+            / self.insolation(position.apparent_zenith.clip(upper=90), position.azimuth),
+        }
+        return {name: 100 * (ratio - 1) for name, ratio in ratios.items()}
+
 
 def _year(name, lat, weather, split="dirint"):
     """Clocks differ, so noon is put at the centre of each month's brightest hours."""
@@ -171,8 +201,8 @@ if __name__ == "__main__":
         rows = {
             year.name: pd.concat(
                 {
-                    "GHI alone": pd.Series(year.misses(False)),
-                    "with DHI": pd.Series(year.misses(True)),
+                    "GHI alone": pd.Series(year.misses(False) | year.turned_misses(False)),
+                    "with DHI": pd.Series(year.misses(True) | year.turned_misses(True)),
                 }
             )
             for year in years

@@ -13,8 +13,9 @@ from atlas.errors import InputError
 from atlas.layers import sun
 from atlas.periods import DAYS, membership, months_of
 from atlas.solar import diffuse, geometry
+from atlas.solar.perez import ABOVE_THE_AIR, _brightening
 from atlas.solar.profile import HalfDay
-from atlas.solar.spread import daily_clearness
+from atlas.solar.spread import daily_clearness, shares_with_mean
 from atlas.solar.tilt import MeanDays
 
 
@@ -101,6 +102,33 @@ def test_the_spread_of_days_keeps_the_mean(mean):
     days, frequency = daily_clearness(np.array(mean))
     assert (frequency.sum(), days @ frequency) == pytest.approx((1, mean))
     assert days.min() < mean < days.max() < 0.92
+
+
+@given(st.floats(0.2, 0.9))
+def test_matching_the_months_diffuse_share_gives_an_overcast_hour_no_beam(mean):
+    usual = np.array([1.0, 0.7, 0.4, 0.15]).reshape(4, 1, 1)
+    energy = np.array([0.05, 0.2, 0.35, 0.4]).reshape(4, 1, 1)
+    shares = shares_with_mean(usual, energy, np.array(mean))
+    assert (shares * energy).sum() == pytest.approx(mean)
+    assert shares[0].item() > 0.98
+    assert (np.diff(shares.ravel()) < 0).all()
+
+
+def test_the_brightening_of_the_sky_is_pvlibs():
+    beam, diffuse, zenith = (
+        np.random.default_rng(0)
+        .uniform((0, 0.03, 0), (0.9, 0.25, 80), (12, 200, 3))
+        .transpose(2, 0, 1)
+    )
+    beam = beam**2  # so that dull skies are among them
+    z = np.radians(zenith)
+    f1, f2 = _brightening(beam, diffuse, np.cos(z))
+    air_mass = pvlib.atmosphere.get_relative_airmass(zenith)
+    wall = pvlib.irradiance.perez(90, 0, diffuse, beam, ABOVE_THE_AIR, zenith, 0, air_mass)
+    found = diffuse * ((1 - f1) / 2 + f1 * np.tan(z) + f2)
+    possible = f1 < 1  # pvlib lets the dome go negative
+    assert possible.mean() > 0.99
+    assert found[possible] == pytest.approx(wall[possible])
 
 
 @given(st.sampled_from([-90, -67.3, -33.5, 0, 12.2, 32, 66.4, 71.0, 90]), st.floats(0.1, 0.85))

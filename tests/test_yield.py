@@ -23,10 +23,6 @@ def years(reference):
 def test_twelve_means_give_what_hourly_runs_give(years, with_diffuse):
     misses = pd.DataFrame({year.name: year.misses(with_diffuse) for year in years}).T.abs()
     assert len(misses) == 32
-    if not with_diffuse:
-        # The dullest record has more diffuse light than Page's model gives it.
-        assert misses.loc["tmy3_Uccle_old", "gti_50"] < 2.6
-        misses.loc["tmy3_Uccle_old", "gti_50"] = np.nan
     assert misses.filter(like="gti").max(axis=None) < 2.5
     assert misses.pv.max() < 3
 
@@ -39,7 +35,7 @@ def test_the_light_serves_planes_of_any_azimuth(years, tilt, azimuth):
     facing = sum(np.maximum(hours.cos_incidence(tilt, side * azimuth), 0) for side in (1, -1)) / 2
     found = climate.mean(hours.daily(light.direct * facing + light.scattered(tilt, 0.2)))
     hourly = np.mean([year.insolation(tilt, 180 + side * azimuth) for side in (1, -1)])
-    assert found[0, ANNUAL] == pytest.approx(hourly, rel=0.06)
+    assert found[0, ANNUAL] == pytest.approx(hourly, rel=0.03)
 
 
 @pytest.fixture

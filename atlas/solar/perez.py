@@ -20,22 +20,35 @@ CLEARNESS = np.linspace(0.05, 0.85, 11)
 DIFFUSE_SHARE = np.linspace(0.0, 1.0, 11)
 ABOVE_THE_AIR = SOLAR_CONSTANT * (1 + 0.033 * np.cos(2 * np.pi * MEAN_DAYS / 365))[:, None]
 LOW_SUN = np.cos(np.radians(85.0))
+# Perez et al. (1990), all sites: the bounds of the eight classes of sky clearness ε, and the
+# coefficients f11, f12, f13, f21, f22 and f23 of each class.
+SKY_CLASSES = np.array([1.065, 1.23, 1.5, 1.95, 2.8, 4.5, 6.2])
+COEFFICIENTS = np.array([
+    [-0.008, 0.130, 0.330, 0.568, 0.873, 1.132, 1.060, 0.678],
+    [0.588, 0.683, 0.487, 0.187, -0.392, -1.237, -1.600, -0.327],
+    [-0.062, -0.151, -0.221, -0.295, -0.362, -0.412, -0.359, -0.250],
+    [-0.060, -0.019, 0.055, 0.109, 0.226, 0.288, 0.264, 0.156],
+    [0.072, 0.066, -0.064, -0.152, -0.462, -0.823, -1.127, -1.377],
+    [-0.022, -0.029, -0.026, -0.014, 0.001, 0.056, 0.131, 0.251],
+])  # fmt: skip
 
 
 def _brightening(beam: Array, diffuse: Array, cos_zenith: Array) -> tuple[Array, Array]:
-    """F1 and F2, the circumsolar and horizon coefficients, read off a wall that faces the sun."""
-    from pvlib import atmosphere, irradiance  # slow to import
+    """F1 and F2, the circumsolar and horizon coefficients, from irradiance in kW/m².
 
-    zenith = np.degrees(np.arccos(np.minimum(cos_zenith, 1.0)))
-    diffuse = np.maximum(diffuse, 1e-9)
-    air_mass = atmosphere.get_relative_airmass(zenith)
-    parts = irradiance.perez(
-        90, 0, diffuse, beam, ABOVE_THE_AIR, zenith, 0, air_mass, return_components=True
+    Each is f1 + f2 Δ + f3 z, with Δ = diffuse × air mass / extraterrestrial, in the class of
+    ε = 1 + beam / diffuse / (1 + 1.041 z³). pvlib gives them only by way of a plane, far slower.
+    """
+    from pvlib import atmosphere  # slow to import
+
+    zenith = np.arccos(np.minimum(cos_zenith, 1.0))
+    brightness = diffuse * (atmosphere.get_relative_airmass(np.degrees(zenith)) / ABOVE_THE_AIR)
+    clearness = 1 + beam / np.maximum(diffuse, 1e-9) / (1 + 1.041 * zenith**3)
+    sky = np.sum([clearness >= bound for bound in SKY_CLASSES], axis=0, dtype=np.int8).astype(int)
+    f1, f2 = (
+        a[sky] + b[sky] * brightness + c[sky] * zenith for a, b, c in np.split(COEFFICIENTS, 2)
     )
-    # pvlib 0.14 put poa_ before these names.
-    wall = {name.removeprefix("poa_"): part / diffuse for name, part in parts.items()}
-    circumsolar = np.where(wall["sky_diffuse"] > 0, 1 - 2 * wall["isotropic"], 0.0)
-    return np.clip(circumsolar, 0.0, 1.0), wall["horizon"]
+    return np.clip(f1, 0.0, 1.0), f2
 
 
 @lru_cache(maxsize=128)
@@ -44,16 +57,28 @@ def _table(latitude: int, steps: int) -> Array:
 
     The axes are clearness, diffuse share, month, those four parts, and step.
     """
-    hours = HalfDay(MeanDays(np.array([float(latitude)]), almanac=True), steps)
-    clearness, energy = hourly_clearness(CLEARNESS[:, None], hours)
-    usual = hourly_diffuse_share(clearness, hours.cos_zenith)
+    # The beam dies away within the last step, whose middle would overstate it: that step is
+    # taken in thirds, and the others at their middle third.
+    thirds = HalfDay(MeanDays(np.array([float(latitude)]), almanac=True), 3 * steps)
+    taken = np.r_[1 : 3 * steps - 3 : 3, -3:0]
+    duration = np.r_[np.full(steps - 1, 3.0), np.ones(3)]
+    height, profile = thirds.cos_zenith[..., taken], thirds.relative_clearness[..., taken]
+    clearness, energy = hourly_clearness(CLEARNESS[:, None], height, profile, duration)
+    usual = hourly_diffuse_share(clearness, height)
     diffuse = shares_with_mean(usual, energy, DIFFUSE_SHARE[:, None, None, None])
-    beam, rate = 1.0 - diffuse, clearness * ABOVE_THE_AIR * hours.cos_zenith
-    f1, f2 = _brightening(beam * rate / hours.cos_zenith, diffuse * rate, hours.cos_zenith)
+    beam, normal = 1.0 - diffuse, clearness * ABOVE_THE_AIR
+    f1, f2 = _brightening(beam * normal, diffuse * (normal * height), height)
     # Perez holds the circumsolar light of a sun below 5°; the rest stays in the dome.
-    circumsolar = diffuse * f1 * np.minimum(hours.cos_zenith / LOW_SUN, 1.0)
+    circumsolar = diffuse * f1 * np.minimum(height / LOW_SUN, 1.0)
     parts = beam, circumsolar, diffuse - circumsolar, diffuse * f2
-    return np.stack([(part * energy).sum(axis=2) for part in parts], axis=3)
+    month = np.stack([np.einsum("cdkms,ckms->cdms", part, energy[:, 0]) for part in parts], axis=3)
+    table = np.add.reduceat(month, np.arange(steps), axis=-1)
+    # Direct light keeps its mean normal to the sun, then is scaled to its sum on level ground.
+    direct = month[..., :2, :]
+    facing = np.add.reduceat(direct / height[0, :, None], np.arange(steps), axis=-1)
+    level = facing * thirds.cos_zenith[0, :, None, 1::3]
+    table[..., :2, :] = level * share(direct.sum(axis=-1), level.sum(axis=-1))[..., None]
+    return table
 
 
 def _between(values: Array, nodes: Array) -> tuple[tuple[Array, Array], tuple[Array, Array]]:

@@ -3,7 +3,6 @@
 import numpy as np
 
 from atlas.arrays import Array
-from atlas.solar.profile import HalfDay
 
 CLASSES = 8
 DULLEST = 0.05
@@ -36,25 +35,28 @@ def _thinning(cos_zenith: Array) -> Array:
     return 1.031 * np.exp(-1.4 / (0.9 + 9.4 * cos_zenith)) + 0.1
 
 
-def hourly_clearness(mean: Array, hours: HalfDay) -> tuple[Array, Array]:
+def hourly_clearness(
+    mean: Array, height: Array, profile: Array, duration: Array
+) -> tuple[Array, Array]:
     """Kinds of hour: their clearness, and their share of the month's radiation.
 
-    The axes are those of `mean`, then kind, month and step, at one latitude. On a day of clearness
-    K, an hour's is normal about the mean day's profile, with a deviation of A exp(B (1 - cos z))
-    (Aguiar and Collares-Pereira 1992), up to what a cloudless sky lets through at that height.
+    The axes are those of `mean`, then kind, month and step, at one latitude. A step has
+    a `height`, cos z, and a relative `duration`. On a day of clearness K, an hour's is normal about
+    K times `profile`, with a deviation of A exp(B (1 - cos z)) (Aguiar and Collares-Pereira 1992),
+    up to what a cloudless sky lets through at that height.
     """
     day, frequency = (part[..., None, None, None] for part in daily_clearness(mean))
     deviation = 0.14 * np.exp(-20 * (day - 0.35) ** 2)
     growth = 3 * (day - 0.45) ** 2 + 16 * day**5
-    height = hours.cos_zenith
-    usual = day * hours.relative_clearness
+    usual = day * profile
     scatter = deviation * np.exp(growth * (1 - height))
     hour = np.clip(
         usual + scatter * DEVIATES[:, None, None], 0.01, BRIGHTEST_HOUR * _thinning(height)
     )
-    hour *= day * len(DEVIATES) * _total(height) / _total(hour * height)
+    above = height * duration
+    hour *= day * len(DEVIATES) * _total(above) / _total(hour * above)
     shape = (*mean.shape, -1, *height.shape[1:])
-    energy = (hour * height * frequency).reshape(shape)
+    energy = (hour * above * frequency).reshape(shape)
     return hour.reshape(shape), energy / _total(energy)
 
 
@@ -73,7 +75,17 @@ def hourly_diffuse_share(clearness: Array, cos_zenith: Array) -> Array:
 
 
 def shares_with_mean(shares: Array, energy: Array, mean: Array) -> Array:
-    """Hours' diffuse shares, drawn towards 0 or 1 until the month's is `mean`."""
+    """Hours' diffuse shares, changed until the month's is `mean`.
+
+    Every hour's ratio of beam to diffuse is multiplied by one factor, so that an overcast hour or
+    a sun on the horizon gains no beam. What little then remains is closed in proportion.
+    """
+    odds = 1 / np.clip(shares, 1e-3, 1 - 1e-3) - 1
+    wanted = 1 / np.clip(mean, 1e-4, 1 - 1e-4) - 1
+    factor = wanted / (1 / _total(energy / (1 + odds)) - 1)
+    for _ in range(4):
+        factor *= wanted / (1 / _total(energy / (1 + factor * odds)) - 1)
+    shares = 1 / (1 + factor * odds)
     usual = np.clip(_total(shares * energy), 1e-12, 1 - 1e-12)
     return np.where(
         mean < usual, shares * mean / usual, 1 - (1 - shares) * (1 - mean) / (1 - usual)
