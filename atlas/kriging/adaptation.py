@@ -24,7 +24,8 @@ MONTH_OVER_YEAR, MONTH_CORRELATION = 1.4, 0.5
 
 
 class Predictor(Protocol):
-    correlation: Array
+    @property
+    def correlation(self) -> Array: ...
 
     def predict(self, xy: Array, covariates: Mapping[str, Array] | None = None) -> Prediction: ...
 
