@@ -18,8 +18,8 @@ from pydantic import (
     model_validator,
 )
 
-from atlas.decoding import read_text
 from atlas.errors import InputError
+from atlas.sheets.decoding import read_text
 
 FORMAT_VERSION = 1
 Model = TypeVar("Model", bound=BaseModel)

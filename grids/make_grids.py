@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from atlas.projection import WGS84, project, project_shape
+from atlas.geo.projection import WGS84, project, project_shape
 from atlas.region.grid import Grid
 from atlas.region.region import grid_definitions, named_outline
 

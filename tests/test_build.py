@@ -8,8 +8,8 @@ import pytest
 from samples import PLACES, network, sample, saved
 
 import atlas
-from atlas import grid_statistics
 from atlas.config import Settings, load_settings
+from atlas.geo import statistics as grid_statistics
 
 QUICK = ("--formats", "geotiff", "--workers", "1")
 

@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from atlas.decoding import decode
-from atlas.readers import dates, numbers
-from atlas.readers.headings import heading, title_meaning
-from atlas.spreadsheet_text import guarded, unguarded
+from atlas.readers.tables.vocabulary import heading, title_meaning
+from atlas.sheets import dates, numbers
+from atlas.sheets.decoding import decode
+from atlas.sheets.saving import guarded, unguarded
 
 ARABIC_DIGITS = str.maketrans("0123456789.", "٠١٢٣٤٥٦٧٨٩٫")
 DAYS = st.dates(date(1950, 1, 1), date(2025, 12, 31))

@@ -12,12 +12,12 @@ import shapely
 from samples import WAVE, network, raster, row, sample, saved
 
 import atlas
+from atlas.geo.raster import read_raster
 from atlas.kriging.model import Choices, Observations
 from atlas.kriging.selection import Search
 from atlas.kriging.validation import refit, single_sites, splits
 from atlas.notes import Note
 from atlas.region.horizon import horizon_angles
-from atlas.region.raster import read_raster
 
 SOUTH = [(f"S{n}", -30 - n % 3, 24 + n // 3, 1000 + 90 * n) for n in range(9)]
 BOX = "23.5,-32.5,26.5,-29.5"

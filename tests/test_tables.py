@@ -13,7 +13,8 @@ from samples import MONTHS, WAVE, network, saved, values
 
 import atlas
 from atlas.periods import DAYS
-from atlas.readers import rows, source
+from atlas.readers.tables import station_columns as rows
+from atlas.sheets import source
 
 TABLE = network().replace({"Alpha": "الخليل", "Beta": "Ein, al-Beida"})
 CSV = TABLE.to_csv(index=False)

@@ -15,12 +15,13 @@ from atlas.cml import humidity
 from atlas.cml.link import Link, interval_means
 from atlas.cml.rain import RainMethod, Retrieval
 from atlas.errors import InputError
-from atlas.geodesy import on_sphere
+from atlas.geo.distances import on_sphere
 from atlas.notes import Note
-from atlas.readers import aligned, timing
-from atlas.readers.dates import DAY
+from atlas.readers import aligned
 from atlas.readers.links.as_stations import retrievals
-from atlas.spreadsheet_text import csv_bytes
+from atlas.readers.tables import time_columns
+from atlas.sheets.dates import DAY
+from atlas.sheets.saving import csv_bytes
 from atlas.wind.power import standard_pressure
 from atlas.writers.files import write_file
 
@@ -82,7 +83,7 @@ def daily_humidity(
         seconds, dry = interval_means(
             np.where(damp, np.nan, loss.astype(float)), link.start, link.step, DAY, LEAST_DRY_SHARE
         )
-        days = weather.reindex(timing.as_times(seconds))
+        days = weather.reindex(time_columns.as_times(seconds))
         saturated = humidity.saturation_density(days.temperature.to_numpy())
         reference = saturated * days.humidity.to_numpy() / 100
         usable = np.isfinite(reference + dry)

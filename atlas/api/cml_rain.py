@@ -158,7 +158,7 @@ def _plot_batch(
     job: tuple[Batch, dict[str, tuple[_Totals, GaugePair | None]]],
 ) -> list[tuple[Path, bytes]]:
     from atlas.writers.figures import figure_bytes, house_style
-    from atlas.writers.link_plots import link_figure, plot_name
+    from atlas.writers.plots.links import link_figure, plot_name
 
     batch, results = job
     pictures = []

@@ -13,19 +13,19 @@ from atlas.api.link_inputs import open_logs
 from atlas.cml.link import Link
 from atlas.cml.rain import RainMethod
 from atlas.errors import InputError
-from atlas.geodesy import on_sphere
+from atlas.geo.distances import on_sphere
 from atlas.notes import Note
 from atlas.readers import aligned
-from atlas.readers.climatology import table_rows
+from atlas.readers.conversion import month_lengths
 from atlas.readers.links import as_stations
-from atlas.readers.measures import month_lengths
 from atlas.readers.saved_model import load_fit
-from atlas.readers.series import Series
+from atlas.sheets.saving import csv_bytes
 from atlas.solar.fitting import Fit
 from atlas.solar.geometry import MEAN_DAYS
 from atlas.solar.models import MODELS, Weather
-from atlas.spreadsheet_text import csv_bytes
+from atlas.stations.climatology import table_rows
 from atlas.stations.quality import drop_impossible
+from atlas.stations.series import Series
 from atlas.stations.table import public_columns, station_table
 from atlas.writers.files import write_file
 

@@ -12,6 +12,8 @@ from threadpoolctl import threadpool_limits
 from atlas.api.common import PathLike, as_path, report
 from atlas.arrays import Array
 from atlas.errors import InputError
+from atlas.geo.projection import WGS84, metric_crs, parse_crs, project
+from atlas.geo.raster import Raster, read_raster
 from atlas.kriging import transforms
 from atlas.kriging.blend import Blend
 from atlas.kriging.model import MIN_SITES, Choices, Observations
@@ -19,14 +21,12 @@ from atlas.kriging.selection import Search
 from atlas.kriging.trend import is_supported
 from atlas.kriging.variogram import DEFAULT_FAMILIES, FAMILIES
 from atlas.notes import Note
-from atlas.projection import WGS84, metric_crs, parse_crs, project
-from atlas.readers.columns import named_columns
 from atlas.readers.hints import hints_for
-from atlas.readers.numbers import FILL_VALUES
-from atlas.readers.source import Source
-from atlas.readers.table import Table
+from atlas.readers.tables.named_columns import named_columns
+from atlas.readers.tables.table import Table
 from atlas.region.grid import Grid
-from atlas.region.raster import Raster, read_raster
+from atlas.sheets.numbers import FILL_VALUES
+from atlas.sheets.source import Source
 from atlas.workers import Progress, Workers
 from atlas.writers.cog import cog_bytes
 from atlas.writers.files import write_file

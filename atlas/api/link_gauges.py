@@ -10,13 +10,13 @@ from atlas.arrays import Array
 from atlas.cml.gauges import GaugePair, path_ratio
 from atlas.cml.link import Link
 from atlas.errors import InputError
-from atlas.geodesy import on_sphere
+from atlas.geo.distances import on_sphere
 from atlas.notes import Note
-from atlas.readers.dates import DAY
 from atlas.readers.links.as_stations import COMPLETENESS
 from atlas.readers.links.gauges import read_gauges
-from atlas.readers.series import Place, Series
 from atlas.region.basemap import SHIPPED_BOUNDS
+from atlas.sheets.dates import DAY
+from atlas.stations.series import Place, Series
 
 GAUGE_WITHIN_KM = 5.0
 POINTS_ON_A_PATH = 4

@@ -9,7 +9,7 @@ from atlas.errors import InputError
 from atlas.notes import Note
 from atlas.readers.hints import hints_for, how_to_supply
 from atlas.readers.links.logs import Batch, link_batches
-from atlas.readers.source import Source
+from atlas.sheets.source import Source
 
 
 def open_logs(

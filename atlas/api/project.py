@@ -13,16 +13,16 @@ from atlas.api.common import Inputs, PathLike, as_paths
 from atlas.config import Settings, load_settings
 from atlas.errors import InputError
 from atlas.notes import Note
-from atlas.readers.climatology import table_rows
 from atlas.readers.collect import read_series
 from atlas.readers.hints import sidecar
 from atlas.readers.locate import lacking_position
 from atlas.readers.places import read_towns
-from atlas.readers.series import Series
 from atlas.region.basemap import SHIPPED_BOUNDS
 from atlas.region.region import Region, load_region
 from atlas.resources import DEFAULT_STATIONS
+from atlas.stations.climatology import table_rows
 from atlas.stations.quality import drop_impossible, flag_doubtful
+from atlas.stations.series import Series
 from atlas.stations.table import station_table
 
 RegionLike = PathLike | Sequence[float] | None

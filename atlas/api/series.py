@@ -15,19 +15,19 @@ from atlas.api.study import choose, read_study_stations, write_study
 from atlas.arrays import Array
 from atlas.config import Section, validated
 from atlas.errors import InputError
-from atlas.jsonable import jsonable
 from atlas.kriging.surface import Z_95
 from atlas.notes import Note
 from atlas.readers import aligned
-from atlas.readers.columns import named_columns
-from atlas.readers.headings import NAMING, heading
 from atlas.readers.hints import hints_for
-from atlas.readers.regular import column_in_time, evenly_spaced
-from atlas.readers.source import Source
+from atlas.readers.tables.named_columns import named_columns
+from atlas.readers.tables.regular import column_in_time, evenly_spaced
+from atlas.readers.tables.vocabulary import NAMING, heading
+from atlas.sheets.source import Source
 from atlas.stations.records import DAILY_LIMITS
 from atlas.stations.variables import VARIABLES
 from atlas.timeseries import arima, cycles, diagnostics
 from atlas.timeseries.arima import Fitted, Orders
+from atlas.writers.jsonable import jsonable
 
 LEAST_VALUES = 30
 TRAINING_SHARE = 0.8
@@ -302,7 +302,7 @@ def series_study(
         "forecast": forecast.to_dict("records"),
     }
     if out is not None:
-        from atlas.writers import series_plots
+        from atlas.writers.plots import series as series_plots
 
         stages = {
             "before": (series, value),

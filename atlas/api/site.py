@@ -14,7 +14,6 @@ from atlas.api.common import Inputs, PathLike, as_words, report
 from atlas.api.project import Backgrounds, RegionLike
 from atlas.arrays import Array
 from atlas.errors import InputError
-from atlas.jsonable import jsonable
 from atlas.notes import Note
 from atlas.pipeline.compute import tally_notes
 from atlas.pipeline.lookup import pv_records, site_records, turbine_records
@@ -22,12 +21,13 @@ from atlas.pipeline.model import MAX_DISTANCE_M, NEAREST_WITHIN_M, AtlasModel, f
 from atlas.readers.gazetteer import town_spelling
 from atlas.readers.places import read_places
 from atlas.readers.power_curve import read_power_curve
-from atlas.readers.series import Place
-from atlas.readers.words import key
 from atlas.region.region import Region
 from atlas.region.terrain import Places
+from atlas.sheets.words import key
+from atlas.stations.series import Place
 from atlas.wind.turbine import generic_turbine
 from atlas.writers.files import write_file
+from atlas.writers.jsonable import jsonable
 
 Where = str | Sequence[float]
 

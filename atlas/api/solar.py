@@ -14,7 +14,6 @@ from atlas.api.common import Inputs, PathLike, as_paths, report
 from atlas.api.study import Station, position_hints, read_study_stations, write_study
 from atlas.arrays import Array
 from atlas.errors import InputError
-from atlas.jsonable import jsonable
 from atlas.notes import Note
 from atlas.readers import aligned, saved_model
 from atlas.solar import fitting
@@ -22,8 +21,9 @@ from atlas.solar.diffuse import DIFFUSE_MODELS
 from atlas.solar.geometry import MEAN_DAYS, share, sunset_angle
 from atlas.solar.models import MODELS, Weather
 from atlas.stations.variables import VARIABLES
-from atlas.writers import solar_plots
 from atlas.writers.files import write_file
+from atlas.writers.jsonable import jsonable
+from atlas.writers.plots import solar as solar_plots
 
 FOLDS = 10
 LEAST_ROWS = 4

@@ -11,14 +11,14 @@ import pandas as pd
 
 from atlas.api.common import Inputs, PathLike, as_paths
 from atlas.errors import InputError
-from atlas.jsonable import jsonable
 from atlas.notes import Note
 from atlas.readers.collect import read_series
 from atlas.readers.gazetteer import name_key, town_spelling
 from atlas.readers.hints import how_to_supply
-from atlas.readers.series import Place, Series
-from atlas.spreadsheet_text import csv_bytes
+from atlas.sheets.saving import csv_bytes
+from atlas.stations.series import Place, Series
 from atlas.writers.files import write_file
+from atlas.writers.jsonable import jsonable
 
 
 @dataclass(frozen=True)

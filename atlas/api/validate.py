@@ -14,7 +14,7 @@ from atlas.notes import Note
 from atlas.pipeline.holdout import validate_sources
 from atlas.pipeline.model import fit_model
 from atlas.pipeline.validation import score_table, validate_model
-from atlas.spreadsheet_text import csv_bytes
+from atlas.sheets.saving import csv_bytes
 from atlas.workers import Progress, Workers
 from atlas.writers.files import write_file
 
@@ -61,7 +61,7 @@ def validate(
         scores = score_table(results, validate_sources(model, table, pool))
     if out is not None:
         from atlas.writers.figures import figure_bytes, house_style
-        from atlas.writers.validation_plots import validation_figure
+        from atlas.writers.plots.validation import validation_figure
 
         write_file(Path(out, "validation.csv"), csv_bytes(scores, digits=4))
         for name, field in model.fields.items():

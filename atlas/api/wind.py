@@ -12,10 +12,10 @@ from atlas.api.common import Inputs, PathLike, report
 from atlas.api.study import Station, read_study_stations, write_study
 from atlas.config import Section, validated
 from atlas.errors import InputError
-from atlas.jsonable import jsonable
 from atlas.notes import Note
 from atlas.periods import MONTHS
 from atlas.wind import power, statistics
+from atlas.writers.jsonable import jsonable
 
 LEAST_VALUES = 30
 KS_CAUTION = (
@@ -140,7 +140,7 @@ def wind_study(
         "caution": KS_CAUTION,
     }
     if out is not None:
-        from atlas.writers import wind_plots
+        from atlas.writers.plots import wind as wind_plots
 
         periods = [
             {"period": name, **row}

@@ -8,8 +8,8 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
-from atlas.jsonable import jsonable
 from atlas.notes import WARNING_KINDS
+from atlas.writers.jsonable import jsonable
 
 MAX_NOTES_OF_A_KIND = 12
 # Station by station these would bury the warnings, so they are counted.
@@ -110,6 +110,6 @@ def print_table(rows: Sequence[Mapping[str, Any]], title: str = "") -> None:
 
 
 def print_csv(table: Any) -> None:
-    from atlas.spreadsheet_text import csv_text
+    from atlas.sheets.saving import csv_text
 
     sys.stdout.write(csv_text(table, digits=14))

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from atlas.arrays import Array
-from atlas.geodesy import typical_spacing
+from atlas.geo.distances import typical_spacing
 from atlas.kriging import transforms
 from atlas.kriging.model import Model, Observations
 from atlas.kriging.neighbourhood import MAX_GLOBAL_SITES, LocalSystem

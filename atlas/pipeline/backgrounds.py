@@ -7,7 +7,7 @@ import numpy as np
 from atlas.arrays import Array
 from atlas.kriging.adaptation import BACKGROUND, BACKGROUND_LEVEL
 from atlas.kriging.methods import Prior
-from atlas.region.background import Background
+from atlas.region.backgrounds.field import Background
 from atlas.region.ground import Ground
 from atlas.region.terrain import Places
 from atlas.stations.variables import KRIGED

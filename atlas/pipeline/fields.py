@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from atlas.arrays import Array
-from atlas.geodesy import typical_spacing
+from atlas.geo.distances import typical_spacing
 from atlas.kriging import transforms
 from atlas.kriging.adaptation import BACKGROUND_LEVEL, Adapted, Predictor
 from atlas.kriging.blend import Blend

@@ -10,7 +10,7 @@ import shapely
 from atlas.arrays import Array
 from atlas.config import Settings
 from atlas.errors import InputError
-from atlas.geodesy import nearest, on_sphere
+from atlas.geo.distances import nearest, on_sphere
 from atlas.kriging.model import MIN_SITES
 from atlas.layers.catalogue import Layer, catalogue, select
 from atlas.layers.climate import Climate, Estimate, Sky, assumed_inputs

@@ -13,7 +13,8 @@ import pandas as pd
 from atlas.arrays import Array
 from atlas.config import Settings
 from atlas.errors import OutputError
-from atlas.grid_statistics import statistics_of
+from atlas.geo.projection import WGS84, project
+from atlas.geo.statistics import statistics_of
 from atlas.layers.catalogue import Layer
 from atlas.layers.style import Classes, layer_classes
 from atlas.notes import Note
@@ -25,7 +26,6 @@ from atlas.pipeline.model import AtlasModel
 from atlas.pipeline.store import Store
 from atlas.pipeline.validation import Validation, validate_model
 from atlas.pipeline.zones import zone_table
-from atlas.projection import WGS84, project
 from atlas.region.region import Region
 from atlas.workers import Workers
 

@@ -9,10 +9,10 @@ import pandas as pd
 import shapely
 
 from atlas.arrays import Array
-from atlas.geodesy import EARTH_RADIUS
+from atlas.geo.distances import EARTH_RADIUS
+from atlas.geo.projection import WGS84, project_shape
 from atlas.layers.catalogue import Layer
 from atlas.notes import Note
-from atlas.projection import WGS84, project_shape
 from atlas.region.grid import Grid
 from atlas.region.region import Region
 from atlas.wind.direction import bearing, components

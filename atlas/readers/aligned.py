@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from atlas.readers import timing
-from atlas.readers.series import Series
+from atlas.readers.tables import time_columns
 from atlas.stations.records import monthly_means
+from atlas.stations.series import Series
 
 COMPLETENESS = 0.8
 DAILY, MONTHLY, NORMAL = "daily", "monthly", "long-term monthly"
@@ -35,7 +35,7 @@ def by_day(item: Series, statistic: str = "mean") -> pd.Series:
 
 def _column(series: Mapping[str, Series], name: str, resolution: str) -> pd.Series:
     item = series.get(name) or series["temperature"]
-    typical_months = timing.month_starts(np.array([timing.TYPICAL_YEAR]))
+    typical_months = time_columns.month_starts(np.array([time_columns.TYPICAL_YEAR]))
     if item.times is None or item.step is None:
         return pd.Series(item.values, typical_months)
     times, values, step = item.times, item.values, item.step

@@ -8,19 +8,20 @@ from typing import Any
 
 from atlas.errors import InputError
 from atlas.notes import Note
-from atlas.readers import climatology, meteonorm, weather_files
+from atlas.readers.formats import meteonorm, weather_files
+from atlas.readers.formats.meteonorm_api import read_api_json
+from atlas.readers.formats.pmd import read_pmd
+from atlas.readers.formats.point_layers import read_points
 from atlas.readers.hints import Hints, hints_for
-from atlas.readers.layouts import read_tables
 from atlas.readers.links.as_stations import read_link_log
 from atlas.readers.locate import locate
-from atlas.readers.meteonorm_api import read_api_json
-from atlas.readers.pmd import read_pmd
-from atlas.readers.points import read_points
-from atlas.readers.positions import hinted_place
-from atlas.readers.rows import check_station_count
-from atlas.readers.series import Place, Reading, Series
-from atlas.readers.source import NotClimateData, Source
+from atlas.readers.tables.layouts import read_tables
+from atlas.readers.tables.positions import hinted_place
+from atlas.readers.tables.station_columns import check_station_count
 from atlas.resources import DEFAULT_STATIONS
+from atlas.sheets.source import NotClimateData, Source
+from atlas.stations import climatology
+from atlas.stations.series import Place, Reading, Series
 
 # Each returns None for a file that is not its own. What none claims is read as a table.
 READERS: tuple[Callable[[Source], Reading | None], ...] = (

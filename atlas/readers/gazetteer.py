@@ -7,9 +7,9 @@ from functools import cache
 
 import pandas as pd
 
-from atlas.readers.series import Place
-from atlas.readers.words import key, tokens
 from atlas.resources import DEFAULT_STATIONS, shipped
+from atlas.sheets.words import key, tokens
+from atlas.stations.series import Place
 
 PMD_CODES = {
     "Hebron": "HEB00008", "Jenin": "JEN00001", "Jericho": "JER00005",

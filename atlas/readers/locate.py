@@ -10,8 +10,8 @@ from atlas.errors import InputError
 from atlas.notes import Note
 from atlas.readers.gazetteer import index_by_name, known_place, name_key
 from atlas.readers.hints import how_to_supply
-from atlas.readers.positions import overlaid
-from atlas.readers.series import Place, Series
+from atlas.readers.tables.positions import overlaid
+from atlas.stations.series import Place, Series
 
 
 def lacking_position(path: Path, names: Sequence[str]) -> InputError:

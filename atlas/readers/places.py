@@ -6,12 +6,12 @@ import numpy as np
 import shapely
 
 from atlas.errors import InputError
-from atlas.readers.headers import find_tables
 from atlas.readers.hints import hints_for
-from atlas.readers.positions import row_places
-from atlas.readers.series import Place
-from atlas.readers.source import Source
+from atlas.readers.tables.finding import find_tables
+from atlas.readers.tables.positions import row_places
 from atlas.region.basemap import Feature
+from atlas.sheets.source import Source
+from atlas.stations.series import Place
 
 
 def read_places(path: Path) -> list[tuple[Place, str]]:

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from atlas.config import Settings, check_format_version
-from atlas.decoding import read_text
 from atlas.errors import InputError
+from atlas.sheets.decoding import read_text
 from atlas.solar.fitting import Fit
 from atlas.solar.models import MODELS, Weather
 

@@ -12,9 +12,9 @@ from scipy import ndimage
 from atlas.arrays import Array
 from atlas.config import WindSettings
 from atlas.errors import InputError
+from atlas.geo.projection import WGS84
+from atlas.geo.raster import MAX_PIXELS, Raster, check_coverage, pixel_sides, read_raster
 from atlas.notes import Note
-from atlas.projection import WGS84
-from atlas.region.raster import MAX_PIXELS, Raster, check_coverage, pixel_sides, read_raster
 from atlas.resources import shipped
 from atlas.wind import roughness
 from atlas.wind.roughness import CLASSES, EVERYDAY_NAMES, LEGENDS, OPEN_SHEAR

@@ -3,9 +3,9 @@
 import numpy as np
 
 from atlas.arrays import Array
-from atlas.geodesy import EARTH_RADIUS
-from atlas.projection import WGS84, project
-from atlas.region.raster import Raster
+from atlas.geo.distances import EARTH_RADIUS
+from atlas.geo.projection import WGS84, project
+from atlas.geo.raster import Raster
 
 AZIMUTHS = np.radians(np.arange(0, 360, 15))
 REACH_M = 20_000.0

@@ -13,8 +13,7 @@ import shapely
 from atlas.arrays import Array
 from atlas.config import RegionSettings, Settings
 from atlas.errors import InputError
-from atlas.notes import Note
-from atlas.projection import (
+from atlas.geo.projection import (
     PALESTINE_GRID,
     WGS84,
     metric_crs,
@@ -22,16 +21,17 @@ from atlas.projection import (
     project,
     project_shape,
 )
-from atlas.region.background import Background, load_backgrounds
+from atlas.geo.raster import Raster, check_coverage, read_raster
+from atlas.geo.vectors import read_area
+from atlas.notes import Note
+from atlas.region.backgrounds.field import Background, load_backgrounds
 from atlas.region.basemap import SHIPPED_BOUNDS, Basemap, Feature, shipped_basemap, shipped_features
 from atlas.region.grid import Grid
 from atlas.region.ground import Ground, load_ground
 from atlas.region.horizon import pixel_size
-from atlas.region.raster import Raster, check_coverage, read_raster
 from atlas.region.terrain import BUILT_IN, Terrain
 from atlas.region.zones import read_zones
 from atlas.resources import shipped
-from atlas.vector_files import read_area
 
 DEFAULT_GRID = "palestine"
 DEFAULT_CELLS = 10_000

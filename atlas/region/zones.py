@@ -6,8 +6,8 @@ from pathlib import Path
 import shapely
 
 from atlas.errors import InputError
+from atlas.geo.vectors import read_polygons
 from atlas.region.basemap import Feature
-from atlas.vector_files import read_polygons
 
 _ARABIC = re.compile("[\u0600-\u06ff]")
 

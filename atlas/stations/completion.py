@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from atlas.arrays import Array
-from atlas.geodesy import nearest
+from atlas.geo.distances import nearest
 from atlas.notes import Note
 from atlas.periods import month_list
 from atlas.stations.sites import Records

@@ -7,7 +7,7 @@ import pandas as pd
 
 from atlas.arrays import Array
 from atlas.config import StationSettings
-from atlas.geodesy import on_sphere
+from atlas.geo.distances import on_sphere
 from atlas.notes import Note
 from atlas.stations.completion import complete
 from atlas.stations.offsets import Offset, SourceRecords, level_error, source_offsets

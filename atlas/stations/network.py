@@ -8,7 +8,7 @@ import pandas as pd
 
 from atlas.arrays import Array
 from atlas.config import Settings
-from atlas.geodesy import on_sphere
+from atlas.geo.distances import on_sphere
 from atlas.notes import Note
 from atlas.periods import month_list
 from atlas.solar.fitting import Fit

@@ -7,7 +7,7 @@ import numpy as np
 
 from atlas.arrays import Array
 from atlas.errors import InputError
-from atlas.geodesy import nearest, typical_spacing
+from atlas.geo.distances import nearest, typical_spacing
 from atlas.kriging.groups import group_levels
 from atlas.kriging.model import Observations
 from atlas.kriging.neighbourhood import representative

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from atlas.arrays import Array
-from atlas.geodesy import nearest, on_sphere
+from atlas.geo.distances import nearest, on_sphere
 from atlas.notes import Kind, Note
 from atlas.periods import MONTHS, month_list
 from atlas.solar.geometry import day_length, extraterrestrial, share

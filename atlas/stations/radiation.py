@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from atlas.arrays import Array
-from atlas.geodesy import nearest, on_sphere
+from atlas.geo.distances import nearest, on_sphere
 from atlas.notes import Note
 from atlas.solar.diffuse import DIFFUSE_MODELS
 from atlas.solar.fitting import WHOLE_YEAR, Fit, fit_model

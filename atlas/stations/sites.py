@@ -10,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from atlas.arrays import Array
-from atlas.geodesy import on_sphere, typical_spacing
+from atlas.geo.distances import on_sphere, typical_spacing
 from atlas.notes import Note
 from atlas.stations.table import ERROR
 from atlas.stations.variables import KRIGED

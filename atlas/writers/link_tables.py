@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from atlas.spreadsheet_text import csv_text
+from atlas.sheets.saving import csv_text
 
 ROWS_PER_BLOCK = 50_000
 

@@ -12,12 +12,12 @@ from typing import Any
 import rasterio
 
 from atlas._version import __version__
-from atlas.jsonable import jsonable
 from atlas.pipeline.results import Atlas
 from atlas.pipeline.validation import score_table
 from atlas.resources import portable_name
 from atlas.writers import captions
 from atlas.writers.folder import MANIFEST, MANIFEST_VERSION, PRODUCT, checksum
+from atlas.writers.jsonable import jsonable
 
 LIBRARIES = ("numpy", "scipy", "pandas", "pykrige", "rasterio", "pyproj", "shapely", "matplotlib")
 

@@ -10,10 +10,10 @@ import numpy as np
 from pyproj import CRS
 
 from atlas._version import __version__
+from atlas.geo.projection import WGS84, project
 from atlas.layers.catalogue import Layer
 from atlas.periods import MAIN_PERIODS, MONTHS
 from atlas.pipeline.results import Atlas
-from atlas.projection import WGS84, project
 from atlas.workers import Workers
 from atlas.writers import captions
 

@@ -7,7 +7,7 @@ import numpy as np
 from atlas.notes import Note
 from atlas.pipeline.results import Atlas
 from atlas.pipeline.validation import score_table
-from atlas.spreadsheet_text import csv_bytes
+from atlas.sheets.saving import csv_bytes
 
 # A spreadsheet holds no more rows than this.
 MAX_POINTS = 1_000_000

@@ -9,15 +9,15 @@ from atlas.cml.link import Link, interval_means
 from atlas.cml.rain import RainMethod, Retrieval, combined_rate, retrieve
 from atlas.errors import InputError
 from atlas.notes import Note
-from atlas.readers import timing
-from atlas.readers.dates import DAY
 from atlas.readers.hints import how_to_supply
 from atlas.readers.links.logs import link_batches
 from atlas.readers.links.metadata import ENDS
 from atlas.readers.links.netcdf import is_binary
 from atlas.readers.links.tables import metadata_table
-from atlas.readers.series import Place, Reading, Series
-from atlas.readers.source import Source
+from atlas.readers.tables import time_columns
+from atlas.sheets.dates import DAY
+from atlas.sheets.source import Source
+from atlas.stations.series import Place, Reading, Series
 
 SOURCE = "CML"
 COMPLETENESS = 0.8
@@ -64,7 +64,7 @@ def daily_series(
         place,
         variable,
         values,
-        timing.as_times(seconds),
+        time_columns.as_times(seconds),
         np.ones(len(values)),
         source_name=SOURCE,
         error=error,
@@ -76,9 +76,9 @@ def rain_series(link: Link, found: list[Retrieval], path: Path) -> list[Series]:
     known = np.isfinite(rate)
     if not known.any():
         return []
-    month = np.unique(timing.as_times(seconds[known]).astype("datetime64[M]"), return_inverse=True)[
-        1
-    ]
+    month = np.unique(
+        time_columns.as_times(seconds[known]).astype("datetime64[M]"), return_inverse=True
+    )[1]
     monthly = 24 * 30.4 * np.bincount(month, rate[known]) / np.bincount(month)
     error = round(RAIN_ERROR * float(np.sqrt(np.mean(monthly**2))), 1)
     return [

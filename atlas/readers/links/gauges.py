@@ -9,14 +9,14 @@ import numpy as np
 from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.notes import Note
-from atlas.readers import timing
 from atlas.readers.collect import read_series
-from atlas.readers.dates import DAY, Stamps
 from atlas.readers.hints import hints_for
 from atlas.readers.links.netcdf import is_binary, open_variables
 from atlas.readers.links.tables import utc_seconds
-from atlas.readers.series import Place, Series
-from atlas.readers.source import Source
+from atlas.readers.tables import time_columns
+from atlas.sheets.dates import DAY, Stamps
+from atlas.sheets.source import Source
+from atlas.stations.series import Place, Series
 
 
 def _netcdf_gauges(path: Path) -> list[Series]:
@@ -36,7 +36,10 @@ def _netcdf_gauges(path: Path) -> list[Series]:
             )
             for options in (("lat", "latitude"), ("lon", "longitude"))
         )
-    step, times = np.full(len(seconds), np.median(np.diff(seconds)) / DAY), timing.as_times(seconds)
+    step, times = (
+        np.full(len(seconds), np.median(np.diff(seconds)) / DAY),
+        time_columns.as_times(seconds),
+    )
     places = (Place(name, name, y, x) for name, y, x in zip(names, lat, lon, strict=True))
     return [
         Series(path, place, "rain", row / step, times, step)

@@ -10,10 +10,10 @@ import numpy as np
 from atlas.arrays import Array
 from atlas.cml.link import Channel, EvenTimes, Link
 from atlas.errors import InputError
-from atlas.geodesy import on_sphere
+from atlas.geo.distances import on_sphere
 from atlas.notes import Note
 from atlas.readers.hints import Hints, how_to_supply
-from atlas.readers.words import key, lookup
+from atlas.sheets.words import key, lookup
 
 ENDS = ("site_0_lat", "site_0_lon", "site_1_lat", "site_1_lon")
 NAMES = lookup(

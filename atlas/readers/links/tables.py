@@ -13,16 +13,16 @@ import pandas as pd
 from atlas.arrays import Array
 from atlas.cml.link import EvenTimes, Link
 from atlas.errors import InputError
-from atlas.readers import timing
-from atlas.readers.dates import Stamps, looks_like_date
-from atlas.readers.headers import table_under
-from atlas.readers.headings import Heading, heading
 from atlas.readers.hints import hints_for, how_to_supply
 from atlas.readers.links.metadata import ENDS, LEVELS, LinkMaker, RawChannel, meaning
-from atlas.readers.rows import groups
-from atlas.readers.source import Source
-from atlas.readers.table import Table
-from atlas.readers.words import key
+from atlas.readers.tables import time_columns
+from atlas.readers.tables.finding import table_under
+from atlas.readers.tables.station_columns import groups
+from atlas.readers.tables.table import Table
+from atlas.readers.tables.vocabulary import Heading, heading
+from atlas.sheets.dates import Stamps, looks_like_date
+from atlas.sheets.source import Source
+from atlas.sheets.words import key
 
 HEADER_WITHIN_ROWS = 30
 SMALL_FILE_BYTES = 20_000_000
@@ -155,7 +155,7 @@ def utc_seconds(source: Source, stamps: Stamps) -> Array:
 
 
 def table_links(table: Table, maker: LinkMaker) -> Iterator[Link]:
-    source, stamps = table.source, timing.row_stamps(table)
+    source, stamps = table.source, time_columns.row_stamps(table)
     if stamps is None:
         raise InputError(
             "it has no times", how_to_supply(source.path, column__HEADING="time"), source.path

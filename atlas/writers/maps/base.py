@@ -9,8 +9,8 @@ from matplotlib.patches import PathPatch, Polygon, Rectangle
 from matplotlib.path import Path
 from shapely.ops import polylabel
 
+from atlas.geo.projection import WGS84, project, project_shape
 from atlas.layers.style import round_step
-from atlas.projection import WGS84, project, project_shape
 from atlas.region.basemap import Feature
 from atlas.text import say
 from atlas.writers.figures import INK, LAND, RIVER, SOFT_INK, WATER

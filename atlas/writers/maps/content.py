@@ -9,12 +9,12 @@ import shapely
 from scipy import ndimage
 
 from atlas.arrays import Array
+from atlas.geo.projection import WGS84, project, project_shape
 from atlas.layers.catalogue import Layer
 from atlas.layers.style import Classes
 from atlas.periods import MONTHS
 from atlas.pipeline.model import AtlasModel
 from atlas.pipeline.results import Atlas
-from atlas.projection import WGS84, project, project_shape
 from atlas.region.basemap import SHIPPED_BOUNDS, Feature
 from atlas.region.grid import Grid
 from atlas.text import period_name, phrases

@@ -33,7 +33,7 @@ from atlas.writers.pdf.typeset import (
     plate,
     typeset,
 )
-from atlas.writers.validation_plots import validation_figure
+from atlas.writers.plots.validation import validation_figure
 
 Drawing = Callable[[], Figure]
 SHEETS_PER_FILE, FIGURES_PER_FILE = 33, 9

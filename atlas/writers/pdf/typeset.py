@@ -9,7 +9,7 @@ from typing import Any
 import matplotlib
 import typst
 
-from atlas.jsonable import jsonable
+from atlas.writers.jsonable import jsonable
 
 TEMPLATE = Path(__file__).with_name("document.typ")
 Block = dict[str, Any]

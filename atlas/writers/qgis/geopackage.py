@@ -9,10 +9,10 @@ import geopandas
 import pandas as pd
 import shapely
 
+from atlas.geo.projection import WGS84
 from atlas.notes import Note
 from atlas.periods import MAIN_PERIODS
 from atlas.pipeline.results import Atlas
-from atlas.projection import WGS84
 from atlas.region.basemap import Feature
 from atlas.writers.maps.contours import isolines
 

@@ -15,15 +15,15 @@ import shapely
 from PIL import Image
 
 from atlas.arrays import Array
-from atlas.jsonable import jsonable
+from atlas.geo.projection import project
 from atlas.layers.catalogue import Layer
 from atlas.notes import Note
 from atlas.periods import PERIODS
 from atlas.pipeline.results import Atlas
-from atlas.projection import project
 from atlas.text import LANGUAGES, period_name, phrases
 from atlas.workers import Workers
 from atlas.writers import captions
+from atlas.writers.jsonable import jsonable
 from atlas.writers.maps.content import backdrop
 
 FOLDER = Path(__file__).parent

@@ -1,0 +1,1 @@
+"""Distances, projections, and vector and raster files."""

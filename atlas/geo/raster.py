@@ -1,0 +1,146 @@
+"""A raster held in memory and sampled by position."""
+
+import math
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import rasterio
+from rasterio.enums import Resampling
+from rasterio.errors import NotGeoreferencedWarning, RasterioError
+from rasterio.transform import Affine
+from rasterio.warp import transform_bounds
+from scipy import ndimage
+
+from atlas.arrays import Array
+from atlas.errors import InputError
+from atlas.geo.distances import on_sphere
+from atlas.geo.projection import WGS84, project
+from atlas.notes import Note
+from atlas.sheets.decoding import require_file
+
+MAX_PIXELS = 16_000_000
+MOST_LACKING = 0.1
+
+
+@dataclass(frozen=True)
+class Raster:
+    """`values` has no holes: each is filled from the nearest pixel and marked in `known`."""
+
+    values: Array
+    known: Array
+    transform: Affine
+    crs: str
+
+    @classmethod
+    def filled(cls, values: Array, transform: Affine, crs: str) -> "Raster":
+        known = np.isfinite(values)
+        if known.any() and not known.all():
+            nearest = ndimage.distance_transform_edt(
+                ~known, return_distances=False, return_indices=True
+            )
+            values = values[tuple(nearest)]
+        return cls(values.astype("float32"), known, transform, crs)
+
+    def sample(self, x: Array, y: Array, crs: str, beyond: bool = False) -> Array:
+        """Bilinear values; NaN where there is no data, unless `beyond` asks for the nearest."""
+        x, y = project(x, y, crs, self.crs)
+        inverse = ~self.transform
+        column = np.nan_to_num(inverse.a * x + inverse.b * y + inverse.c, nan=-1, posinf=-1)
+        row = np.nan_to_num(inverse.d * x + inverse.e * y + inverse.f, nan=-1, posinf=-1)
+        values = ndimage.map_coordinates(
+            self.values, [row - 0.5, column - 0.5], output=float, order=1, mode="nearest"
+        )
+        if not beyond:
+            height, width = self.values.shape
+            inside = (row >= 0) & (row <= height) & (column >= 0) & (column <= width)
+            pixel = row.clip(0, height - 1).astype(int), column.clip(0, width - 1).astype(int)
+            values[~(inside & self.known[pixel])] = np.nan
+        return values
+
+
+def pixel_sides(raster: Raster, lat: float, lon: float) -> tuple[float, float]:
+    """The distances in metres to the next row and to the next column, near a place."""
+    x, y = project(np.array([lon]), np.array([lat]), WGS84, raster.crs)
+    t = raster.transform
+    lons, lats = project(x + (0, t.b, t.a), y + (0, t.e, t.d), raster.crs, WGS84)
+    points = on_sphere(lats, lons)
+    down, across = np.linalg.norm(points[1:] - points[0], axis=1)
+    return float(down), float(across)
+
+
+def check_coverage(raster: Raster, path: Path, lat: Array, lon: Array, notes: list[Note]) -> None:
+    """Refuse a raster that lacks many of the places, which are spread over the region."""
+    lacking = float(np.isnan(raster.sample(lon, lat, WGS84)).mean())
+    if lacking > MOST_LACKING:
+        raise InputError(
+            f"it has no data over {lacking:.0%} of the region", "Use one that covers it all.", path
+        )
+    if lacking:
+        message = f"{lacking:.1%} of the region has no data and takes the nearest pixel's value"
+        notes.append(Note("filled", message, file=path.name))
+
+
+def read_raster(
+    path: Path, bounds: tuple[float, ...], notes: list[Note], average: bool = True
+) -> Raster:
+    """The part of a file's first band that lies within geographic bounds.
+
+    Too many pixels are averaged, or thinned where a mean has no sense, as with classes.
+    """
+    require_file(path, math.inf)
+    try:
+        with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
+            source = rasterio.open(path)
+        with source:
+            if source.crs is None:
+                raise InputError(
+                    "it has no coordinate system", "Assign one in QGIS and save a GeoTIFF.", path
+                )
+            return _read_window(source, bounds, path, notes, average)
+    except RasterioError:
+        raise InputError("it cannot be read as a raster", "Save it as a GeoTIFF.", path) from None
+
+
+def _read_window(
+    source: rasterio.DatasetReader,
+    bounds: tuple[float, ...],
+    path: Path,
+    notes: list[Note],
+    average: bool,
+) -> Raster:
+    west, south, east, north = transform_bounds(WGS84, source.crs, *bounds)
+    xs, ys, inverse = (
+        np.array([west, west, east, east]),
+        np.tile([south, north], 2),
+        ~source.transform,
+    )
+    columns = np.clip(inverse.a * xs + inverse.b * ys + inverse.c, 0, source.width)
+    rows = np.clip(inverse.d * xs + inverse.e * ys + inverse.f, 0, source.height)
+    (top, bottom), (left, right) = (
+        (math.floor(edges.min()), math.ceil(edges.max())) for edges in (rows, columns)
+    )
+    height, width = bottom - top, right - left
+    outside = InputError("it has no data over the region", "Use a raster that covers it.", path)
+    if not height or not width:
+        raise outside
+    step = math.ceil((height * width / MAX_PIXELS) ** 0.5)
+    shape = math.ceil(height / step), math.ceil(width / step)
+    if step > 1:
+        done = "averaged over" if average else "thinned to one in"
+        message = f"{done} {step} x {step} pixels to stay within {MAX_PIXELS:,} of them"
+        notes.append(Note("limited", message, file=path.name))
+    window = (top, bottom), (left, right)
+    resampling = Resampling.average if average else Resampling.nearest
+    band = source.read(1, window=window, out_shape=shape, masked=True, resampling=resampling)
+    values = band.astype("float32").filled(np.nan) * source.scales[0] + source.offsets[0]
+    values[values <= -9999] = np.nan  # an undeclared fill value
+    if not np.isfinite(values).any():
+        raise outside
+    old, across, down = source.transform, width / shape[1], height / shape[0]
+    transform = Affine(
+        old.a * across, old.b * down, old.a * left + old.b * top + old.c,
+        old.d * across, old.e * down, old.d * left + old.e * top + old.f,
+    )  # fmt: skip
+    return Raster.filled(values, transform, source.crs.to_string())

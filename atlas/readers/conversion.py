@@ -1,0 +1,197 @@
+"""From numbers as written to a series in known units and with a known step."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.errors import InputError
+from atlas.periods import DAYS
+from atlas.readers.hints import how_to_supply
+from atlas.readers.tables.vocabulary import Heading
+from atlas.sheets.dates import DAY
+from atlas.sheets.numbers import MISSING_NUMBERS
+from atlas.sheets.source import Source
+from atlas.stations import units
+from atlas.stations.series import Place, Series
+from atlas.stations.variables import VARIABLES
+
+# The most that a day brings, in the base unit; a larger monthly figure must be a sum.
+MOST_IN_A_DAY = {"ghi": 13.0, "dhi": 13.0, "dni": 16.0, "sunshine": 24.0}
+USUAL_UNITS = ("mm", "W/m2")
+YEAR_TOLERANCE = {"temperature": 0.3, "percent": 1.5, "speed": 0.15}
+
+
+def month_lengths(times: Array) -> Array:
+    months = times.astype("datetime64[M]")
+    return ((months + 1).astype("datetime64[D]") - months.astype("datetime64[D]")).astype(float)
+
+
+def _steps(source: Source, label: str, times: Array) -> Array:
+    """Each value's interval in days: its year's commonest one, since loggers get replaced."""
+    distinct = np.unique(times)
+    gaps = np.diff(distinct).astype(float) / DAY
+    same_day = len(np.unique(distinct - distinct.astype("datetime64[M]"))) == 1
+    if (len(gaps) and gaps.min() >= 28) or (same_day and len(gaps)):
+        return month_lengths(times)
+    if not len(gaps):
+        return np.ones(len(times))
+
+    def commonest(chosen: Array) -> float:
+        sizes, counts = np.unique(np.maximum(np.round(chosen * 1440), 0.1), return_counts=True)
+        return float(sizes[counts.argmax()] / 1440)
+
+    usual = commonest(gaps)
+    if usual > 1.05:
+        raise InputError(
+            f"{label} has a value every {usual:.3g} days",
+            "Give daily or shorter records, or one value per month. If it lists only the days "
+            f"with rain: {how_to_supply(source.path, rain_days_only='true')}",
+            source.path,
+        )
+    step = np.full(len(times), min(usual, 1.0))
+    years, gap_years = times.astype("datetime64[Y]"), distinct[:-1].astype("datetime64[Y]")
+    for year in np.unique(gap_years):
+        if (gap_years == year).sum() > 30:
+            step[years == year] = min(commonest(gaps[gap_years == year]), 1.0)
+    return step
+
+
+def _ask_for_unit(source: Source, variable: str, cause: str, where: str) -> InputError:
+    supply = how_to_supply(source.path, **{f"unit__{variable}": "UNIT"})
+    examples = units.EXAMPLES[units.FAMILIES[variable]]
+    return InputError(cause, f"{supply} UNIT is {examples}.", source.path, where)
+
+
+def _unstated_unit(source: Source, variable: str, values: Array, step: Array, where: str) -> str:
+    """The usual unit, provided that the values agree with it."""
+    family, hourly = units.FAMILIES[variable], step.min() < 1
+    low, typical, high = np.nanpercentile(values, (2, 50, 98))
+    unit, plausible = VARIABLES[variable].unit, True
+    if family == "energy":
+        unit = "W/m2" if hourly else unit
+        plausible = high > 50 if hourly else typical <= 9 and high <= MOST_IN_A_DAY[variable]
+    elif family == "duration":
+        unit, plausible = ("h", high <= 24.2 * step.max()) if hourly else (unit, typical <= 24)
+    elif family == "depth":
+        unit = "mm"
+    elif family == "temperature":
+        plausible = typical <= 45
+    elif family == "percent":
+        plausible = high > 1.05
+    if not plausible:
+        cause = f"{variable} has no unit, and values of {low:g} to {high:g} are not {unit}"
+        raise _ask_for_unit(source, variable, cause, where)
+    if family in ("energy", "speed"):
+        source.note("assumed", f"no unit is stated; {unit} is assumed", variable=variable)
+    return unit
+
+
+def _unit(source: Source, meaning: Heading, values: Array, step: Array, where: str) -> units.Unit:
+    variable, general = meaning.variable, source.hints.unit
+    text = source.hints.unit_for(variable) or meaning.unit
+    if not text and isinstance(general, str):
+        if not units.is_unit(general):
+            raise _ask_for_unit(source, variable, f"'{general}' is not a known unit", "")
+        text = general if units.parse_unit(general, variable) else ""
+    text = text or _unstated_unit(source, variable, values, step, where)
+    unit = units.parse_unit(text, variable)
+    if unit is None:
+        raise _ask_for_unit(source, variable, f"'{text}' is not a unit of {variable}", where)
+    if unit.per is None and step.min() > 1 and variable in MOST_IN_A_DAY:
+        # 'kWh/m²' over a monthly figure: a sum is thirty times a daily mean, so size tells.
+        if np.nanmax(values) * unit.factor <= MOST_IN_A_DAY[variable]:
+            unit = units.Unit(unit.factor, per="day")
+        text += " per day" if unit.per else " per month"
+    if unit != units.parse_unit(VARIABLES[variable].unit, variable) and text not in USUAL_UNITS:
+        source.note("converted", f"from {text}", variable=variable)
+    return unit
+
+
+def _blank_missing_marks(source: Source, values: Array, place: Place, variable: str) -> Array:
+    marks = np.isin(values, MISSING_NUMBERS)
+    if variable in units.RADIATION and np.nanmax(np.where(marks, 0, values), initial=0) > 400:
+        marks &= (values < 0) | (values > 2000)  # 999 W/m² is an ordinary noon
+    if marks.any():
+        message = f"{marks.sum()} values such as {values[marks][0]:g} were taken as missing"
+        source.note("assumed", message, place.label, variable)
+    return np.where(marks, np.nan, values)
+
+
+def _check_year(source: Source, label: str, variable: str, values: Array, stated: float) -> None:
+    """The months must add up, or average, to the table's own figure for the year."""
+    family = units.FAMILIES[variable]
+    if family == "angle" or not np.isfinite([*values, stated]).all():
+        return
+    options = [values.mean(), values @ DAYS / DAYS.sum()]
+    if family in units.AMOUNTS:
+        options += [values.sum(), values @ DAYS]
+    computed = min(options, key=lambda figure: abs(figure - stated))
+    rounding = 0.0 if (values % 1).any() or stated % 1 else 3.0 if computed > values.max() else 0.8
+    if abs(computed - stated) > max(
+        YEAR_TOLERANCE.get(family, 0.015 * abs(stated)), rounding, 0.06
+    ):
+        message = f"the months give {computed:.4g} for the year, but the table says {stated:g}"
+        source.note("flagged", message, label, variable)
+
+
+def _dry_days_added(times: Array, values: Array) -> tuple[Array, Array]:
+    """A list of rain days as a daily record, from its first month to its last.
+
+    A year without any entry is a gap, not a drought. A list that stops over a week before a
+    month's end may have been cut off there, so that month stays incomplete.
+    """
+    days = times.astype("datetime64[D]")
+    months = times.astype("datetime64[M]")
+    every = np.arange(months.min(), months.max() + 1, dtype="datetime64[D]")
+    if (every > days.max()).sum() > 7:
+        every = every[every <= days.max()]
+    listed_years = np.isin(every.astype("datetime64[Y]"), days.astype("datetime64[Y]"))
+    dry = np.setdiff1d(every[listed_years], days).astype("datetime64[s]")
+    return np.concatenate([times, dry]), np.concatenate([values, np.zeros(len(dry))])
+
+
+def make_series(
+    source: Source,
+    place: Place,
+    meaning: Heading,
+    values: Sequence[float] | Array,
+    times: Array | None = None,
+    where: str = "",
+    annual: float = np.nan,
+    **details: Any,
+) -> list[Series]:
+    """The series, or nothing if every value is missing. `where` locates it for messages."""
+    variable, hints = meaning.variable, source.hints
+    numbers = _blank_missing_marks(source, np.asarray(values, dtype=float), place, variable)
+    if not np.isfinite(numbers).any():
+        if not details.get("typical"):
+            source.note("dropped", "it has no values", place.label, variable)
+        return []
+    step = month_days = DAYS.astype(float)
+    if times is None:
+        _check_year(source, place.label, variable, numbers, annual)
+    else:
+        if variable == "rain" and hints.rain_days_only:
+            times, numbers = _dry_days_added(times, numbers)
+            source.note("filled", "days that are not listed count as dry", variable=variable)
+        step = _steps(source, f"{variable} at {place.label or 'the station'}", times)
+        month_days = month_lengths(times)
+    unit = _unit(source, meaning, numbers, step, where)
+    if np.isfinite(details.get("error", np.nan)):
+        scale = units.convert(np.array([0.0, 1.0]), variable, unit, step.mean(), month_days.mean())
+        details["error"] *= np.ptp(scale) * (month_days.mean() if variable == "rain" else 1.0)
+    stated = {"height": meaning.height, **details}
+    supplied = {"height": hints.height_m, "source_name": hints.source, "years": hints.years}
+    merged: dict[str, Any] = {
+        name: value
+        for given in (supplied, stated)
+        for name, value in given.items()
+        if value and value == value
+    }
+    if not variable.startswith("wind"):
+        merged.pop("height", None)
+    converted = units.convert(numbers, variable, unit, step, month_days)
+    interval = None if times is None else step
+    return [Series(source.path, place, variable, converted, times, interval, **merged)]

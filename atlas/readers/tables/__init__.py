@@ -1,0 +1,1 @@
+"""Anyone's table: finding it, its vocabulary and its layouts."""

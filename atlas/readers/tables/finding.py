@@ -1,0 +1,209 @@
+"""Finding the tables in a sheet, among titles, unit rows and footnotes."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.errors import InputError
+from atlas.readers.tables.table import Table
+from atlas.readers.tables.vocabulary import NAMING, Heading, heading
+from atlas.sheets.dates import looks_like_date
+from atlas.sheets.source import Sheet, Source, as_text
+from atlas.sheets.words import MONTH_NUMBERS, key, latin_digits
+from atlas.stations.units import is_unit
+
+TIME_ROLES = {"date", "time", "year", "month"}
+_NUMERIC = re.compile(r"['\-+]?[.,]?\d[\d.,:/ eE+\-°'\"%TZ]*")
+_TWELVE = [str(month) for month in range(1, 13)]
+Vocabulary = Callable[[str], Heading]
+
+
+def _is_numeric(word: Any) -> bool:
+    return not isinstance(word, str) or bool(_NUMERIC.fullmatch(latin_digits(word)))
+
+
+def _numbered_months(texts: list[str]) -> int | None:
+    """Where the run 1 to 12 starts in a row, if it has one."""
+    plain = [latin_digits(text).lstrip("0") for text in texts]
+    return next(
+        (i for i, text in enumerate(plain) if text == "1" and plain[i : i + 12] == _TWELVE), None
+    )
+
+
+def _headings(source: Source, texts: list[str], vocabulary: Vocabulary) -> list[Heading]:
+    renamed = {key(name): meaning for name, meaning in source.hints.column.items()}
+    found = []
+    for text in texts:
+        text = text.lstrip("#% ") if len(text) > 1 else text
+        if (meaning := renamed.get(key(text))) is None:
+            found.append(vocabulary(text))
+        elif (supplied := heading(meaning)).role:
+            found.append(replace(supplied, text=text))
+        else:
+            raise InputError(
+                f"column.{text} is set to '{meaning}', which is no known meaning",
+                "Use a variable such as wind_speed, a role such as date or lat, or ignore.",
+                source.path,
+            )
+    if (start := _numbered_months(texts)) is not None:
+        found[start : start + 12] = [Heading(str(m), "months", month=m) for m in range(1, 13)]
+    return found
+
+
+def _starts_with_time(sheet: Sheet, row: int) -> bool:
+    first = sheet.words[sheet.codes[row][(sheet.codes[row] > 0).argmax()]]
+    return key(as_text(first)) in MONTH_NUMBERS or looks_like_date(first)
+
+
+def _is_header(sheet: Sheet, row: int, headings: list[Heading], first: bool) -> bool:
+    roles = [item.role for item in headings if item.text]
+    named = set(roles)
+    if roles.count("months") >= 3 or {"lat", "lon"} <= named or {"x", "y"} <= named:
+        return True
+    if "months" in named and named & {*NAMING, "variable"}:
+        return True
+    below = next(
+        (r for r in (row + 1, row + 2) if r < len(sheet.codes) and not _is_unit_row(sheet.text(r))),
+        row,
+    )
+    width = int((sheet.codes[below] > 0).sum())
+    # 'Date: | 5 May' in a title block is no header: a header is about as wide as its data.
+    if len(roles) >= 2 and named & TIME_ROLES and (first or named != {"year", ""}):
+        return 2 * len(roles) >= width
+    # The first column may have no heading, above its months or dates.
+    if below == row or _starts_with_time(sheet, row) or not _starts_with_time(sheet, below):
+        return False
+    return len(roles) >= max(width - 1, 1 if "data" in named else 2)
+
+
+def _may_be_header(sheet: Sheet, row: int, numeric: Array, first: bool) -> bool:
+    """Numbers stand in a header only as months 1 to 12, or as years or station numbers."""
+    texts = sheet.text(row)
+    if not numeric.any() or _numbered_months(texts) is not None:
+        return True
+    labels = [text for text, is_number in zip(texts, numeric, strict=True) if is_number]
+    opening = heading(next(filter(None, texts))).role
+    whole = all(re.fullmatch(r"\d{3,}", latin_digits(label)) for label in labels)
+    return first and whole and len(labels) > 1 and opening in ("month", "date", "time")
+
+
+def _is_role_word(word: Any) -> bool:
+    short_text = isinstance(word, str) and len(word) < 30 and word[:1].isalpha()
+    return short_text and heading(word).role in (*NAMING, *TIME_ROLES, "variable")
+
+
+def _is_unit_row(texts: list[str]) -> bool:
+    inner = [text.strip("[]() ") for text in texts if text]
+    units = [text for text in inner if is_unit(text) or text in ("ft", "km")]
+    if any(map(_is_numeric, inner)):
+        return False
+    bracketed = all(text[0] in "([" or text == "-" for text in texts if text)
+    return bracketed or (bool(units) and 2 * (len(units) + inner.count("-")) >= len(inner))
+
+
+def _check_widths(table: Table, header_length: int) -> None:
+    """A row with extra cells has been shifted, so none of its values can be trusted."""
+    sheet = table.sheet
+    if not sheet.separator or not len(table.rows):
+        return
+    named = max(index for index, item in enumerate(table.headings) if item.text) + 1
+    spilled = sheet.codes[table.rows, max(named, header_length) :].any(axis=1)
+    short = sheet.lengths[table.rows] < named
+    if spilled.any() or (short.any() and sheet.separator == " "):
+        row = int((spilled if spilled.any() else short).argmax())
+        raise table.error(
+            f"it has {sheet.lengths[table.rows[row]]} cells where the heading has {header_length}",
+            "Put quotes around text or numbers that hold the separator, and mark missing values.",
+            row,
+        )
+    if short.any():
+        message = f"{short.sum()} rows end early, first at {table.where(int(short.argmax()))}"
+        table.source.note("flagged", f"{message}; their last cells count as missing")
+
+
+def table_under(
+    source: Source,
+    sheet: Sheet,
+    header: int,
+    headings: list[Heading],
+    rows: Array,
+    title: list[list[str]],
+) -> Table:
+    """The table under a header row, with any row of units taken into its headings."""
+    if len(rows) and _is_unit_row(stated := sheet.text(rows[0])):
+        units = [text.strip("[]() ") if text != "-" else "" for text in stated]
+        headings = [
+            replace(h, unit=unit or h.unit) for h, unit in zip(headings, units, strict=True)
+        ]
+        rows = rows[1:]
+    table = Table(source, sheet, headings, rows, title)
+    _check_widths(table, sheet.lengths[header])
+    return table
+
+
+def find_tables(
+    source: Source,
+    sheet: Sheet,
+    vocabulary: Vocabulary = heading,
+    is_header: Callable[[list[str]], bool] = lambda cells: False,
+) -> list[Table]:
+    """Every table of a sheet. A row with no numbers, or a single cell, is not data."""
+    numeric = np.array([_is_numeric(word) for word in sheet.words])[sheet.codes]
+    cells = (sheet.codes > 0).sum(axis=1)
+    comment = np.array([as_text(word)[:1] in ("#", "%") for word in sheet.words])[sheet.codes[:, 0]]
+    has_numbers = numeric.any(axis=1)
+    if source.hints.columns:
+        names = [*source.hints.columns, *[""] * sheet.codes.shape[1]][: sheet.codes.shape[1]]
+        rows = np.flatnonzero((2 * numeric.sum(axis=1) >= cells) & (cells > 1) & ~comment)
+        if len(rows) and cells[rows].max() != len(source.hints.columns):
+            raise InputError(
+                f"it has {cells[rows].max()} columns, but {len(source.hints.columns)} are named",
+                "Name each in order, with - for one to ignore.",
+                source.path,
+            )
+        names = ["ignore" if name.strip() == "-" else name.strip() for name in names]
+        return [Table(source, sheet, _headings(source, names, vocabulary), rows, [])]
+
+    has_role_word = np.array([_is_role_word(word) for word in sheet.words])[sheet.codes].any(axis=1)
+    starts: dict[int, list[Heading]] = {}
+    for row in np.flatnonzero(~has_numbers | has_role_word).tolist():
+        texts = sheet.text(row)
+        under_header = row - 1 in starts and _is_unit_row(texts)
+        if not under_header and _may_be_header(sheet, row, numeric[row], not starts):
+            headings = _headings(source, texts, vocabulary)
+            if is_header(texts) or _is_header(sheet, row, headings, not starts):
+                starts[row] = headings
+
+    is_data = has_numbers & (cells > 1) & ~comment
+    tables: list[Table] = []
+    previous_end = 0
+    for start, end in zip(starts, [*list(starts)[1:], len(sheet.codes)], strict=False):
+        body = np.arange(start + 1, end)
+        # Rows of text alone inside the table are kept, so that they are reported, not lost.
+        last = body[is_data[body]].max(initial=start)
+        rows = body[(body <= last) & (cells[body] > 1) & ~comment[body]]
+        around = [
+            *range(previous_end, start),
+            *(range(last + 1, end) if end == len(sheet.codes) else ()),
+        ]
+        title = [[text for text in sheet.text(row) if text] for row in around[:200]]
+        if len(rows):
+            if (
+                tables
+                and not title
+                and starts[start] == starts[max(s for s in starts if s < start)]
+            ):
+                title = tables[-1].title  # a heading repeated on each page
+            tables.append(table_under(source, sheet, start, starts[start], rows, title))
+            previous_end = last + 1
+    if starts and not tables:
+        raise InputError(
+            "the table has headings but no values",
+            "Add a row per station and variable.",
+            source.path,
+        )
+    return tables

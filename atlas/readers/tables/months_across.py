@@ -1,0 +1,97 @@
+"""Tables with a column per month: the station table, and published tables of one variable."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from atlas.readers.tables import time_columns
+from atlas.readers.tables.station_columns import Rows, groups, split_off_summaries
+from atlas.readers.tables.subject import column_values, row_meanings
+from atlas.readers.tables.table import Table
+from atlas.readers.tables.vocabulary import NAMING, Heading, heading, title_meaning
+from atlas.stations.series import Place, Series
+
+
+def _season_column(table: Table) -> int | None:
+    """Rain seasons such as 2015/16, in a table whose months run on past December."""
+    start = table.columns("months")[0]
+    if table.headings[start].month == 1:
+        return None
+    return next((c for c in range(start) if time_columns.split_year(table.texts(c)[0])), None)
+
+
+def _with_row_labels(table: Table) -> Table:
+    """Give a role to an unnamed first column: it lists variables, years or stations."""
+    for column in table.columns("year"):
+        if column > table.columns("months")[0]:  # the total, after December
+            table = table.with_role(column, "annual")
+    if (seasons := _season_column(table)) is not None:
+        table = table.with_role(seasons, "year")
+    first = table.first_column
+    corner = table.headings[first]
+    if corner.role not in ("", "month", "data"):
+        return table
+    rivals: tuple[str, ...]
+    if table.matching(first, lambda text: heading(text).role == "data").any():
+        role, rivals = "variable", ("variable",)
+    elif time_columns.as_year(table.texts(first)[0]):
+        role, rivals = "year", ("year",)
+    else:
+        role, rivals = "station", (*NAMING, "lat", "x")
+    if table.column(*rivals) is not None:
+        return table
+    if title_meaning(corner.text):
+        table = replace(table, title=[*table.title, [corner.text]])
+    return table.with_role(first, role)
+
+
+def read_months_across(table: Table, default: Place, details: Mapping[str, Any]) -> list[Series]:
+    table = _with_row_labels(table)
+    table, totals = split_off_summaries(table, table.column("year", *NAMING))
+    if len(totals.rows):
+        table.source.note("skipped", f"{len(totals.rows)} rows of totals or means")
+    table.list_unused(table.columns(""))
+    rows, year = Rows(table, default, details), table.column("year")
+    years, in_next_year = None, np.zeros(12, dtype=int)
+    if year is not None and year == _season_column(table):
+        years = table.parsed(
+            year,
+            lambda word: time_columns.split_year(str(word)),
+            "a season",
+            "Write it as 2015/16.",
+        )
+        in_next_year[: table.headings[table.columns("months")[0]].month - 1] = 1
+    elif year is not None:
+        years = time_columns.years_of(table, year)
+    # GIS layers name columns like ghi_jan, so one row can hold several variables.
+    blocks: dict[Heading, list[int]] = {}
+    for column in table.columns("months"):
+        meaning = replace(table.headings[column], text="", role="data", month=0)
+        blocks.setdefault(meaning, []).append(column)
+    annual = table.numbers(table.column("annual") if len(blocks) == 1 else None)
+
+    found = []
+    for meaning, columns in blocks.items():
+        meanings, which = [meaning], np.zeros(len(table.rows), dtype=int)
+        if not meaning.variable:
+            meanings, which = row_meanings(table)
+            meanings = [replace(item, unit=item.unit or meaning.unit) for item in meanings]
+        values = np.full((len(table.rows), 12), np.nan)
+        for column in columns:
+            values[:, table.headings[column].month - 1] = column_values(
+                table, column, meanings, which
+            )
+        if years is None:
+            for row in range(len(values)):
+                found += rows.series(
+                    row, meanings[which[row]], values[row], None, annual=annual[row]
+                )
+        else:
+            for group in groups(rows.place_of, which):
+                times = time_columns.month_starts(years[group], in_next_year)
+                found += rows.series(
+                    group[0], meanings[which[group[0]]], values[group].ravel(), times
+                )
+    return found

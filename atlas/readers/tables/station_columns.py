@@ -1,0 +1,103 @@
+"""What a table's rows say besides their values: the station, and the details of its record."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from atlas.arrays import Array
+from atlas.errors import InputError
+from atlas.readers.conversion import make_series
+from atlas.readers.tables.positions import lengths, row_places
+from atlas.readers.tables.table import Table
+from atlas.readers.tables.vocabulary import Heading
+from atlas.sheets.numbers import is_missing
+from atlas.sheets.words import YEAR_WORDS, key
+from atlas.stations.series import Place, Series
+
+MAX_STATIONS = 20_000
+HIGHEST_MAST_M = 300
+
+
+def check_station_count(count: int, path: Any) -> None:
+    if count > MAX_STATIONS:
+        raise InputError(
+            f"there are {count:,} stations, and the limit is {MAX_STATIONS:,}",
+            "Keep those in and around the region, or use `atlas krige` for a dense set of points.",
+            path,
+        )
+
+
+def groups(*columns: Array) -> Iterator[Array]:
+    """The rows that agree in all of these columns, in order of appearance."""
+    frame = pd.DataFrame(dict(enumerate(columns)))
+    labels = frame.groupby(list(frame), dropna=False, sort=False).ngroup().to_numpy()
+    order = np.argsort(labels, kind="stable")
+    return iter(np.split(order, np.flatnonzero(np.diff(labels[order])) + 1))
+
+
+def split_off_summaries(table: Table, column: int | None) -> tuple[Table, Table]:
+    """A table's own rows, and those labelled 'Year', 'Total' or 'Mean'."""
+    summary = np.zeros(len(table.rows), dtype=bool)
+    if column is not None:
+        summary = table.matching(
+            column, lambda text: text[:1].isalpha() and key(text) in YEAR_WORDS
+        )
+    summary &= not summary.all()
+    return table.take(~summary), table.take(summary)
+
+
+class Rows:
+    """`default` and `details` stand for what the table's own cells do not say."""
+
+    def __init__(self, table: Table, default: Place, details: Mapping[str, Any]) -> None:
+        self._table, self._details = table, details
+        self.places, self.place_of = row_places(table, default)
+        check_station_count(len(self.places), table.source.path)
+        self.own = {
+            "unit": table.texts(table.column("unit")),
+            "period": table.texts(table.column("period")),
+            "source_name": table.texts(table.column("source")),
+            "years": table.numbers(table.column("years")),
+            "error": table.numbers(table.column("error")),
+            "height": lengths(table, "height"),
+        }
+        for name, limit in (("height", HIGHEST_MAST_M), ("years", np.inf), ("error", np.inf)):
+            if (wrong := (self.own[name] < 0) | (self.own[name] > limit)).any():
+                cure = "A height above sea level is elevation_m." * (name == "height")
+                cause = f"{self.own[name][wrong][0]:g} is impossible here"
+                raise table.error(
+                    cause, cure or "Correct it.", int(wrong.argmax()), table.column(name)
+                )
+
+    def series(
+        self,
+        row: int,
+        meaning: Heading,
+        values: Array,
+        times: Array | None,
+        place: Place | None = None,
+        annual: float = np.nan,
+        utc_offset: Array | None = None,
+    ) -> list[Series]:
+        """The series that starts in a row, at that row's station unless another is given."""
+        if meaning.role != "data":
+            return []
+        own = {name: column[row] for name, column in self.own.items()}
+        unit = own.pop("unit")
+        meaning = replace(meaning, unit=meaning.unit or ("" if is_missing(unit) else unit))
+        details = {**self._details, **{name: x for name, x in own.items() if x and x == x}}
+        place = place or self.places[self.place_of[row]]
+        where = self._table.where(row)
+        found = make_series(
+            self._table.source, place, meaning, values, times, where, annual, **details
+        )
+        zoned = utc_offset is not None and np.isfinite(utc_offset).any()
+        return [
+            replace(item, utc_offset=utc_offset)
+            if zoned and len(item.values) == len(values)
+            else item
+            for item in found
+        ]

@@ -1,0 +1,84 @@
+"""Which variable a table's numbers are, and in what unit, where no column heading says so."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.errors import InputError
+from atlas.readers.hints import how_to_supply
+from atlas.readers.tables.table import Table
+from atlas.readers.tables.vocabulary import NAMING, Heading, heading, stated_unit, title_meaning
+from atlas.sheets.source import NotClimateData
+from atlas.sheets.words import key
+from atlas.stations.variables import VARIABLES
+
+KNOWN = ", ".join(VARIABLES)
+
+
+def _titles(table: Table) -> list[tuple[str, str]]:
+    """The texts that describe a table, the nearest first."""
+    lines = [("title", " ".join(cells)) for cells in reversed(table.title)]
+    return [*lines, ("sheet's name", table.sheet.name), ("file's name", table.source.path.stem)]
+
+
+def with_title_unit(table: Table, meaning: Heading) -> Heading:
+    stated = (stated_unit(text, meaning.variable) for _, text in _titles(table))
+    return replace(meaning, unit=meaning.unit or next(filter(None, stated), ""))
+
+
+def _unknown(text: str) -> tuple[str, str]:
+    return f"'{text}' is not a known variable", f"Use one of {KNOWN}."
+
+
+def subject(table: Table) -> Heading:
+    """The one variable of a table whose cells do not name it."""
+    source = table.source
+    if hinted := source.hints.variable:
+        if heading(hinted).role != "data":
+            raise InputError(*_unknown(hinted), source.path)
+        return with_title_unit(table, heading(hinted))
+    for origin, text in _titles(table):
+        if found := title_meaning(text):
+            source.note("assumed", f"the {origin} says that it holds {found.variable}")
+            return with_title_unit(table, found)
+    about_stations = table.column("lat", "x") is not None or (
+        table.columns("months") and table.column(*NAMING) is not None
+    )
+    raise (InputError if about_stations else NotClimateData)(
+        "nothing says which variable it holds",
+        f"{how_to_supply(source.path, variable='NAME')} NAME is one of {KNOWN}. If each column "
+        "is a variable, set column.HEADING to NAME; to leave the file out, set skip to true.",
+        source.path,
+    )
+
+
+def row_meanings(table: Table) -> tuple[list[Heading], Array]:
+    """The table's variables, and each row's. Those that the atlas has no use for are listed."""
+    column = table.column("variable")
+    if column is None:
+        return [subject(table)], np.zeros(len(table.rows), dtype=int)
+    names, which = table.distinct(column)
+    texts = table.texts(column)
+    renamed = {key(name): meaning for name, meaning in table.source.hints.column.items()}
+    first_rows = np.unique(which, return_index=True)[1]
+    meanings = [heading(renamed.get(key(texts[row]), texts[row])) for row in first_rows]
+    if "" in names or not any(item.role == "data" for item in meanings):
+        row = int((texts == "").argmax())
+        raise table.error(*_unknown(texts[row]), row, column)
+    for item, row in zip(meanings, first_rows, strict=True):
+        if item.role not in ("data", "ignore"):
+            cause, cure = _unknown(item.text)
+            table.source.note("skipped", f"{cause} ({table.where(row)}). {cure}")
+    return meanings, which
+
+
+def column_values(table: Table, column: int, meanings: list[Heading], which: Array) -> Array:
+    """A column's numbers in the rows that hold a known variable."""
+    values = np.full(len(table.rows), np.nan)
+    for index, item in enumerate(meanings):
+        if item.role == "data":
+            values[which == index] = table.take(which == index).numbers(
+                column, item.variable, table
+            )
+    return values

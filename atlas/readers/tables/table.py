@@ -1,0 +1,193 @@
+"""A table within a sheet: its headings, and its columns as text, numbers, angles or times."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from atlas.arrays import Array
+from atlas.errors import InputError
+from atlas.readers.hints import how_to_supply
+from atlas.readers.tables.vocabulary import Heading
+from atlas.sheets import dates, numbers
+from atlas.sheets.saving import unguarded
+from atlas.sheets.source import Sheet, Source, as_text
+from atlas.sheets.words import key
+from atlas.wind.direction import SECTORS
+
+NOT_A_NUMBER = "Correct it, or leave the cell empty if the value is missing."
+# Words that stand for a number in one variable's column.
+STAND_INS = {
+    "rain": {"t": 0.0, "tr": 0.0, "trace": 0.0},
+    "wind_speed": {"calm": 0.0},
+    "wind_direction": {name.lower(): 22.5 * index for index, name in enumerate(SECTORS)}
+    | dict.fromkeys(("calm", "var", "vrb"), np.nan),
+}
+
+
+@dataclass(frozen=True)
+class Table:
+    """`rows` index the sheet; `title` is the text above and below the table."""
+
+    source: Source
+    sheet: Sheet
+    headings: list[Heading]
+    rows: Array
+    title: list[list[str]]
+
+    def column(self, *roles: str) -> int | None:
+        """The column of the first of these roles that the table has."""
+        for role in roles:
+            if found := self.columns(role):
+                return found[0]
+        return None
+
+    def columns(self, role: str) -> list[int]:
+        return [index for index, item in enumerate(self.headings) if item.role == role]
+
+    def take(self, chosen: Array) -> "Table":
+        return replace(self, rows=self.rows[chosen])
+
+    def with_role(self, column: int, role: str) -> "Table":
+        headings = list(self.headings)
+        headings[column] = Heading(headings[column].text, role)
+        return replace(self, headings=headings)
+
+    @cached_property
+    def first_column(self) -> int:
+        """The first that holds anything; tables are often set in from the margin."""
+        return int((self.sheet.codes[self.rows] > 0).any(axis=0).argmax())
+
+    def list_unused(self, columns: Sequence[int]) -> None:
+        if names := [
+            self.headings[column].text for column in columns if self.headings[column].text
+        ]:
+            self.source.note("skipped", f"columns that were not used: {', '.join(names[:30])}")
+
+    def matching(self, column: int, test: Callable[[str], object]) -> Array:
+        """The rows whose cell in a column is text that passes a test."""
+        words, which = self.distinct(column)
+        return np.array([isinstance(w, str) and bool(test(w)) for w in words], dtype=bool)[which]
+
+    def where(self, row: int, column: int | None = None) -> str:
+        label = "" if column is None else self.headings[column].text or str(column + 1)
+        return self.sheet.place(self.rows[row], label)
+
+    def error(self, cause: str, cure: str, row: int = 0, column: int | None = None) -> InputError:
+        return InputError(cause, cure, self.source.path, self.where(row, column))
+
+    def distinct(self, column: int) -> tuple[list[Any], Array]:
+        """A column's different cells, and which of them each row holds."""
+        codes, which = np.unique(self.sheet.codes[self.rows, column], return_inverse=True)
+        return [self.sheet.words[code] for code in codes], which
+
+    def texts(self, column: int | None) -> Array:
+        if column is None:
+            return np.full(len(self.rows), "", dtype=object)
+        words, which = self.distinct(column)
+        return np.array([unguarded(as_text(word)) for word in words], dtype=object)[which]
+
+    def parsed(
+        self, column: int, parse: Callable[[Any], float | None], kind: str, cure: str
+    ) -> Array:
+        """Each cell through `parse`, which returns None for one that is not of this kind."""
+        words, which = self.distinct(column)
+        found = [parse(word) for word in words]
+        if None in found:
+            row = int(np.array([item is None for item in found])[which].argmax())
+            raise self.error(
+                f"'{as_text(words[which[row]])[:60]}' is not {kind}", cure, row, column
+            )
+        return np.array(found, dtype=float)[which]
+
+    @cached_property
+    def _decimal(self) -> str | None:
+        """The decimal mark that the table's unambiguous numbers agree on."""
+        if self.sheet.separator == ",":
+            quoted = (w for w in self.sheet.words if "," in w and numbers.readings(w)[0] is None)
+            if not any(numbers.readings(word)[1] is not None for word in quoted):
+                return "."
+        dated = {
+            index for role in ("date", "time", "month", "period") for index in self.columns(role)
+        }
+        others = [index for index in range(len(self.headings)) if index not in dated]
+        codes = np.unique(self.sheet.codes[self.rows][:, others])
+        return _evident_mark([numbers.readings(self.sheet.words[code]) for code in codes])
+
+    def numbers(
+        self, column: int | None, variable: str = "", whole: "Table | None" = None
+    ) -> Array:
+        """`whole` is the table that these rows came from, whose decimal mark they share."""
+        if column is None:
+            return np.full(len(self.rows), np.nan)
+        words, which = self.distinct(column)
+        pairs = {word: numbers.readings(word) for word in words}
+        unclear = [word for word, pair in pairs.items() if _is_unclear(*pair)]
+        mark: str = self.source.hints.decimal or "."
+        if unclear and not self.source.hints.decimal:
+            found = _evident_mark(list(pairs.values())) or (whole or self)._decimal
+            # Nobody gives a height to the millimetre, so 1,050 m needs no asking.
+            if found is None and variable != "length" and any("," in word for word in unclear):
+                word = next(word for word in unclear if "," in word)
+                supply = how_to_supply(self.source.path, decimal=",")
+                raise self.error(
+                    f"the comma in '{word}' may mark decimals or thousands",
+                    f"If it marks decimals: {supply} Otherwise give a point.",
+                    int((which == words.index(word)).argmax()),
+                    column,
+                )
+            mark = found or "."
+
+        def number(word: Any) -> float | None:
+            first, second = pairs[word] if mark == "." else pairs[word][::-1]
+            found = second if first is None else first
+            if found is None and variable == "length" and re.fullmatch(r"-?\d+ ?[mم]", str(word)):
+                return float(word[:-1])
+            return STAND_INS.get(variable, {}).get(key(as_text(word))) if found is None else found
+
+        return self.parsed(column, number, "a number", NOT_A_NUMBER)
+
+    def to_frame(self) -> pd.DataFrame:
+        """The headed columns, as numbers where all of a column is, and otherwise as text."""
+        columns = {}
+        for column, item in enumerate(self.headings):
+            if item.text:
+                texts = self.texts(column)
+                try:
+                    coded = any(re.match(r"0\d", str(word)) for word in self.distinct(column)[0])
+                    columns[item.text] = texts if coded else self.numbers(column)
+                except InputError:
+                    columns[item.text] = texts
+        return pd.DataFrame(columns)
+
+    def angles(self, column: int, axis: str) -> Array:
+        kind = "a latitude" if axis == "NS" else "a longitude"
+        cure = f"Write degrees as 31.53 or as 31°32'{axis[0]}."
+        return self.parsed(column, lambda word: numbers.angle(word, axis), kind, cure)
+
+    def stamps(self, column: int) -> dates.Stamps:
+        words, which = self.distinct(column)
+        try:
+            found = dates.parse_stamps(words, self.source.hints.date_order)
+        except dates.DateProblem as problem:
+            cure = "Write dates as 2024-12-31."
+            if problem.ambiguous:
+                supply = how_to_supply(self.source.path, date_order="dmy")
+                cure = f"If the day comes first: {supply} The other orders are mdy and ymd."
+            row = int((which == problem.index).argmax())
+            raise self.error(str(problem), cure, row, column) from None
+        return dates.Stamps(found.seconds[which], found.offsets[which])
+
+
+def _evident_mark(pairs: Sequence[tuple[float | None, float | None]]) -> str | None:
+    point = any(a is not None and b is None for a, b in pairs)
+    comma = any(a is None and b is not None for a, b in pairs)
+    return None if point == comma else "." if point else ","
+
+
+def _is_unclear(point: float | None, comma: float | None) -> bool:
+    return point is not None and comma is not None and abs(point - comma) > 0

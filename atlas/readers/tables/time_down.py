@@ -1,0 +1,154 @@
+"""Tables whose rows are months or moments: a column per variable, per station or per year."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from atlas.arrays import Array
+from atlas.readers.hints import how_to_supply
+from atlas.readers.tables import time_columns
+from atlas.readers.tables.positions import overlaid, stated_place
+from atlas.readers.tables.station_columns import (
+    Rows,
+    check_station_count,
+    groups,
+    split_off_summaries,
+)
+from atlas.readers.tables.subject import column_values, row_meanings, with_title_unit
+from atlas.readers.tables.table import Table
+from atlas.readers.tables.vocabulary import NAMING, Heading, heading, stated_unit
+from atlas.sheets.words import MONTH_NUMBERS, key
+from atlas.stations.series import Place, Series
+
+
+@dataclass(frozen=True)
+class _ValueColumn:
+    """A column of values: its variables, each row's, and its station or year if it has one."""
+
+    index: int
+    meanings: list[Heading]
+    which: Array
+    place: Place | None = None
+    year: int | None = None
+
+
+def month_column(table: Table) -> int | None:
+    """The column that is headed 'month', or that holds the names of months."""
+    if (headed := table.column("month")) is not None:
+        return headed
+    top = table.take(np.arange(min(len(table.rows), 40)))
+    others = (
+        column for role in ("", "station", "period", "date") for column in table.columns(role)[:2]
+    )
+    named = (
+        c for c in others if top.matching(c, lambda text: key(text) in MONTH_NUMBERS).sum() >= 3
+    )
+    return next(named, None)
+
+
+def _station_column(table: Table, column: int, variable: str, about: Table) -> tuple[Place, str]:
+    """The station that heads a column, and its unit; `about` has rows such as 'Latitude'."""
+    name, unit = table.headings[column].text, table.headings[column].unit
+    inside = re.fullmatch(r"(.+?)\s*([(\[].*[)\]])", name)
+    if inside and variable and (stated := stated_unit(inside[2], variable)):
+        name, unit = inside[1], stated
+    pairs = zip(about.texts(table.first_column), about.texts(column), strict=True)
+    return overlaid(Place(name, name), stated_place(list(pairs))), unit
+
+
+def _value_columns(table: Table, about: Table, default: Place) -> Iterator[_ValueColumn]:
+    unknown = [column for column in table.columns("") if table.headings[column].text]
+    if data := table.columns("data"):
+        table.list_unused(unknown)
+        for column in data:
+            meaning = table.headings[column]
+            meaning = with_title_unit(table, meaning) if len(data) == 1 else meaning
+            yield _ValueColumn(column, [meaning], np.zeros(len(table.rows), dtype=int))
+        return
+    meanings, which = row_meanings(table)
+
+    def in_unit(unit: str) -> list[Heading]:
+        return [replace(meaning, unit=unit or meaning.unit) for meaning in meanings]
+
+    years = [time_columns.as_year(table.headings[column].text) for column in unknown]
+    value = table.column("value")
+    if value is None and unknown and all(years):
+        for column, year in zip(unknown, years, strict=True):
+            yield _ValueColumn(column, meanings, which, year=year)
+    elif value is not None or table.column(*NAMING, "lat", "x") is not None or not unknown:
+        if value is None and len(unknown) != 1:
+            supply = how_to_supply(table.source.path, column__HEADING="value")
+            raise table.error("it is not clear which column holds the values", supply)
+        value = unknown[0] if value is None else value
+        table.list_unused([column for column in unknown if column != value])
+        yield _ValueColumn(value, in_unit(table.headings[value].unit), which)
+    else:
+        check_station_count(len(unknown), table.source.path)
+        for column in unknown:
+            place, unit = _station_column(table, column, meanings[0].variable, about)
+            place = overlaid(place, default) if len(unknown) == 1 else place
+            yield _ValueColumn(column, in_unit(unit), which, place)
+
+
+def _by_month(table: Table, months: Array, values: Array, group: Array) -> Array:
+    repeated = pd.Series(months[group]).duplicated().to_numpy()
+    if repeated.any():
+        raise table.error(
+            "this month comes twice for one station",
+            "Add a column for the year or the station, or remove the row.",
+            group[repeated.argmax()],
+        )
+    twelve = np.full(12, np.nan)
+    twelve[months[group].astype(int) - 1] = values[group]
+    return twelve
+
+
+def read_rows_in_time(
+    table: Table, default: Place, details: Mapping[str, Any]
+) -> list[Series] | None:
+    """None if the rows have neither months nor dates."""
+    described = table.matching(
+        table.first_column,
+        lambda text: text[:1].isalpha() and heading(text).role in ("lat", "lon", "elevation"),
+    )
+    about, table = table.take(described), table.take(~described)
+    if not len(table.rows):
+        return None
+    month = month_column(table)
+    table, year_rows = split_off_summaries(table, table.first_column if month is None else month)
+    if month is not None:
+        table = table.with_role(month, "month")
+    if (dated := time_columns.date_column(table)) is not None:
+        table = table.with_role(dated, "date")
+    stamps = time_columns.row_stamps(table)
+    if stamps is not None:
+        times = time_columns.as_times(stamps.seconds)
+        details = {"typical": dated is None and table.column("year") is None, **details}
+    elif month is not None:
+        months = time_columns.months_of(table, month)
+    else:
+        return None
+
+    rows, found = Rows(table, default, details), []
+    apart = [rows.own[name] for name in ("unit", "height") if table.column(name) is not None]
+    for column in _value_columns(table, about, default):
+        values = column_values(table, column.index, column.meanings, column.which)
+        for group in groups(rows.place_of, column.which, *apart):
+            first, meaning = group[0], column.meanings[column.which[group[0]]]
+            if stamps is not None:
+                offsets = stamps.offsets[group]
+                found += rows.series(
+                    first, meaning, values[group], times[group], column.place, utc_offset=offsets
+                )
+                continue
+            annual = np.nan
+            if len(year_rows.rows) == 1 and len(group) == len(values):
+                annual = year_rows.numbers(column.index, meaning.variable, table)[0]
+            starts = time_columns.month_starts(np.array([column.year])) if column.year else None
+            twelve = _by_month(table, months, values, group)
+            found += rows.series(first, meaning, twelve, starts, column.place, annual)
+    return found

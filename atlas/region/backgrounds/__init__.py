@@ -1,0 +1,1 @@
+"""Gridded climatologies, as people download them."""

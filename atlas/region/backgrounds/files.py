@@ -1,0 +1,218 @@
+"""A climatology from one file, a wildcard or a folder."""
+
+import glob
+import math
+import warnings
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import rasterio
+from pyproj import CRS
+from rasterio.enums import Resampling
+from rasterio.errors import NotGeoreferencedWarning, RasterioError
+from rasterio.transform import Affine
+
+from atlas.errors import InputError
+from atlas.notes import Note
+from atlas.periods import month_list
+from atlas.region.backgrounds import names
+from atlas.region.backgrounds.netcdf import ENGINES, Wanted, read_netcdf
+from atlas.region.backgrounds.stack import (
+    MARGIN_PIXELS,
+    Stack,
+    coarsening,
+    mesh,
+    misses_region,
+    within,
+    without_fill,
+)
+from atlas.sheets.decoding import require_file
+
+SUFFIXES = (".tif", ".tiff", ".nc", ".nc4", ".asc")
+WHOLE_YEAR = (
+    "Give the annual field, or all twelve months: a folder, or a wildcard such as pr_*.tif."
+)
+_OTHER_FORMATS = {
+    b"PK\x03\x04": ("it is a ZIP archive", "Unpack it, and name the file inside."),
+    b"GRIB": ("it is a GRIB file", "Download it as NetCDF."),
+    b"CDF\x05": ("it is NetCDF in the CDF-5 format", "Convert it with 'nccopy -k nc4'."),
+}
+
+
+def _listed(path: Path) -> list[Path]:
+    if path.is_dir():
+        found = list(path.iterdir())
+    elif not path.exists() and set("*?") & set(str(path)):
+        found = [Path(name) for name in glob.glob(str(path).replace("[", "[[]"))]
+    else:
+        return [path]
+    found = [p for p in found if p.suffix.lower() in SUFFIXES and not p.name.startswith(".")]
+    if not found:
+        raise InputError("no GeoTIFF or NetCDF file is there", "Check the path.", path)
+    return sorted(found)
+
+
+def read_stack(
+    path: Path, wanted: Wanted, bounds: tuple[float, ...], notes: list[Note]
+) -> tuple[Stack, tuple[Path, ...]]:
+    """One annual band or twelve monthly ones, and the files that they came from."""
+    files, months = _listed(path), {}
+    sets = names.monthly_sets(files)
+    if len(sets) > 1:
+        examples = ", ".join(next(iter(found)).name for found in sets[:3])
+        raise InputError(
+            f"it has {len(sets)} sets of monthly files ({examples})",
+            "Pick one with a wildcard, such as pr_*.tif.",
+            path,
+        )
+    if sets:
+        months = sets[0]
+        if others := [file.name for file in files if file not in months]:
+            message = f"not among the monthly files, and not read: {', '.join(others[:6])}"
+            notes.append(Note("skipped", message, file=path.name))
+        files = list(months)
+    stacks: list[Stack] = []
+    for file in files:
+        stack = _read_file(file, wanted, bounds, len(files) > 1, [] if stacks else notes)
+        if not stack.months and file in months:
+            stack = replace(stack, months=(months[file],))
+        if not stack.months and len(files) > 1:
+            raise InputError(
+                f"it has {len(files)} files, and their names do not give all twelve months",
+                "Name one file, or twelve whose names differ by 01 to 12 or by jan to dec.",
+                path,
+            )
+        stacks.append(stack)
+    if stacks[0].months:
+        return _by_month(stacks, files, path), tuple(files)
+    if names.part_of_year(files[0].stem):
+        raise InputError("by its name it holds one month or season", WHOLE_YEAR, files[0])
+    return stacks[0], tuple(files)
+
+
+def _by_month(stacks: list[Stack], files: list[Path], path: Path) -> Stack:
+    first = stacks[0]
+    sums, counts = np.zeros((12, *first.values.shape[1:]), dtype="float32"), np.zeros(12, "float32")
+    for stack, file in zip(stacks, files, strict=True):
+        alike = (stack.values.shape[1:], stack.crs, stack.unit) == (
+            sums.shape[1:], first.crs, first.unit,
+        )  # fmt: skip
+        if not alike or not np.allclose(stack.transform[:6], first.transform[:6]):
+            raise InputError(
+                f"its grid or unit differs from that of {files[0].name}",
+                "Take all months from one product.",
+                file,
+            )
+        for band, month, count in zip(stack.values, stack.months, stack.counts, strict=True):
+            sums[month] += band * count
+            counts[month] += count
+    if not counts.all():
+        raise InputError(f"it lacks {month_list(counts == 0)}", WHOLE_YEAR, path)
+    return replace(first, values=sums / counts[:, None, None], months=tuple(range(12)))
+
+
+def _read_file(
+    path: Path, wanted: Wanted, bounds: tuple[float, ...], one_of_many: bool, notes: list[Note]
+) -> Stack:
+    require_file(path, math.inf)
+    with path.open("rb") as stream:
+        start = stream.read(4)
+    if start in _OTHER_FORMATS:
+        raise InputError(*_OTHER_FORMATS[start], path)
+    if start in ENGINES:
+        return read_netcdf(path, ENGINES[start], wanted, bounds, one_of_many, notes)
+    try:
+        with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
+            source = rasterio.open(path)
+        with source:
+            return _read_bands(source, path, bounds, one_of_many, notes)
+    except RasterioError:
+        raise InputError(
+            "it cannot be read as a GeoTIFF or as NetCDF", "Download or export it again.", path
+        ) from None
+
+
+def _read_bands(
+    source: rasterio.DatasetReader,
+    path: Path,
+    bounds: tuple[float, ...],
+    one_of_many: bool,
+    notes: list[Note],
+) -> Stack:
+    if source.crs is None:
+        raise InputError(
+            "it has no coordinate system", "Assign one in QGIS and save a GeoTIFF.", path
+        )
+    if source.count not in (1, 12):
+        raise InputError(
+            f"it has {source.count} bands",
+            "Give the data, not a picture of them: one band for the year, or twelve for the months.",
+            path,
+        )
+    crs, old = source.crs.to_string(), source.transform
+    x, y = mesh(bounds, crs)
+    if not x.size:
+        raise misses_region(path)
+    inverse = ~old
+    columns, rows = (
+        inverse.a * x + inverse.b * y + inverse.c,
+        inverse.d * x + inverse.e * y + inverse.f,
+    )
+    (top, bottom), (left, right) = (
+        np.clip([edges.min() - MARGIN_PIXELS, edges.max() + MARGIN_PIXELS + 1], 0, size).astype(int)
+        for edges, size in ((rows, source.height), (columns, source.width))
+    )
+    wraps = CRS(crs).is_geographic and source.bounds.right > 181 and x.min() < source.bounds.left
+    if wraps:
+        left, right = 0, source.width
+    height, width = bottom - top, right - left
+    if not height or not width:
+        raise misses_region(path)
+    step = coarsening(height * width, one_of_many or source.count > 1, path, notes)
+    shape = math.ceil(height / step), math.ceil(width / step)
+    stored = source.read(
+        window=((top, bottom), (left, right)),
+        out_shape=(source.count, *shape),
+        masked=True,
+        resampling=Resampling.average,
+    )
+    if stored.dtype == "uint16":
+        stored = np.ma.masked_equal(stored, 65_535)
+    values = without_fill(stored.astype(float).filled(np.nan))
+    values = (
+        values * np.array(source.scales)[:, None, None] + np.array(source.offsets)[:, None, None]
+    )
+    across, down = width / shape[1], height / shape[0]
+    west = old.a * left + old.b * top + old.c
+    if wraps:
+        index, centres = within(west + (np.arange(shape[1]) + 0.5) * old.a * across, x, True)
+        if not index.size:
+            raise misses_region(path)
+        values, west = values[:, :, index], centres[0] - old.a * across / 2
+    transform = Affine(
+        old.a * across, old.b * down, west,
+        old.d * across, old.e * down, old.d * left + old.e * top + old.f,
+    )  # fmt: skip
+    return _described(Stack(values.astype("float32"), transform, crs), source)
+
+
+def _described(stack: Stack, source: rasterio.DatasetReader) -> Stack:
+    tags = {key.lower(): text for key, text in (source.tags() | source.tags(1)).items()}
+    titles = [text or "" for text in source.descriptions]
+    months: tuple[int, ...] = ()
+    if source.count == 12:
+        named = [month for text in titles if (month := names.month_named(text)) is not None]
+        months = tuple(named if len(set(named)) == 12 else range(12))
+    elif (month := names.month_named(tags.get("period", ""))) is not None:
+        months = (month,)
+    label = " ".join((tags.get("layer", ""), tags.get("long_name", ""), titles[0])).strip()
+    stated = [tags[key].removesuffix("m") + "m" for key in ("height", "height_m") if key in tags]
+    return replace(
+        stack,
+        months=months,
+        counts=(1,) * source.count,
+        unit=source.units[0] or tags.get("units") or tags.get("unit", ""),
+        label=label,
+        height_m=names.height_in(" ".join((label, *stated))),
+    )

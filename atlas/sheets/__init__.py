@@ -1,0 +1,1 @@
+"""Any file as cells, numbers and dates. Nothing here knows of weather."""

@@ -1,0 +1,91 @@
+"""Numbers and angles as they are written."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from atlas.sheets.words import latin_digits
+
+MISSING_WORDS = {
+    "", "na", "n/a", "n.a.", "nan", "null", "none", "nd", "n.d.", "missing", "no data", "m", "x",
+    "#n/a", "#div/0!", "#value!", "#num!", "#ref!", "\\n", "لا يوجد", "غير متوفر", "مفقود",
+}  # fmt: skip
+# Marks that no measurement equals, and those that no weather value does.
+FILL_VALUES = (-999, -999.9, -9999, -99999, -32768)
+MISSING_NUMBERS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9990, -9999, -99999, -32768,
+                   999, 999.9, 9999, 9999.9, 99999)  # fmt: skip
+_ONLY_MARKS = re.compile(r"[-—_.?*/… ]+")
+_GROUPING = re.compile(r"(?<=\d)[ '’٬](?=\d{3}(?!\d))")
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?")
+_GROUPED = {
+    ".": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
+    ",": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
+}
+_HEMISPHERES = {"شمال": "N", "جنوب": "S", "شرق": "E", "غرب": "W"}
+_ANGLE = re.compile(
+    r"([NSEW])?\s*([-+])?\s*(\d+(?:\.\d+)?)\s*(?:°|o|D(?:EG)?|:|\s|-)?"
+    r"(?:\s*(?<![\d.])(\d+(?:\.\d+)?)\s*['′’‘:M\s-]?)?"
+    r"(?:\s*(?<![\d.])(\d+(?:\.\d+)?)\s*(?:\"|”|″|''|′′|’’)?)?\s*([NSEW])?",
+    re.IGNORECASE,
+)
+
+
+def is_missing(text: str) -> bool:
+    return text.casefold() in MISSING_WORDS or bool(_ONLY_MARKS.fullmatch(latin_digits(text)))
+
+
+def _bare(text: str) -> str:
+    return _GROUPING.sub("", latin_digits(text)).removeprefix("'").removesuffix("%").strip()
+
+
+def _read(text: str, decimal: str) -> float | None:
+    grouping = "," if decimal == "." else "."
+    if _GROUPED[decimal].fullmatch(text):
+        text = text.replace(grouping, "")
+    elif grouping in text:
+        return None
+    text = text.replace(decimal, ".").replace("٫", ".")
+    return float(text) if _NUMBER.fullmatch(text) else None
+
+
+def readings(word: Any) -> tuple[float | None, float | None]:
+    """A cell's number if the decimal mark is a point, and if it is a comma.
+
+    None where it is no number; NaN where it is a mark for a missing value.
+    """
+    if isinstance(word, float):
+        return (word, word) if np.isfinite(word) else (None, None)
+    if not isinstance(word, str):
+        return None, None
+    text = _bare(word)
+    point, comma = _read(text, "."), _read(text, ",")
+    if point is None and comma is None and is_missing(word):
+        return np.nan, np.nan
+    return point, comma
+
+
+def angle(word: Any, axis: str) -> float | None:
+    """Decimal degrees, or degrees, minutes and seconds. `axis` is 'NS' or 'EW'."""
+    if isinstance(word, float):
+        return word
+    if not isinstance(word, str):
+        return None
+    if is_missing(word):
+        return np.nan
+    text = latin_digits(word.replace("º", "°")).replace(",", ".").replace("٫", ".").lstrip("'")
+    if _NUMBER.fullmatch(text):
+        return float(text)
+    for arabic, letter in _HEMISPHERES.items():
+        text = re.sub(arabic + r"\w*\W?$", letter, text)
+    match = _ANGLE.fullmatch(text.strip())
+    if not match:
+        return None
+    before, sign, degrees, minutes, seconds, after = match.groups()
+    side = (before or after or axis[0]).upper()
+    parts = [float(part or 0) for part in (degrees, minutes, seconds)]
+    contradictory = (before and after) or (sign == "-" and (before or after) and side == axis[0])
+    if side not in axis or contradictory or max(parts[1:]) >= 60 or (minutes and "." in degrees):
+        return None
+    value = parts[0] + parts[1] / 60 + parts[2] / 3600
+    return -value if sign == "-" or side == axis[1] else value

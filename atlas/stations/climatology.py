@@ -1,0 +1,156 @@
+"""From series to rows of the station table."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from atlas.errors import InputError
+from atlas.notes import Note
+from atlas.periods import DAYS
+from atlas.stations import records
+from atlas.stations.series import TIMED_PARTS, Series
+from atlas.stations.table import month_columns
+from atlas.stations.variables import VARIABLES
+from atlas.wind.direction import bearing, components
+
+MAX_CONFLICTING_SHARE = 0.02
+# Longer means hide the gusts that carry the energy.
+MAX_EPF_STEP_DAYS = 3 / 24
+
+
+def _identity(item: Series) -> tuple[Any, ...]:
+    return repr(item.place), item.variable, repr(item.height), item.typical and item.path
+
+
+def joined(series: Sequence[Series], notes: list[Note]) -> list[Series]:
+    """One record per station and variable, in time order, however many files it came in."""
+    groups: dict[Any, list[Series]] = {}
+    for number, item in enumerate(series):
+        if item.step is None:
+            groups[number] = [item]
+        else:
+            kind = int(item.step.min() >= 1) + int(item.step.min() > 1)
+            groups.setdefault((*_identity(item), kind), []).append(item)
+    return [
+        parts[0] if parts[0].times is None else _join(parts, notes) for parts in groups.values()
+    ]
+
+
+def _join(parts: list[Series], notes: list[Note]) -> Series:
+    first = parts[0]
+    shared = [
+        name for name in TIMED_PARTS if all(getattr(part, name) is not None for part in parts)
+    ]
+    whole: dict[str, Any] = {
+        name: np.concatenate([getattr(part, name) for part in parts]) for name in shared
+    }
+    order = np.flatnonzero(np.isfinite(whole["values"]))
+    order = order[np.argsort(whole["times"][order], kind="stable")]
+    times, values = whole["times"][order], whole["values"][order]
+    repeated = np.append(False, times[1:] == times[:-1])
+    conflicting = repeated & (values != np.roll(values, 1))
+    if conflicting.sum() > max(MAX_CONFLICTING_SHARE * len(times), 1):
+        files = " and ".join(dict.fromkeys(part.path.name for part in parts))
+        raise InputError(
+            f"{first.variable} at {first.place.label} has different values at the same time, "
+            f"first at {times[conflicting][0]} (in {files})",
+            "Give each station its own name, add the time of day, or remove the repeats.",
+            parts[-1].path,
+        )
+    if repeated.any():
+        message = f"{repeated.sum()} repeated times ({conflicting.sum()} with another value); the first is kept"
+        notes.append(Note("dropped", message, first.place.label, first.variable, first.path.name))
+    return replace(replace(first, utc_offset=None), **whole).take(order[~repeated])
+
+
+def screened(item: Series, notes: list[Note]) -> Series:
+    """A record without its impossible values."""
+    if item.times is None or item.step is None:
+        return item
+    wrong, why = records.impossible(
+        item.variable, item.times, item.values, item.step, item.place.lat
+    )
+    if wrong.any():
+        example = f"first on {item.times[wrong][0].astype('datetime64[D]')}"
+        message = f"{wrong.sum()} impossible values ({why}), {example}"
+        notes.append(Note("dropped", message, item.place.label, item.variable, item.path.name))
+    return item.take(~wrong)
+
+
+def _row(item: Series, variable: str, values: Any, **details: Any) -> dict[str, Any]:
+    place = item.place
+    return {
+        "station": place.station,
+        "name": place.name,
+        "lat": round(place.lat, 6),
+        "lon": round(place.lon, 6),
+        "elevation_m": round(place.elevation, 2),
+        "source": item.source_name,
+        "period": item.period,
+        "years": item.years,
+        "variable": variable,
+        "unit": VARIABLES[variable].unit,
+        "height_m": item.height,
+        "error": item.error,
+        "file": item.path.name,
+        **month_columns(values),
+    } | details
+
+
+def _record_rows(
+    item: Series, speeds: Series | None, completeness: float, notes: list[Note]
+) -> Iterator[dict[str, Any]]:
+    assert item.times is not None and item.step is not None
+    variable, about = item.variable, (item.place.label, item.variable, item.path.name)
+    times, step = item.times, item.step
+
+    def by_month(values: Any) -> records.Months:
+        return records.monthly_means(times, values, step, completeness)
+
+    months = by_month(item.values)
+    if months.incomplete:
+        message = f"{months.incomplete} of {len(months.months)} months are under {completeness:.0%} complete"
+        if not months.complete.any():
+            hint = "; if it lists only rain days, set rain_days_only" * (variable == "rain")
+            notes.append(Note("dropped", f"{message}{hint}", *about))
+        else:
+            notes.append(Note("limited", f"{message} and are not counted", *about))
+    if not months.complete.any():
+        return
+    means = months.climatology()
+    details = {} if item.typical else {"period": months.period, "years": months.years}
+    if variable == "wind_direction":
+        weights = np.ones(len(times))
+        if speeds is not None and speeds.times is not None and len(speeds.times):
+            # Weighted by speed, so that calms, which have no direction, do not count.
+            index = np.searchsorted(speeds.times, times).clip(max=len(speeds.times) - 1)
+            paired = speeds.times[index] == times
+            weights = np.where(paired, speeds.values[index], speeds.values.mean())
+        means = bearing(
+            *(by_month(part * weights).climatology() for part in components(item.values))
+        )
+    elif step_found := records.find_step(months, variable):
+        notes.append(Note("flagged", step_found, *about))
+    if variable == "rain":
+        means = months.climatology(totals=True)
+    yield _row(item, variable, means.round(VARIABLES[variable].decimals + 1), **details)
+    if variable == "wind_speed" and step.max() <= MAX_EPF_STEP_DAYS:
+        cubes = by_month(item.values**3).climatology()
+        epf = np.maximum(cubes / np.where(means > 0, means, np.nan) ** 3, 1.0)
+        yield _row(item, "wind_epf", epf.round(3), **details, error=np.nan)
+
+
+def table_rows(
+    series: Sequence[Series], completeness: float, notes: list[Note]
+) -> list[dict[str, Any]]:
+    speeds = {repr(item.place): item for item in series if item.variable == "wind_speed"}
+    rows = []
+    for item in series:
+        if item.times is None:
+            values = item.values * (DAYS if item.variable == "rain" else 1)
+            rows.append(_row(item, item.variable, values.round(6)))
+        elif len(item.times):
+            rows += _record_rows(item, speeds.get(repr(item.place)), completeness, notes)
+    return rows

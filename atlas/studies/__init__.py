@@ -1,0 +1,1 @@
+"""Analyses of stations and links: series in, a typed result out."""
