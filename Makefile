@@ -2,16 +2,21 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: atlas test benchmarks lock
+.PHONY: atlas test quick lint benchmarks lock
 
 atlas: $(VENV)/.installed
 	$(BIN)/atlas build
 
-test: $(VENV)/.installed-test
+test: lint
+	$(BIN)/pytest -n 2 --dist loadfile
+
+quick: lint
+	$(BIN)/pytest -n 2 --dist loadfile -m "not slow"
+
+lint: $(VENV)/.installed-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest -n 2 --dist loadfile
 
 benchmarks: $(VENV)/.installed-test
 	for name in kriging build links scale; do $(BIN)/python benchmarks/$$name.py || exit; done

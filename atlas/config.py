@@ -1,10 +1,11 @@
 """`atlas.toml`: every setting, its default and its limits."""
 
 import difflib
+import os
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, Literal, TypeVar, get_args
+from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import (
     AfterValidator,
@@ -30,7 +31,6 @@ def _beside_the_file(path: Path, info: ValidationInfo) -> Path:
 
 
 ConfigPath = Annotated[Path, AfterValidator(_beside_the_file)]
-Format = Literal["geotiff", "maps", "pdf", "qgis", "web", "netcdf"]
 Family = Literal["exponential", "spherical", "matern", "gaussian"]
 DiffuseModel = Literal["page", "liu-jordan", "erbs", "collares-pereira-rabl"]
 KrigedVariable = Literal[
@@ -60,7 +60,7 @@ class RegionSettings(Section):
 
 class OutputSettings(Section):
     folder: ConfigPath = Path("outputs")
-    formats: tuple[Format, ...] = Field(get_args(Format), min_length=1)
+    formats: tuple[str, ...] | None = Field(None, min_length=1)  # writers/registry.py has them
     only: tuple[str, ...] = ()
     months: bool = False
     lang: Literal["en", "ar"] = "en"
@@ -203,6 +203,29 @@ def read_toml(path: Path) -> dict[str, Any]:
         ) from None
 
 
+def _section_of(annotation: Any) -> type[BaseModel] | None:
+    """The model inside a field's type, as in dict[str, Model]."""
+    if get_origin(annotation) is None and isinstance(annotation, type):
+        return annotation if issubclass(annotation, BaseModel) else None
+    return next(filter(None, map(_section_of, get_args(annotation))), None)
+
+
+def _what_was_meant(model: type[BaseModel], names: list[str]) -> str:
+    """The cure for an unknown setting, which `names` lead to."""
+    *path, unknown = names
+    section = model
+    for name in path:
+        if name in section.model_fields:
+            section = _section_of(section.model_fields[name].annotation) or section
+    known = list(section.model_fields)
+    if close := difflib.get_close_matches(unknown, known, 1, cutoff=0.7):
+        return f"Did you mean '{close[0]}'?"
+    for name, field in model.model_fields.items():
+        if unknown in getattr(field.annotation, "model_fields", ()):
+            return f"It belongs under [{name}]."
+    return f"Those here are {', '.join(known)}."
+
+
 def validated(model: type[Model], data: Mapping[str, Any], file: Path | None = None) -> Model:
     """Check settings against their model, and name the first that is wrong."""
     try:
@@ -214,24 +237,7 @@ def validated(model: type[Model], data: Mapping[str, Any], file: Path | None = N
     if problem["type"] != "extra_forbidden":
         cure = problem["msg"].replace("Input should", "It should").replace("Value error, ", "")
         raise InputError(f"{problem['input']!r} is not allowed", f"{cure}.", file, place)
-    sections = {
-        name: list(getattr(field.annotation, "model_fields", ()))
-        for name, field in model.model_fields.items()
-    }
-    known = (
-        list(Pin.model_fields)
-        if len(names) > 2
-        else sections[names[0]]
-        if len(names) > 1
-        else list(sections)
-    )
-    home = next((name for name, keys in sections.items() if names[-1] in keys), None)
-    cure = f"Those here are {', '.join(known)}."
-    if close := difflib.get_close_matches(names[-1], known, 1, cutoff=0.7):
-        cure = f"Did you mean '{close[0]}'?"
-    elif home:
-        cure = f"It belongs under [{home}]."
-    raise InputError("there is no such setting", cure, file, place)
+    raise InputError("there is no such setting", _what_was_meant(model, names), file, place)
 
 
 def check_format_version(version: object, supported: int, file: Path) -> None:
@@ -243,7 +249,7 @@ def check_format_version(version: object, supported: int, file: Path) -> None:
         )
 
 
-def load_settings(file: str | Path | None, overrides: Mapping[str, Any]) -> Settings:
+def load_settings(file: str | os.PathLike[str] | None, overrides: Mapping[str, Any]) -> Settings:
     """Settings from a file, under overrides keyed 'section.name'. None overrides nothing."""
     settings = Settings()
     if file is not None:

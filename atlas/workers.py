@@ -19,11 +19,10 @@ from typing import Any, TypeVar
 from threadpoolctl import ThreadpoolController
 
 from atlas.errors import AtlasError, InputError
+from atlas.options import Progress
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
-# Told the stage's name, how many of its steps are done, and how many there are.
-Progress = Callable[[str, int, int], None]
 
 MOST_BY_DEFAULT = 4
 CONNECT_SECONDS = 20

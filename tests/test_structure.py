@@ -4,18 +4,25 @@ import ast
 import inspect
 import json
 import shutil
+from collections import Counter
 
+import pytest
 import typer.main
 from samples import DATA, ROOT, sample
 
 import atlas
 from atlas.cli.app import app
 
-# A sub-package imports only from rows above its own. Single modules come before all of them.
+# Each part imports only from rows above its own.
 ORDER = (
-    ("text", "kriging", "solar", "wind", "cml", "timeseries"),
+    ("_version", "arrays", "errors", "notes", "options", "resources"),
+    ("periods", "workers"),
+    ("sheets", "text"),
+    ("geo", "config"),
+    ("kriging", "solar", "wind", "cml", "timeseries"),
     ("stations", "region", "layers"),
     ("readers",),
+    ("studies",),
     ("pipeline",),
     ("writers",),
     ("api",),
@@ -24,13 +31,21 @@ ORDER = (
     ("__main__",),
 )
 RANK = {name: rank for rank, row in enumerate(ORDER, 1) for name in row}
+SCIENCE = {f"atlas.{name}" for name in ORDER[4]}
+FILES_AND_FIGURES = {"matplotlib", "rasterio", "geopandas", "typer", "atlas.sheets"}
+FORBIDDEN = {
+    "api": SCIENCE | {"numpy", "scipy", "statsmodels", "shapely", "pvlib"},
+    "studies": FILES_AND_FIGURES,
+    **dict.fromkeys(ORDER[4], FILES_AND_FIGURES),
+}
+MOST_MODULES, MOST_API_LINES = 16, 200
 POSIX_ONLY = {"fcntl", "resource", "pwd", "grp", "termios", "multiprocessing"}
 
 
 def imports():
     for path in (ROOT / "atlas").rglob("*.py"):
         part = path.relative_to(ROOT).parts[1].removesuffix(".py")
-        assert part in RANK or path.parent.name == "atlas", f"{part} needs a place in ORDER"
+        assert part in RANK, f"{part} needs a place in ORDER"
         for node in ast.walk(ast.parse(path.read_bytes())):
             if isinstance(node, ast.ImportFrom):
                 assert not node.level, path
@@ -44,8 +59,28 @@ def test_imports_go_one_way():
         package, target = [*module.split("."), "__init__"][:2]
         assert package not in POSIX_ONLY, path
         if package == "atlas" and target != part:
-            both_single = part not in RANK and target not in RANK
-            assert both_single or RANK.get(target, 0) < RANK.get(part, 0), f"{path}: {module}"
+            assert RANK.get(target, 0) < RANK[part], f"{path}: {module}"
+
+
+def test_the_api_does_not_compute_and_science_touches_no_file():
+    for path, part, module in imports():
+        names = module.split(".")
+        assert not {names[0], ".".join(names[:2])} & FORBIDDEN.get(part, set()), f"{path}: {module}"
+    for path in (ROOT / "atlas" / "api").glob("*.py"):
+        assert path.read_bytes().count(b"\n") <= MOST_API_LINES, path
+
+
+def test_folders_are_small_and_tests_mirror_them():
+    for top in ("atlas", "tests"):
+        modules = Counter(path.parent for path in (ROOT / top).rglob("[!_]*.py"))
+        assert max(modules.values()) <= MOST_MODULES, modules.most_common(1)
+    for path in (ROOT / "tests").rglob("test_*.py"):
+        assert (ROOT / "atlas" / path.parent.relative_to(ROOT / "tests")).is_dir(), path
+
+
+def test_a_public_function_refuses_an_unknown_option():
+    with pytest.raises(TypeError, match="resolutoin"):
+        atlas.build(resolutoin=500)
 
 
 def interface():

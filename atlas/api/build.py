@@ -1,28 +1,21 @@
 """Building an atlas."""
 
-from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from threadpoolctl import threadpool_limits
 
-from atlas.api.common import Inputs, PathLike, as_words, report
-from atlas.api.project import (
-    Backgrounds,
-    RegionLike,
-    doubts,
-    load_stations,
-    region_for,
-    settings_for,
-)
+from atlas.api.common import report
+from atlas.api.project import doubts, load_stations, region_for, workers_for
+from atlas.api.settings import settings_from
 from atlas.notes import Note
+from atlas.options import BuildOptions, Inputs, takes
 from atlas.pipeline.model import fit_model
-from atlas.pipeline.results import DRAWN_FORMATS, compute_atlas
-from atlas.workers import Progress, Workers
+from atlas.pipeline.results import compute_atlas
+from atlas.writers import registry
 from atlas.writers.folder import OutputFolder
 from atlas.writers.manifest import write_manifest
-from atlas.writers.registry import expected_names, write_formats
 
 
 @dataclass(frozen=True)
@@ -35,71 +28,27 @@ class BuildResult:
     manifest: dict[str, Any]
 
 
-def build(
-    inputs: Inputs = None,
-    *,
-    out: PathLike | None = None,
-    config: PathLike | None = None,
-    with_default: bool = False,
-    hints: Mapping[str, Any] | None = None,
-    grid: str | None = None,
-    region: RegionLike = None,
-    resolution: float | None = None,
-    dem: PathLike | None = None,
-    zones: PathLike | None = None,
-    radiation_model: PathLike | None = None,
-    shading: bool = False,
-    background: Backgrounds = None,
-    sky: str | None = None,
-    only: str | Iterable[str] | None = None,
-    formats: str | Iterable[str] | None = None,
-    lang: str | None = None,
-    paper: str | None = None,
-    method: str | None = None,
-    engine: str | None = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    progress: Progress | None = None,
-) -> BuildResult:
+@takes(BuildOptions)
+def build(inputs: Inputs = None, **options: Unpack[BuildOptions]) -> BuildResult:
     """Build an atlas from files or folders of station data, or from the default stations.
 
     The arguments are the options of `atlas build`, and override the `config` file. `hints`
-    supplies what the input files lack. `background` maps variables to gridded climatologies.
-    `progress(stage, done, total)` is called as work goes on.
+    supplies what the input files lack. `progress(stage, done, total)` is called as work goes on.
     """
-    settings = settings_for(
-        inputs,
-        config,
-        with_default,
-        region,
-        background,
-        solar__sky=sky,
-        region__grid=grid,
-        region__resolution=resolution,
-        region__dem=dem,
-        region__zones=zones,
-        solar__radiation_model=radiation_model,
-        solar__horizon_shading=shading or None,
-        output__folder=out,
-        output__only=as_words(only),
-        output__formats=as_words(formats),
-        output__lang=lang,
-        output__paper=paper,
-        kriging__method=method,
-        kriging__engine=engine,
-    )
-    notes: list[Note] = []
-    with Workers(workers, progress, scheduler) as pool, threadpool_limits(1):
+    settings = registry.with_formats(settings_from(inputs, options, BuildOptions))
+    writers, notes = registry.writers_for(settings), list[Note]()
+    drawn, monthly = any(w.drawn for w in writers), any(w.monthly for w in writers)
+    with workers_for(options) as pool, threadpool_limits(1):
         place = region_for(settings, notes)
-        if DRAWN_FORMATS & set(settings.output.formats):
+        if drawn:
             pool.warm_up("atlas.pipeline.results", "atlas.writers.maps.sheets", "pykrige")
-        stations = load_stations(settings, hints, notes)
+        stations = load_stations(settings, options.get("hints"), notes)
         notes += doubts(stations.table, place)
         model = fit_model(stations.table, place, settings, notes)
         with OutputFolder(settings.output.folder).opened() as folder:
-            folder.claim(expected_names(settings))
-            atlas = compute_atlas(model, folder.scratch, pool, notes)
-            write_formats(atlas, folder.new, pool)
+            folder.claim(registry.expected_names(writers))
+            atlas = compute_atlas(model, folder.scratch, pool, notes, drawn, monthly)
+            registry.write_formats(writers, atlas, folder.new, pool)
             edited = folder.edited(notes)
             manifest = write_manifest(atlas, stations.files, folder.new)
             files = folder.publish(edited)

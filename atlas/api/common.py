@@ -7,9 +7,9 @@ from pathlib import Path
 
 from atlas.errors import InputError
 from atlas.notes import WARNING_KINDS, Note
+from atlas.options import Inputs as Inputs
+from atlas.options import PathLike as PathLike
 
-PathLike = str | os.PathLike[str]
-Inputs = PathLike | Iterable[PathLike] | None
 LOGGER = logging.getLogger("atlas")
 
 

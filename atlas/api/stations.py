@@ -1,37 +1,31 @@
 """Reading and checking station data."""
 
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Unpack
 
 import pandas as pd
 
 from atlas.api import project
-from atlas.api.common import Inputs, PathLike, report
-from atlas.api.project import RegionLike
+from atlas.api.common import report
+from atlas.api.settings import settings_from
 from atlas.notes import Note
+from atlas.options import Inputs, ReadOptions, RegionOptions, takes
 from atlas.pipeline.model import network_for
 from atlas.readers.collect import read_series
 from atlas.readers.gazetteer import place_in_file_name
 from atlas.stations.table import public_columns
 
 
-def read_stations(
-    inputs: Inputs = None,
-    *,
-    config: PathLike | None = None,
-    with_default: bool = False,
-    hints: Mapping[str, Any] | None = None,
-    prepared: bool = False,
-) -> pd.DataFrame:
+@takes(ReadOptions)
+def read_stations(inputs: Inputs = None, **options: Unpack[ReadOptions]) -> pd.DataFrame:
     """The station table: a row per station and variable, without impossible values.
 
     With `prepared`, the table that is kriged: stations merged into sites and short records
     completed, with the months that were not measured listed under `estimated`.
     """
-    settings = project.settings_for(inputs, config, with_default)
+    settings, prepared = settings_from(inputs, options), options.get("prepared")
     notes: list[Note] = []
-    table = project.load_stations(settings, hints, notes).table
+    table = project.load_stations(settings, options.get("hints"), notes).table
     if prepared:
         region = project.region_around(settings, table, [])
         table = network_for(table, region, settings, notes).to_table()
@@ -39,22 +33,15 @@ def read_stations(
     return table if prepared else public_columns(table)
 
 
-def check(
-    inputs: Inputs = None,
-    *,
-    config: PathLike | None = None,
-    with_default: bool = False,
-    hints: Mapping[str, Any] | None = None,
-    region: RegionLike = None,
-    dem: PathLike | None = None,
-) -> list[Note]:
+@takes(RegionOptions)
+def check(inputs: Inputs = None, **options: Unpack[RegionOptions]) -> list[Note]:
     """What is impossible, doubtful or assumed in the inputs.
 
     Stations without a position are reported, and get the checks that need none.
     """
-    settings = project.settings_for(inputs, config, with_default, region, region__dem=dem)
+    settings = settings_from(inputs, options, RegionOptions)
     notes: list[Note] = []
-    series = read_series(project.input_paths(settings), hints or {}, notes).series
+    series = read_series(project.input_paths(settings), options.get("hints") or {}, notes).series
     for problem in project.unlocated(series):
         notes.append(Note("flagged", f"{problem.cause}. {problem.cure}", file=str(problem.file)))
     for index, item in enumerate(series):

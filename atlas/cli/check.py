@@ -1,27 +1,17 @@
+from typing import Any
+
 import atlas
-from atlas.cli import options
+from atlas.cli.declared import with_flags
+from atlas.cli.options import Inputs, Json
 from atlas.cli.output import print_json, print_table
 from atlas.notes import WARNING_KINDS
+from atlas.options import RegionOptions
 
 
-def check(
-    inputs: options.Inputs = None,
-    config: options.Config = None,
-    with_default: options.WithDefault = False,
-    settings: options.Set = None,
-    region: options.Region = None,
-    dem: options.Dem = None,
-    as_json: options.Json = False,
-) -> None:
+@with_flags(RegionOptions)
+def check(inputs: Inputs = None, as_json: Json = False, **options: Any) -> None:
     """List what is impossible, doubtful or assumed in the inputs."""
-    notes = atlas.check(
-        inputs,
-        config=options.config_file(config),
-        with_default=with_default,
-        hints=options.pairs(settings),
-        region=region,
-        dem=dem,
-    )
+    notes = atlas.check(inputs, **options)
     notes.sort(key=lambda note: (*WARNING_KINDS, note.kind).index(note.kind))
     if as_json:
         print_json([note.to_dict() for note in notes])

@@ -1,11 +1,12 @@
-from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
 import atlas
-from atlas.cli import options
+from atlas.cli.declared import with_flags
+from atlas.cli.options import Json
 from atlas.cli.output import print_json, print_table
+from atlas.options import SiteOptions
 
 SHOWN_PERIODS = ("winter", "spring", "summer", "autumn", "annual")
 
@@ -75,56 +76,17 @@ def _print_site(found: dict[str, Any]) -> None:
     print("± is one standard error. --json adds the months.\n")
 
 
+@with_flags(SiteOptions)
 def site(
     where: Annotated[list[str] | None, Argument(metavar="[LAT LON | TOWN]")] = None,
-    at: Annotated[
-        Path | None, Option(metavar="SITES.csv", help="name,lat,lon and perhaps elevation_m.")
-    ] = None,
     elevation: Annotated[
         float | None, Option(metavar="METRES", help="Default: the terrain's.")
     ] = None,
-    stations: Annotated[
-        list[Path] | None, Option(metavar="INPUT", help="Your station data. May be repeated.")
-    ] = None,
-    config: options.Config = None,
-    with_default: options.WithDefault = False,
-    settings: options.Set = None,
-    region: options.Region = None,
-    dem: options.Dem = None,
-    background: options.Background = None,
-    sky: options.Sky = None,
-    only: options.Only = None,
-    method: options.Method = None,
-    engine: options.Engine = None,
-    turbine: Annotated[
-        Path | None,
-        Option(metavar="CURVE.csv", help="wind_speed,power_kw. Default: a generic 5 kW."),
-    ] = None,
-    hub_height: Annotated[float | None, Option(metavar="METRES", help="Default: 18.")] = None,
-    pdf: Annotated[Path | None, Option(metavar="FILE", help="Write a two-page report.")] = None,
-    lang: options.Lang = None,
-    as_json: options.Json = False,
+    as_json: Json = False,
+    **options: Any,
 ) -> None:
     """Look up every layer, with its error, at a point or a town."""
-    sites = atlas.site(
-        *_where(where or [], elevation),
-        at=at,
-        stations=stations,
-        config=options.config_file(config),
-        with_default=with_default,
-        hints=options.pairs(settings),
-        region=region,
-        dem=dem,
-        background=background,
-        sky=sky,
-        only=only,
-        method=method,
-        engine=engine,
-        turbine=turbine,
-        hub_height=hub_height,
-        pdf=pdf,
-        lang=lang,
-    )
+    sites = atlas.site(*_where(where or [], elevation), **options)
     if as_json:
         print_json(sites)
     else:

@@ -1,30 +1,16 @@
-from typing import Annotated
-
-from typer import Option
+from typing import Any
 
 import atlas
-from atlas.cli import options
+from atlas.cli.declared import with_flags
+from atlas.cli.options import Inputs, Json
 from atlas.cli.output import print_csv, print_json
+from atlas.options import ReadOptions
 
 
-def stations(
-    inputs: options.Inputs = None,
-    config: options.Config = None,
-    with_default: options.WithDefault = False,
-    settings: options.Set = None,
-    prepared: Annotated[
-        bool, Option("--prepared", help="As kriged: merged into sites, and completed.")
-    ] = False,
-    as_json: options.Json = False,
-) -> None:
+@with_flags(ReadOptions)
+def stations(inputs: Inputs = None, as_json: Json = False, **options: Any) -> None:
     """Print the station table as CSV."""
-    table = atlas.read_stations(
-        inputs,
-        config=options.config_file(config),
-        with_default=with_default,
-        hints=options.pairs(settings),
-        prepared=prepared,
-    )
+    table = atlas.read_stations(inputs, **options)
     if as_json:
         print_json(table.to_dict("records"))
     else:

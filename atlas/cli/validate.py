@@ -1,41 +1,15 @@
+from typing import Any
+
 import atlas
-from atlas.cli import options
+from atlas.cli.declared import with_flags
+from atlas.cli.options import Inputs, Json
 from atlas.cli.output import print_json, print_table, progress_bars
+from atlas.options import ValidateOptions
 
 
-def validate(
-    inputs: options.Inputs = None,
-    out: options.Out = None,
-    config: options.Config = None,
-    with_default: options.WithDefault = False,
-    settings: options.Set = None,
-    region: options.Region = None,
-    dem: options.Dem = None,
-    background: options.Background = None,
-    sky: options.Sky = None,
-    only: options.Only = None,
-    method: options.Method = None,
-    workers: options.WorkerCount = None,
-    scheduler: options.Scheduler = None,
-    as_json: options.Json = False,
-) -> None:
+@with_flags(ValidateOptions)
+def validate(inputs: Inputs = None, as_json: Json = False, **options: Any) -> None:
     """Cross-validate each variable, beside simpler methods."""
-    config = options.config_file(config)
     with progress_bars() as progress:
-        scores = atlas.validate(
-            inputs,
-            out=out,
-            config=config,
-            with_default=with_default,
-            hints=options.pairs(settings),
-            region=region,
-            dem=dem,
-            background=background,
-            sky=sky,
-            only=only,
-            method=method,
-            workers=workers,
-            scheduler=scheduler,
-            progress=progress,
-        )
+        scores = atlas.validate(inputs, progress=progress, **options)
     (print_json if as_json else print_table)(scores.to_dict("records"))

@@ -16,10 +16,10 @@ from atlas.layers.catalogue import Layer, catalogue, select
 from atlas.layers.climate import Climate, Estimate, Sky, assumed_inputs
 from atlas.notes import Note
 from atlas.periods import DAYS, MAIN_PERIODS, PERIODS, membership, month_list
-from atlas.pipeline.backgrounds import FieldBackground
-from atlas.pipeline.covariates import SiteCovariates, prevailing_wind
-from atlas.pipeline.fields import Field
-from atlas.pipeline.fitting import Fitter
+from atlas.pipeline.fit.backgrounds import FieldBackground
+from atlas.pipeline.fit.covariates import SiteCovariates, prevailing_wind
+from atlas.pipeline.fit.fields import Field
+from atlas.pipeline.fit.fitting import Fitter
 from atlas.readers.saved_model import configured_fit
 from atlas.region.basemap import SHIPPED_BOUNDS
 from atlas.region.horizon import horizon_angles

@@ -19,18 +19,15 @@ from atlas.layers.catalogue import Layer
 from atlas.layers.style import Classes, layer_classes
 from atlas.notes import Note
 from atlas.periods import MAIN_PERIODS, PERIODS
+from atlas.pipeline.checks.validation import Validation, validate_model
 from atlas.pipeline.compute import compute_grid
 from atlas.pipeline.display import Display, compute_display
-from atlas.pipeline.lookup import town_records
 from atlas.pipeline.model import AtlasModel
+from atlas.pipeline.sites.lookup import town_records
 from atlas.pipeline.store import Store
-from atlas.pipeline.validation import Validation, validate_model
 from atlas.pipeline.zones import zone_table
 from atlas.region.region import Region
 from atlas.workers import Workers
-
-DRAWN_FORMATS = {"maps", "pdf", "qgis"}
-MONTHLY_FORMATS = {"netcdf", "web"}
 
 
 @dataclass(frozen=True)
@@ -122,15 +119,22 @@ def _require_space(scratch: Path, needed: int) -> None:
         )
 
 
-def compute_atlas(model: AtlasModel, scratch: Path, workers: Workers, notes: list[Note]) -> Atlas:
+def compute_atlas(
+    model: AtlasModel,
+    scratch: Path,
+    workers: Workers,
+    notes: list[Note],
+    drawn: bool,
+    monthly: bool,
+) -> Atlas:
+    """`drawn` adds the fine grids that maps are contoured from, and `monthly` the twelve months."""
     grid, periods = model.region.grid, _file_periods(model.settings)
-    formats = set(model.settings.output.formats)
     store = Store(scratch, grid.height, grid.width)
-    stored = PERIODS if formats & MONTHLY_FORMATS else periods
+    stored = PERIODS if monthly else periods
     _require_space(scratch, grid.width * grid.height * len(model.layers) * len(stored) * 2 * 4)
     cells = compute_grid(model, stored, store, workers, notes)
     validating = validate_model(model, workers)
-    display = compute_display(model, periods, workers) if formats & DRAWN_FORMATS else None
+    display = compute_display(model, periods, workers) if drawn else None
     atlas = Atlas(model, store, stored, cells, {}, dict(validating), display, notes)
     for layer, available in model.layers.items():
         for period in set(available) & set(stored):

@@ -63,6 +63,11 @@ class Region:
         centre, dem = self.area.shape.centroid, self.terrain.dem
         return np.nan if dem is None else pixel_size(dem, centre.y, centre.x)
 
+    def landmarks(self) -> Array:
+        """Rows of (lat, lon) around the region and at its centre."""
+        hull = shapely.segmentize(self.area.shape.convex_hull, 0.5)
+        return shapely.get_coordinates([hull, hull.centroid])[:, ::-1]
+
     @cached_property
     def plane_outline(self) -> Any:
         return project_shape(self.area.shape, WGS84, self.crs)

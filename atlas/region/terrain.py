@@ -32,6 +32,10 @@ class Places:
     def __len__(self) -> int:
         return len(self.lat)
 
+    @property
+    def have_elevations(self) -> bool:
+        return bool(np.isfinite(self.elevation).all())
+
 
 class Terrain:
     """Elevation, relief, slope, sea and the user's rasters, each where it is available."""

@@ -12,8 +12,8 @@ from typing import Any
 import rasterio
 
 from atlas._version import __version__
+from atlas.pipeline.checks.validation import score_table
 from atlas.pipeline.results import Atlas
-from atlas.pipeline.validation import score_table
 from atlas.resources import portable_name
 from atlas.writers import captions
 from atlas.writers.folder import MANIFEST, MANIFEST_VERSION, PRODUCT, checksum

@@ -1,49 +1,113 @@
-"""The output formats. Adding one takes a writer, an entry here, and its name in the settings."""
+"""The output formats. Adding one takes a writer and an entry here."""
 
-from importlib import import_module
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from inspect import isgeneratorfunction
 from pathlib import Path
 
 from atlas.config import Settings
+from atlas.errors import InputError
 from atlas.pipeline.results import Atlas
 from atlas.workers import Workers
 from atlas.writers.tables import write_tables
 
-# Format: (module, function, files at the top of the folder). Imported only when asked for.
-WRITERS: dict[str, tuple[str, str, tuple[str, ...]]] = {
-    "geotiff": ("geotiff", "write_geotiffs", ()),
-    "pdf": ("pdf.book", "write_book", ("atlas.pdf",)),
-    "maps": ("maps.sheets", "write_maps", ()),
-    "qgis": ("qgis.project", "write_project", ("atlas.qgz", "atlas.gpkg")),
-    "web": ("web.page", "write_page", ("index.html",)),
-    "netcdf": ("netcdf", "write_netcdf", ("atlas.nc",)),
-}
+# One that hands tasks to the workers yields once it has, and the others run meanwhile.
+Write = Callable[[Atlas, Path, Workers], Iterator[None] | None]
 TABLES = ("points.csv", "sites.csv", "validation.csv", "zones.csv")
 
 
-def expected_names(settings: Settings) -> list[str]:
+@dataclass(frozen=True)
+class Writer:
+    """`load` imports the function, so that a format costs nothing unless it is asked for.
+
+    `files` are those at the top of the folder. A `drawn` format needs the maps' fine grids, a
+    `monthly` one all twelve months, and some need other formats `beside` them.
+    """
+
+    load: Callable[[], Write]
+    files: tuple[str, ...] = ()
+    drawn: bool = False
+    monthly: bool = False
+    beside: tuple[str, ...] = ()
+    by_default: bool = True
+
+
+def _geotiffs() -> Write:
+    from atlas.writers.geotiff import write_geotiffs
+
+    return write_geotiffs
+
+
+def _book() -> Write:
+    from atlas.writers.pdf.book import write_book
+
+    return write_book
+
+
+def _maps() -> Write:
+    from atlas.writers.maps.sheets import write_maps
+
+    return write_maps
+
+
+def _project() -> Write:
+    from atlas.writers.qgis.project import write_project
+
+    return write_project
+
+
+def _page() -> Write:
+    from atlas.writers.web.page import write_page
+
+    return write_page
+
+
+def _netcdf() -> Write:
+    from atlas.writers.netcdf import write_netcdf
+
+    return write_netcdf
+
+
+WRITERS = {
+    "geotiff": Writer(_geotiffs),
+    "pdf": Writer(_book, ("atlas.pdf",), drawn=True),
+    "maps": Writer(_maps, drawn=True),
+    "qgis": Writer(_project, ("atlas.qgz", "atlas.gpkg"), drawn=True, beside=("geotiff",)),
+    "web": Writer(_page, ("index.html",), monthly=True),
+    "netcdf": Writer(_netcdf, ("atlas.nc",), monthly=True),
+}
+
+
+def with_formats(settings: Settings) -> Settings:
+    """The settings with their formats checked, or with the default ones."""
+    formats = settings.output.formats or tuple(n for n, w in WRITERS.items() if w.by_default)
+    for name in formats:
+        if name not in WRITERS:
+            cure = f"It should be one of {', '.join(WRITERS)}."
+            raise InputError(f"{name!r} is not allowed", cure, place="setting 'output.formats'")
+    output = settings.output.model_copy(update={"formats": formats})
+    return settings.model_copy(update={"output": output})
+
+
+def writers_for(settings: Settings) -> list[Writer]:
+    asked = settings.output.formats or ()
+    needed = {other for name in asked for other in (name, *WRITERS[name].beside)}
+    return [writer for name, writer in WRITERS.items() if name in needed]
+
+
+def expected_names(writers: Sequence[Writer]) -> list[str]:
     """Top-level files that a build will write, to find a clash before the work is done."""
-    return [*TABLES, *(name for key in formats_of(settings) for name in WRITERS[key][2])]
+    return [*TABLES, *(name for writer in writers for name in writer.files)]
 
 
-def formats_of(settings: Settings) -> list[str]:
-    asked = set(settings.output.formats)
-    shown_by_qgis = {"geotiff"} if "qgis" in asked else set()
-    return [key for key in WRITERS if key in asked | shown_by_qgis]
-
-
-def write_formats(atlas: Atlas, folder: Path, workers: Workers) -> None:
-    """A writer that hands tasks to the workers yields once it has. The others run meanwhile."""
-    chosen = (WRITERS[key] for key in formats_of(atlas.settings))
-    writers = [
-        getattr(import_module(f"atlas.writers.{module}"), name) for module, name, _ in chosen
-    ]
-    started = [writer(atlas, folder, workers) for writer in writers if isgeneratorfunction(writer)]
+def write_formats(writers: Sequence[Writer], atlas: Atlas, folder: Path, workers: Workers) -> None:
+    functions = [writer.load() for writer in writers]
+    started = [write(atlas, folder, workers) for write in functions if isgeneratorfunction(write)]
     for writing in started:
         next(writing)
     write_tables(atlas, folder)
-    for writer in writers:
-        if not isgeneratorfunction(writer):
-            writer(atlas, folder, workers)
+    for write in functions:
+        if not isgeneratorfunction(write):
+            write(atlas, folder, workers)
     for writing in started:
         next(writing, None)

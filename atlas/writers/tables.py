@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from atlas.notes import Note
+from atlas.pipeline.checks.validation import score_table
 from atlas.pipeline.results import Atlas
-from atlas.pipeline.validation import score_table
 from atlas.sheets.saving import csv_bytes
 
 # A spreadsheet holds no more rows than this.

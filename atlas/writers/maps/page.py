@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import zlib
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Any
@@ -13,6 +14,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
+from PIL import Image
 
 from atlas.text import say
 from atlas.writers.figures import ACCENT, INK, SOFT_INK
@@ -20,7 +22,6 @@ from atlas.writers.maps import base
 from atlas.writers.maps.content import Backdrop, Sheet
 from atlas.writers.maps.data import ESTIMATED, FAR, MEASURED, DataPainter
 from atlas.writers.maps.labels import Space, text_width, wrap
-from atlas.writers.maps.png import png_bytes
 
 # Lengths in points.
 WIDTH, SIDE, HEAD, LEGEND, MAX_FRAME_HEIGHT = 576.0, 30.0, 76.0, 80.0, 556.0
@@ -172,7 +173,12 @@ class Page:
             for artists, overlay in zip(layers, overlays, strict=True):
                 _draw(artists, renderer)
                 renderer.draw_image(renderer.new_gc(), 0, 0, overlay)
-        return png_bytes(np.asarray(renderer.buffer_rgba()), DPI)
+        image, file = Image.fromarray(np.asarray(renderer.buffer_rgba())), io.BytesIO()
+        # Sheets are mostly flat colour, which run lengths pack well and soonest.
+        image.convert("RGB").save(
+            file, "png", dpi=(DPI, DPI), compress_level=1, compress_type=zlib.Z_RLE
+        )
+        return file.getvalue()
 
     def pdf(self, sheets: Iterable[Sheet]) -> bytes:
         """Clear pages to be laid over each other: the backdrop's three, then two for each sheet.

@@ -11,10 +11,10 @@ from atlas.kriging.methods import STATIONS
 from atlas.kriging.surface import Z_95
 from atlas.layers.catalogue import Layer
 from atlas.periods import MAIN_PERIODS, SEASONS
-from atlas.pipeline.fields import DERIVED
+from atlas.pipeline.checks.scoring import BLOCKS, LEAVE_ONE_OUT, MODEL
+from atlas.pipeline.fit.fields import DERIVED
 from atlas.pipeline.model import AtlasModel
 from atlas.pipeline.results import Atlas
-from atlas.pipeline.scoring import BLOCKS, LEAVE_ONE_OUT, MODEL
 from atlas.text import listing, phrases, say
 from atlas.wind.power import CLASS_LIMITS
 from atlas.writers import captions

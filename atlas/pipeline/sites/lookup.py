@@ -8,14 +8,16 @@ from typing import Any
 import shapely
 
 from atlas.arrays import Array
+from atlas.errors import InputError
 from atlas.layers import formulas, sun
 from atlas.layers.catalogue import Layer
 from atlas.layers.evaluate import evaluate
+from atlas.notes import Note
 from atlas.periods import PERIODS
-from atlas.pipeline.compute import Tally, layers_at
+from atlas.pipeline.compute import Tally, layers_at, tally_notes
 from atlas.pipeline.model import AtlasModel
 from atlas.region.terrain import Places
-from atlas.wind.turbine import PowerCurve
+from atlas.wind.turbine import PowerCurve, generic_turbine
 
 ANNUAL = PERIODS.index("annual")
 MAX_TOWNS = 60
@@ -96,6 +98,35 @@ def turbine_records(model: AtlasModel, places: Places, curve: PowerCurve) -> lis
         }
         for index in range(len(places))
     ]
+
+
+def site_reports(
+    model: AtlasModel,
+    names: Sequence[str],
+    places: Places,
+    curve: PowerCurve | None,
+    notes: list[Note],
+) -> list[dict[str, Any]]:
+    """The layers at each place, with a PV system and a turbine (a generic one, without a `curve`)."""
+    sites, tally = site_records(model, names, places)
+    for record, chain in zip(sites, pv_records(model, places), strict=False):
+        record["pv"] = chain
+    turbines = turbine_records(model, places, curve or generic_turbine())
+    if curve and not turbines:
+        raise InputError(
+            "a turbine's energy needs wind in all twelve months",
+            "Add stations, or add wind_power_density to --only.",
+        )
+    for record, energy in zip(sites, turbines, strict=False):
+        record["turbine"] = energy
+    notes += tally_notes(tally, "sites")
+    return sites
+
+
+def annual_rain(model: AtlasModel, points: Array) -> Array:
+    """At rows of (lat, lon)."""
+    terrain, (lat, lon) = model.region.terrain, points.T
+    return model.climate(terrain.places(lat, lon, terrain.height(lat, lon)))["rain"].sum(axis=1)
 
 
 def town_records(model: AtlasModel) -> list[dict[str, Any]]:

@@ -12,7 +12,7 @@ from atlas.kriging import validation
 from atlas.kriging.methods import Method
 from atlas.kriging.surface import Z_95, combined_error
 from atlas.periods import DAYS
-from atlas.pipeline.fields import Field
+from atlas.pipeline.fit.fields import Field
 from atlas.stations.variables import KRIGED
 
 LEAVE_ONE_OUT, BLOCKS = "leave_one_site_out", "spatial_block"

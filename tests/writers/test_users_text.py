@@ -1,19 +1,13 @@
-"""Users' text stays text, and the atlas speaks Arabic."""
-
 import json
-import string
-import unicodedata
 
 import geopandas
 import pandas as pd
-import pypdf
 import pytest
 import shapely
 from samples import PLACES, network, saved
 from viewers import in_chromium, in_qgis, pdf_text
 
 import atlas
-from atlas.text import phrases
 
 NAMES = ['<b>&"$x$ #[a]', "=1+1", "</script>[% 6*7 %]"]
 
@@ -72,56 +66,3 @@ def test_in_qgis(hostile, tmp_path):
     assert all(layer["valid"] for layer in found["layers"].values())
     assert set(NAMES) <= set(found["layers"]["atlas_layer_stations"]["names"])
     assert any(NAMES[2] in label.replace("\u2060", "") for label in found["labels"])
-
-
-@pytest.mark.parametrize("lang", ["en", "ar"])
-def test_site_report_has_two_pages_for_each_site(lang, tmp_path):
-    sites = pd.DataFrame({"name": NAMES[:2], "lat": [32.2, 31.5], "lon": [35.3, 34.47]})
-    found = atlas.site(at=saved(sites, tmp_path / "t.csv"), pdf=tmp_path / "r.pdf", lang=lang)
-    text = "".join(page.extract_text() for page in pypdf.PdfReader(tmp_path / "r.pdf").pages)
-    assert len(pypdf.PdfReader(tmp_path / "r.pdf").pages) == 4
-    assert all(name in text for name in NAMES[:2])
-    assert f"{found[0]['layers']['pv_yield']['annual']['value']:.2f}" in text
-
-
-def test_arabic_atlas_on_a3(tmp_path):
-    table = saved(network(), tmp_path / "s.csv")
-    atlas.build(
-        table,
-        out=tmp_path / "o",
-        lang="ar",
-        paper="a3",
-        only="wind_class",
-        formats="pdf",
-        workers=1,
-    )
-    book = pypdf.PdfReader(tmp_path / "o/atlas.pdf")
-    assert float(book.pages[0].mediabox.height) == pytest.approx(420 / 25.4 * 72, abs=1)
-    assert book.root_object["/ViewerPreferences"]["/Direction"] == "/R2L"
-    assert "المحتويات" in unicodedata.normalize("NFKC", pdf_text(tmp_path / "o/atlas.pdf"))
-
-
-def test_both_languages_have_the_same_phrases_and_blanks():
-    def blanks(lang):
-        parse = string.Formatter().parse
-        return {
-            key: {name for _, name, _, _ in parse(text) if name}
-            for key, text in phrases(lang).items()
-        }
-
-    assert blanks("ar") == blanks("en")
-
-
-def test_governorates_as_zones(reference, tmp_path):
-    zones = reference / "terrain" / "ocha_governorates.geojson"
-    atlas.build(
-        saved(network(), tmp_path / "s.csv"),
-        out=tmp_path / "o",
-        zones=zones,
-        only="temperature",
-        formats="geotiff",
-    )
-    annual = pd.read_csv(tmp_path / "o/zones.csv").query("period == 'annual'").set_index("zone")
-    assert len(annual) == 16
-    assert annual["mean"].idxmax() == "Jericho"
-    assert annual.area_km2["Hebron"] == pytest.approx(1000, rel=0.05)

@@ -11,8 +11,8 @@ from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.kriging.model import MIN_SITES
 from atlas.kriging.surface import combined_error
+from atlas.pipeline.checks.scoring import SOURCES, annual_weights, score_months
 from atlas.pipeline.model import AtlasModel, fit_model, in_scored_area, near_the_region, shear_of
-from atlas.pipeline.scoring import SOURCES, annual_weights, score_months
 from atlas.stations.network import kriged_series
 from atlas.workers import Workers
 

@@ -16,7 +16,7 @@ from atlas.kriging.methods import STATIONS, Method, method_for
 from atlas.kriging.model import Choices, Observations
 from atlas.kriging.surface import Prediction
 from atlas.periods import MONTHS
-from atlas.pipeline.backgrounds import FieldBackground
+from atlas.pipeline.fit.backgrounds import FieldBackground
 from atlas.region.terrain import Places, Terrain
 from atlas.stations.offsets import Offset
 from atlas.stations.sites import Records

@@ -9,7 +9,7 @@ from atlas.errors import InputError
 from atlas.kriging import transforms
 from atlas.kriging.model import Choices, Observations
 from atlas.kriging.trend import is_supported
-from atlas.pipeline.covariates import offered
+from atlas.pipeline.fit.covariates import offered
 
 TRANSFORMS = {"rain": ("none", "sqrt"), "wind_speed": ("none", "log"), "wind_epf": ("log",)}
 

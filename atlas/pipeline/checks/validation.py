@@ -10,9 +10,9 @@ import pandas as pd
 
 from atlas.arrays import Array
 from atlas.kriging import validation
-from atlas.pipeline.fields import Field
+from atlas.pipeline.checks.scoring import BLOCKS, LEAVE_ONE_OUT, MODEL, SQUARES, Scorer
+from atlas.pipeline.fit.fields import Field
 from atlas.pipeline.model import AtlasModel
-from atlas.pipeline.scoring import BLOCKS, LEAVE_ONE_OUT, MODEL, SQUARES, Scorer
 from atlas.workers import Workers
 
 COLUMNS = (

@@ -15,11 +15,11 @@ from atlas.kriging.model import MIN_SITES, Choices, Observations
 from atlas.kriging.selection import Search
 from atlas.notes import Note
 from atlas.periods import DAYS
-from atlas.pipeline.backgrounds import FieldBackground
-from atlas.pipeline.choices import check_pins, choices_for
-from atlas.pipeline.covariates import SiteCovariates
-from atlas.pipeline.fields import DERIVED, Field
-from atlas.pipeline.scoring import LEAVE_ONE_OUT, Scorer
+from atlas.pipeline.checks.scoring import LEAVE_ONE_OUT, Scorer
+from atlas.pipeline.fit.backgrounds import FieldBackground
+from atlas.pipeline.fit.choices import check_pins, choices_for
+from atlas.pipeline.fit.covariates import SiteCovariates
+from atlas.pipeline.fit.fields import DERIVED, Field
 from atlas.region.terrain import Places
 from atlas.stations.sites import Records
 from atlas.stations.variables import KRIGED

@@ -1,0 +1,50 @@
+"""From a public function's arguments to the settings."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from atlas.api.common import as_paths, as_words
+from atlas.config import Settings, load_settings
+from atlas.errors import InputError
+from atlas.options import Inputs, PathLike, StationOptions, declared
+
+
+def _region_override(region: Any) -> dict[str, Any]:
+    if isinstance(region, str) and region.count(",") == 3 and not Path(region).exists():
+        return {"region.bounds": region.split(",")}
+    return {"region.outline" if isinstance(region, str | os.PathLike) else "region.bounds": region}
+
+
+def _background_overrides(background: Any) -> dict[str, PathLike]:
+    if isinstance(background, Mapping):
+        pairs = list(background.items())
+    else:
+        entries = [background] if isinstance(background, str | os.PathLike) else background or ()
+        pairs = [(name, file.strip()) for name, _, file in (str(e).partition("=") for e in entries)]
+    files: dict[str, PathLike] = {}
+    for name, file in pairs:
+        variable = name.strip()
+        if not (file and variable.isidentifier()):
+            raise InputError(
+                f"the background '{name or file}' needs a variable and a file",
+                "Write it as VARIABLE=FILE, as in ghi=satellite.tif.",
+            )
+        if files.setdefault(f"background.{variable}", file) != file:
+            raise InputError(f"{variable} has two backgrounds", "Give one file for each variable.")
+    return files
+
+
+def settings_from(
+    inputs: Inputs, given: Mapping[str, Any], options: type = StationOptions
+) -> Settings:
+    """The configuration file's settings, under those of the `options` that are given."""
+    overrides: dict[str, Any] = {"inputs": as_paths(inputs) or None}
+    for option in declared(options):
+        value = given.get(option.keyword)
+        if option.flag and option.flag.setting and value is not False:
+            overrides[option.flag.setting] = as_words(value) if option.flag.words else value
+    overrides |= _background_overrides(given.get("background"))
+    overrides |= _region_override(given.get("region"))
+    return load_settings(given.get("config") or None, overrides)

@@ -1,0 +1,166 @@
+"""The options of the tasks that make or query an atlas, each declared once.
+
+A line here gives the keyword of the public function, the flag of the command, its help, and the
+setting that it overrides. This module imports nothing slow, so that `--help` answers at once.
+"""
+
+import functools
+import inspect
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any, TypedDict, TypeVar, cast, get_args, get_type_hints
+
+PathLike = str | os.PathLike[str]
+Inputs = PathLike | Iterable[PathLike] | None
+Words = str | Iterable[str] | None
+# Told the stage's name, how many of its steps are done, and how many there are.
+Progress = Callable[[str, int, int], None]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+@dataclass(frozen=True)
+class Flag:
+    """`setting` is the entry of atlas.toml that it overrides. `words` is a list with commas, and
+    `many` may be repeated. `name` is the flag's, where that differs from the keyword's."""
+
+    metavar: str
+    help: str
+    setting: str = ""
+    words: bool = False
+    many: bool = False
+    name: str = ""
+
+
+File = PathLike | None
+
+
+class StationOptions(TypedDict, total=False):
+    config: Annotated[File, Flag("FILE", "Settings. Default: atlas.toml here, if there is one.")]
+    with_default: Annotated[bool, Flag("", "Add the default stations to yours.", "with_default")]
+    hints: Annotated[
+        Mapping[str, Any] | None,
+        Flag("[FILE:]KEY=VALUE", "What a file lacks, as in lat=32.2.", many=True, name="--set"),
+    ]
+
+
+class RegionOptions(StationOptions, total=False):
+    region: Annotated[
+        PathLike | Sequence[float] | None,
+        Flag("FILE|W,S,E,N", "An outline, or a bounding box in degrees."),
+    ]
+    dem: Annotated[File, Flag("FILE", "An elevation model, in metres.", "region.dem")]
+
+
+class ModelOptions(RegionOptions, total=False):
+    background: Annotated[
+        Mapping[str, PathLike] | Words,
+        Flag("VARIABLE=FILE", "A gridded climatology to correct. May be repeated.", many=True),
+    ]
+    sky: Annotated[
+        str | None, Flag("perez|isotropic", "For tilted planes. Default: perez.", "solar.sky")
+    ]
+    only: Annotated[Words, Flag("LAYER,...", "Only these layers.", "output.only", words=True)]
+    method: Annotated[
+        str | None,
+        Flag("auto|ordinary", "auto (default) adds trends where they pay.", "kriging.method"),
+    ]
+
+
+class WorkOptions(TypedDict, total=False):
+    workers: Annotated[int | None, Flag("N", "Processes. Default: one per core, up to 4.")]
+    scheduler: Annotated[str | None, Flag("ADDRESS", "Work on this Dask cluster.")]
+    progress: Progress | None
+
+
+class _ReportOptions(ModelOptions, total=False):
+    lang: Annotated[str | None, Flag("en|ar", "The language. Default: en.", "output.lang")]
+    engine: Annotated[
+        str | None, Flag("batched|pykrige", "The solver. Default: batched.", "kriging.engine")
+    ]
+
+
+class BuildOptions(_ReportOptions, WorkOptions, total=False):
+    out: Annotated[File, Flag("FOLDER", "Default: outputs.", "output.folder")]
+    grid: Annotated[
+        str | None, Flag("NAME", "palestine (default), palestine-500m or levant.", "region.grid")
+    ]
+    resolution: Annotated[float | None, Flag("METRES", "The cell size.", "region.resolution")]
+    zones: Annotated[File, Flag("FILE", "Polygons for zones.csv.", "region.zones")]
+    radiation_model: Annotated[
+        File, Flag("FILE|NAME", "For stations without a pyranometer.", "solar.radiation_model")
+    ]
+    shading: Annotated[bool, Flag("", "Take off the terrain's shade.", "solar.horizon_shading")]
+    formats: Annotated[
+        Words, Flag("FORMAT,...", "Such as geotiff,maps,pdf.", "output.formats", words=True)
+    ]
+    paper: Annotated[str | None, Flag("a4|a3", "Of atlas.pdf. Default: a4.", "output.paper")]
+
+
+class ValidateOptions(ModelOptions, WorkOptions, total=False):
+    out: Annotated[File, Flag("FOLDER", "Write tables and plots here.")]
+
+
+class SiteOptions(_ReportOptions, total=False):
+    at: Annotated[File, Flag("SITES.csv", "name,lat,lon and perhaps elevation_m.")]
+    stations: Annotated[Inputs, Flag("INPUT", "Your station data. May be repeated.", many=True)]
+    turbine: Annotated[
+        File,
+        Flag("CURVE.csv", "wind_speed,power_kw. Default: a generic 5 kW.", "turbine.power_curve"),
+    ]
+    hub_height: Annotated[float | None, Flag("METRES", "Default: 18.", "turbine.hub_height_m")]
+    pdf: Annotated[File, Flag("FILE", "Write a two-page report.")]
+
+
+class ReadOptions(StationOptions, total=False):
+    prepared: Annotated[bool, Flag("", "As kriged: merged into sites, and completed.")]
+
+
+@dataclass(frozen=True)
+class Option:
+    keyword: str
+    type: Any
+    flag: Flag | None
+
+    @property
+    def default(self) -> bool | None:
+        return False if self.type is bool else None
+
+
+def declared(options: type) -> list[Option]:
+    found = []
+    for keyword, hint in get_type_hints(options, include_extras=True).items():
+        has_flag = hasattr(hint, "__metadata__")
+        found.append(Option(keyword, *(get_args(hint) if has_flag else (hint, None))))
+    return found
+
+
+def spelt_out(
+    function: Callable[..., Any], keywords: Iterable[inspect.Parameter]
+) -> inspect.Signature:
+    """A function's signature with named keywords in place of its `**options`."""
+    signature = inspect.signature(function)
+    own = [item for item in signature.parameters.values() if item.kind is not item.VAR_KEYWORD]
+    return signature.replace(parameters=[*own, *keywords])
+
+
+def takes(options: type) -> Callable[[Function], Function]:
+    """Show a public function's options in its signature, and refuse any other keyword."""
+
+    def decorate(function: Function) -> Function:
+        kind = inspect.Parameter.KEYWORD_ONLY
+        keywords = (
+            inspect.Parameter(item.keyword, kind, default=item.default, annotation=item.type)
+            for item in declared(options)
+        )
+        signature = spelt_out(function, keywords)
+
+        @functools.wraps(function)
+        def checked(*arguments: Any, **given: Any) -> Any:
+            signature.bind(*arguments, **given)
+            return function(*arguments, **given)
+
+        checked.__signature__ = signature  # type: ignore[attr-defined]
+        return cast(Function, checked)
+
+    return decorate

@@ -1,0 +1,1 @@
+"""Choosing and fitting each variable's model."""

@@ -1,0 +1,1 @@
+"""Kriging any points, outside an atlas."""

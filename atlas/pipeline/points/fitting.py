@@ -1,0 +1,93 @@
+"""From rows of numbers to a fitted surface."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from atlas.arrays import Array
+from atlas.errors import InputError
+from atlas.geo.projection import WGS84, metric_crs, parse_crs, project
+from atlas.kriging import transforms
+from atlas.kriging.blend import Blend
+from atlas.kriging.model import MIN_SITES, Choices, Observations
+from atlas.kriging.selection import Search
+from atlas.kriging.trend import is_supported
+from atlas.kriging.variogram import DEFAULT_FAMILIES, FAMILIES
+from atlas.notes import Note
+from atlas.sheets.numbers import FILL_VALUES
+
+
+@dataclass(frozen=True)
+class Plane:
+    """The points' own system, the one in which they are kriged, and their extent in degrees."""
+
+    given: str | None
+    crs: str | None
+    bounds: tuple[float, ...]
+
+    @classmethod
+    def of(cls, data: Array, crs: str | None) -> "Plane":
+        if crs is None or not np.isfinite(data[:, :2]).all(axis=1).any():
+            return cls(crs, crs, (0.0, 0.0, 0.0, 0.0))
+        lon, lat = project(data[:, 0], data[:, 1], crs, WGS84)
+        bounds = np.nanmin(lon), np.nanmin(lat), np.nanmax(lon), np.nanmax(lat)
+        return cls(crs, metric_crs(bounds) if parse_crs(crs).is_geographic else crs, bounds)
+
+    def projected(self, columns: Array) -> Array:
+        xy = project(columns[:, 0], columns[:, 1], self.given or "", self.crs or "")
+        return np.column_stack([*xy, columns[:, 2:]])
+
+
+def observations_of(
+    path: Path, data: Array, drift: Sequence[str], notes: list[Note]
+) -> Observations:
+    """`data` has x, y, the value, and then the drift."""
+    whole = np.isfinite(data).all(axis=1) & ~np.isin(data[:, 2], FILL_VALUES)
+    if not whole.all():
+        notes.append(Note("dropped", f"{(~whole).sum()} rows have a missing value", file=path.name))
+    points = pd.DataFrame(data[whole]).groupby([0, 1], sort=False).mean().reset_index().to_numpy()
+    if repeats := whole.sum() - len(points):
+        message = f"{repeats} rows repeat another's position; their values are averaged"
+        notes.append(Note("flagged", message, file=path.name))
+    if len(points) < (needed := MIN_SITES + len(drift)):
+        cause = f"it has {len(points)} distinct points with values, and kriging needs {needed}"
+        raise InputError(cause, "Add points.", path)
+    trend = np.column_stack([np.ones(len(points)), points[:, 3:] - points[:, 3:].mean(axis=0)])
+    if not is_supported(trend, max_leverage=0.9999):
+        cause = f"the drift ({', '.join(drift)}) is constant, repeats itself or rests on one point"
+        raise InputError(cause, "Leave a --drift out.", path)
+    return Observations.exact(
+        points[:, :2], points[:, 2], dict(zip(drift, points[:, 3:].T, strict=True))
+    )
+
+
+def fit_surface(
+    data: Observations, variogram: str | None, transform: str, engine: str, notes: list[Note]
+) -> Blend:
+    for name, given, known in (
+        ("variogram", variogram or FAMILIES[0], FAMILIES),
+        ("transform", transform, transforms.TRANSFORMS),
+        ("engine", engine, ("batched", "pykrige")),
+    ):
+        if given not in known:
+            raise InputError(f"there is no {name} '{given}'", f"Choose from {', '.join(known)}.")
+    if not transforms.admits(transform, data.values):
+        cause = f"the {transform} of {data.values.min():g} is not defined"
+        raise InputError(cause, "Leave --transform out.")
+    families = (variogram,) if variogram else DEFAULT_FAMILIES
+    model = Search(data, Choices(families, (transform,), drift=tuple(data.covariates))).choose()
+    surface, shape = Blend(data, model, engine), model.variogram
+    rmse = np.sqrt(np.mean((surface.leave_one_out() - data.values) ** 2))
+    stretch = f", {shape.ratio:.2g} times as long toward {shape.azimuth:.0f}°" * (shape.ratio > 1)
+    message = (
+        f"{shape.family} variogram with range {shape.range:.4g}{stretch}, sill "
+        f"{surface.likeliest.sills[0]:.3g}, nugget {shape.nugget:.0%}; leave-one-out RMSE {rmse:.4g}"
+    )
+    if model.rivals:
+        others = " and ".join(f"{item.family} ({share:.0%})" for share, item in model.rivals)
+        message += f"; averaged with {others}, which fit about as well"
+    notes.append(Note("assumed", message))
+    return surface

@@ -1,0 +1,94 @@
+"""A fitted surface at listed targets, or on a grid."""
+
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from atlas.arrays import Array
+from atlas.errors import InputError
+from atlas.geo.projection import project
+from atlas.geo.raster import Raster
+from atlas.kriging.blend import Blend
+from atlas.notes import Note
+from atlas.pipeline.points.fitting import Plane
+from atlas.readers.tables.table import Table
+from atlas.region.grid import Grid
+from atlas.workers import Workers
+
+CELLS_PER_TASK = 500_000
+
+
+@dataclass(frozen=True)
+class _Drift:
+    """Where a drift column's values come from on a grid: a raster, or a coordinate (0 or 1)."""
+
+    sources: dict[str, Raster | int]
+    crs: str | None
+    plane: str | None
+
+    def at(self, x: Array, y: Array) -> dict[str, Array]:
+        own = project(x, y, self.plane, self.crs) if self.plane and self.crs else (x, y)
+        return {
+            name: own[source] if isinstance(source, int) else source.sample(x, y, str(self.plane))
+            for name, source in self.sources.items()
+        }
+
+
+def _krige_strip(surface: Blend, grid: Grid, drift: _Drift, rows: slice) -> tuple[Array, int]:
+    x, y = (axis.ravel() for axis in np.meshgrid(grid.x, grid.y[rows]))
+    found = surface.predict(np.column_stack([x, y]), drift.at(x, y))
+    both = np.array([found.values[:, 0], found.errors[:, 0]], dtype="float32")
+    return both.reshape(2, -1, grid.width), int(found.trend_held.sum())
+
+
+def _held_note(count: int) -> list[Note]:
+    message = (
+        f"at {count:,} targets the drift is far beyond the points' range, so its trend is held"
+    )
+    return [Note("limited", message)] if count else []
+
+
+def at_targets(
+    table: Table, targets: Array, names: list[str], surface: Blend, notes: list[Note]
+) -> pd.DataFrame:
+    """`targets` has x and y in the plane, and then the drift that `names` lists."""
+    xy, drift = targets[:, :2], dict(zip(names, targets[:, 2:].T, strict=True))
+    whole = np.isfinite(np.column_stack([xy, *drift.values()])).all(axis=1)
+    if not whole.all():
+        message = f"{(~whole).sum()} targets lack a coordinate or a drift, and get no value"
+        notes.append(Note("flagged", message, file=table.source.path.name))
+    found = surface.predict(xy[whole], {name: column[whole] for name, column in drift.items()})
+    notes += _held_note(int(found.trend_held.sum()))
+    frame = table.to_frame().rename(columns={"value": "value_given", "error": "error_given"})
+    frame.loc[whole, "value"], frame.loc[whole, "error"] = found.values[:, 0], found.errors[:, 0]
+    return frame
+
+
+def grid_over(surface: Blend, plane: Plane, resolution: float, file: Path) -> Grid:
+    xy = surface.observations.xy
+    if resolution > (span := np.ptp(xy, axis=0).max()):
+        cause = f"the points span {span:.3g}, which is less than one cell of {resolution:g}"
+        raise InputError(cause, "Give a finer --resolution, or for degrees --crs EPSG:4326.", file)
+    return Grid.covering("points", plane.crs, (*xy.min(axis=0), *xy.max(axis=0)), resolution)
+
+
+def on_grid(
+    surface: Blend,
+    grid: Grid,
+    plane: Plane,
+    drift: dict[str, Raster | int],
+    workers: Workers,
+    notes: list[Note],
+) -> Array:
+    """The values and their errors."""
+    grids, held = np.empty((2, grid.height, grid.width), dtype="float32"), 0
+    strips = grid.strips(CELLS_PER_TASK)
+    task = partial(_krige_strip, surface, grid, _Drift(drift, plane.given, plane.crs))
+    results = workers.map("Kriging", task, strips, bulky=True)
+    for rows, (both, count) in zip(strips, results, strict=True):
+        grids[:, rows], held = both, held + count
+    notes += _held_note(held)
+    return grids

@@ -1,0 +1,56 @@
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from samples import network, sample, saved
+
+
+@pytest.fixture
+def wave(tmp_path):
+    random = np.random.default_rng(0)
+    x, y, z = random.uniform(0, 100, (3, 150))
+    saved(
+        pd.DataFrame({"E": x, "N": y, "z": z, "v": np.sin(x / 20) + np.cos(y / 25) + z / 50}),
+        tmp_path / "p.csv",
+    )
+    return ("krige", "p.csv", "--value", "v", "--x", "E", "--y", "N")
+
+
+def test_krige_at_targets(cli, write, wave):
+    write("t.csv", "id;E;N;z\n007;40,5;50;25\n=A1;60;30;75\n")
+    found = pd.read_csv(
+        io.StringIO(cli(*wave, "--drift", "z", "--at", "t.csv").out), dtype={"id": str}
+    )
+    assert found.id.tolist() == ["007", "'=A1"]
+    truth = np.sin(found.E / 20) + np.cos(found.N / 25) + found.z / 50
+    assert found.value.to_numpy() == pytest.approx(truth, abs=0.02)
+    assert (found.error < 0.1).all()
+
+
+def test_krige_onto_a_grid_from_degrees(cli, tmp_path):
+    lat, lon = np.random.default_rng(0).uniform((31, 35), (32, 36), (60, 2)).T
+    saved(pd.DataFrame({"lon": lon, "lat": lat, "v": 3 * lat - lon}), tmp_path / "p.csv")
+    options = ("--value", "v", "--x", "lon", "--y", "lat", "--crs", "EPSG:4326")
+    assert cli("krige", "p.csv", *options, "--resolution", "500", "--out", "v.tif").status == 0
+    assert sample("v.tif", 31.4, 35.6) == pytest.approx(3 * 31.4 - 35.6, abs=0.02)
+    assert 0 < sample("v_error.tif", 31.4, 35.6) < 0.1
+
+
+def test_bad_krige_calls_get_one_message(cli, write, wave):
+    assert cli(*wave).refused("--at")
+    assert cli(*wave, "--drift", "depth", "--at", "p.csv").refused(
+        "no column 'depth'", "E, N, z, v"
+    )
+    assert cli(*wave, "--drift", "z", "--resolution", "5", "--out", "a.tif").refused("z=FILE.tif")
+    assert cli(*wave, "--resolution", "5", "--out", "p.csv").refused("an input")
+    assert cli(*wave, "--transform", "log", "--at", "p.csv").refused("not defined")
+    write("p.csv", "E,N,v\n1,1,5\n1,1,6\n2,2,7\n")
+    assert cli(*wave, "--at", "p.csv").refused("2 distinct points")
+
+
+def test_degrees_without_a_crs_are_not_kriged_in_silence(cli, tmp_path):
+    saved(network(variables=["temperature"]), tmp_path / "p.csv")
+    command = ["krige", "p.csv", "--value", "jul", "--x", "lon", "--y", "lat"]
+    assert cli(*command, "--resolution", 1000, "--out", "p.tif").refused("EPSG:4326")
+    assert "taken as a plane" in cli(*command, "--at", "p.csv").err

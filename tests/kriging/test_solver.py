@@ -1,0 +1,42 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pykrige.ok import OrdinaryKriging
+from random_fields import simulated
+
+from atlas.kriging import transforms
+from atlas.kriging.model import Model, Observations
+from atlas.kriging.solver import System
+from atlas.kriging.surface import Surface
+from atlas.kriging.variogram import FAMILIES, Variogram
+
+
+@pytest.mark.parametrize("family", ["exponential", "spherical"])
+def test_matches_pykriges_own_models(family):
+    xy, values = simulated(40)
+    targets = simulated(25, seed=1)[0]
+    system = System(Variogram(family, 40, 0.1), xy, np.ones((40, 1)), values, np.zeros(40))
+    mean, variance = system.predict(targets, np.ones((25, 1)))
+    peer = OrdinaryKriging(*xy.T, values[:, 0], family, {"sill": 1.0, "range": 40, "nugget": 0.1})
+    peer_mean, peer_variance = peer.execute("points", *targets.T)
+    assert mean[:, 0] == pytest.approx(np.asarray(peer_mean), abs=1e-9)
+    assert variance == pytest.approx(np.asarray(peer_variance), abs=1e-9)
+
+
+@given(st.integers(0, 1000), st.sampled_from(FAMILIES), st.sampled_from(transforms.TRANSFORMS))
+def test_engines_agree_with_drift_errors_and_anisotropy(seed, family, transform):
+    xy, values = simulated(25, seed, columns=2)
+    noise = np.random.default_rng(seed).uniform(0, 2, values.shape)
+    data = replace(Observations.exact(xy, values + 6, {"x": xy[:, 0]}), noise=noise, noise_unit=0.3)
+    data = replace(data, instrument_error=0.1 * (seed % 2))
+    model = Model(Variogram(family, 50, 0.05, 2.0, 30.0), ("x",), transform, (seed % 3,))
+    targets = np.vstack([simulated(8, seed + 1)[0], xy[:2]])
+    one, other = (
+        Surface(data, model, engine).predict(targets, {"x": targets[:, 0]})
+        for engine in ("batched", "pykrige")
+    )
+    assert one.values == pytest.approx(other.values, abs=1e-6)
+    assert one.errors == pytest.approx(other.errors, abs=1e-6)

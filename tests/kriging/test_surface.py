@@ -1,0 +1,68 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from random_fields import TRUE, simulated, trending
+
+from atlas.kriging.model import Choices, Model, Observations
+from atlas.kriging.selection import Search
+from atlas.kriging.surface import Surface
+from atlas.kriging.variogram import Variogram
+
+
+def test_is_exact_at_the_data():
+    xy, values = simulated(30)
+    found = Surface(Observations.exact(xy, values), Model(TRUE)).predict(xy)
+    assert found.values == pytest.approx(values)
+    assert found.errors == pytest.approx(0, abs=1e-6)
+
+
+def test_leave_one_out_equals_refitting():
+    xy, values = simulated(20)
+    data, model = Observations.exact(xy, values), Model(TRUE)
+    refitted = [
+        Surface(data.take(np.arange(20) != i), model).predict(xy[[i]]).values[0] for i in range(20)
+    ]
+    assert Surface(data, model).leave_one_out() == pytest.approx(np.array(refitted))
+
+
+def test_a_trend_is_held_beyond_the_stations_and_the_error_grows():
+    surface = Surface(trending(), Model(TRUE, ("height",)))
+    found = surface.predict(np.full((3, 2), 50.0), {"height": np.array([500.0, 2000.0, 4000.0])})
+    assert found.trend_held.tolist() == [False, True, True]
+    assert found.values[1] == pytest.approx(found.values[2])
+    assert found.errors[2] > found.errors[1] > 10 * found.errors[0]
+
+
+def test_an_uncertain_value_counts_for_less():
+    xy, values = simulated(30)
+    values[0] += 3
+    sure = Observations.exact(xy, values)
+    noise = np.zeros_like(values)
+    noise[0] = 100
+    near = xy[:1] + 0.1
+    trusting, wary = (
+        Surface(data, Model(TRUE)).predict(near).values[0, 0]
+        for data in (sure, replace(sure, noise=noise, noise_unit=1.0))
+    )
+    assert abs(trusting - values[0, 0]) < 1 < 2 < abs(wary - values[0, 0])
+
+
+def test_an_instruments_error_is_filtered_and_the_rest_of_the_nugget_is_not():
+    xy, values = simulated(80, variogram=Variogram("exponential", 40.0, 0.5))
+    model, exact = Model(Variogram("exponential", 40.0, 0.5)), Observations.exact(xy, values)
+    good, poor = (
+        Surface(replace(exact, instrument_error=error), model).predict(xy + 0.1)
+        for error in (0.05, 0.7)
+    )
+    assert np.std(good.values - values) < 0.05 < 0.4 < np.std(poor.values - values)
+    assert poor.errors.min() > 0.7
+
+
+def test_equal_values_give_that_value():
+    xy, values = simulated(12, columns=2)
+    values[:, 1] = 0.0
+    data = Observations.exact(xy, values)
+    found = Surface(data, Search(data, Choices()).choose()).predict(xy + 1)
+    assert not found.values[:, 1].any()
+    assert not found.errors[:, 1].any()

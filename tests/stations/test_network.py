@@ -1,0 +1,14 @@
+import pytest
+from prepared_stations import prepared
+from samples import row, values
+
+import atlas
+
+
+def test_default_table_prints_as_it_is_stored(cli):
+    assert cli("stations").out == atlas.resources.DEFAULT_STATIONS.read_text(encoding="utf-8")
+
+
+def test_wind_is_brought_to_ten_metres(tmp_path):
+    table = prepared([row("Far", 20.0, 10.0, 100, "wind_speed", 4.0, height_m=2)], tmp_path)
+    assert values(table, "wind_speed") == pytest.approx(4 * 5 ** (1 / 7), abs=0.01)

@@ -1,0 +1,38 @@
+import unicodedata
+
+import pandas as pd
+import pypdf
+import pytest
+from samples import network, saved
+from viewers import pdf_text
+
+import atlas
+
+NAMES = ['<b>&"$x$ #[a]', "=1+1", "</script>[% 6*7 %]"]
+
+
+@pytest.mark.parametrize("lang", ["en", "ar"])
+def test_site_report_has_two_pages_for_each_site(lang, tmp_path):
+    sites = pd.DataFrame({"name": NAMES[:2], "lat": [32.2, 31.5], "lon": [35.3, 34.47]})
+    found = atlas.site(at=saved(sites, tmp_path / "t.csv"), pdf=tmp_path / "r.pdf", lang=lang)
+    text = "".join(page.extract_text() for page in pypdf.PdfReader(tmp_path / "r.pdf").pages)
+    assert len(pypdf.PdfReader(tmp_path / "r.pdf").pages) == 4
+    assert all(name in text for name in NAMES[:2])
+    assert f"{found[0]['layers']['pv_yield']['annual']['value']:.2f}" in text
+
+
+def test_arabic_atlas_on_a3(tmp_path):
+    table = saved(network(), tmp_path / "s.csv")
+    atlas.build(
+        table,
+        out=tmp_path / "o",
+        lang="ar",
+        paper="a3",
+        only="wind_class",
+        formats="pdf",
+        workers=1,
+    )
+    book = pypdf.PdfReader(tmp_path / "o/atlas.pdf")
+    assert float(book.pages[0].mediabox.height) == pytest.approx(420 / 25.4 * 72, abs=1)
+    assert book.root_object["/ViewerPreferences"]["/Direction"] == "/R2L"
+    assert "المحتويات" in unicodedata.normalize("NFKC", pdf_text(tmp_path / "o/atlas.pdf"))
