@@ -1,39 +1,34 @@
-"""Reading files and folders. A new format takes one function, listed in READERS."""
+"""Reading files and folders."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from atlas.errors import InputError
 from atlas.notes import Note
-from atlas.readers.formats import meteonorm, weather_files
-from atlas.readers.formats.meteonorm_api import read_api_json
-from atlas.readers.formats.pmd import read_pmd
-from atlas.readers.formats.point_layers import read_points
+from atlas.readers.formats import gis, meteonorm, records, typical_years
 from atlas.readers.hints import Hints, hints_for
 from atlas.readers.links.as_stations import read_link_log
 from atlas.readers.locate import locate
+from atlas.readers.source import Reader, Source
 from atlas.readers.tables.layouts import read_tables
 from atlas.readers.tables.positions import hinted_place
 from atlas.readers.tables.station_columns import check_station_count
 from atlas.resources import DEFAULT_STATIONS
-from atlas.sheets.source import NotClimateData, Source
+from atlas.sheets.refusal import NotClimateData
 from atlas.stations import climatology
 from atlas.stations.series import Place, Reading, Series
 
-# Each returns None for a file that is not its own. What none claims is read as a table.
-READERS: tuple[Callable[[Source], Reading | None], ...] = (
-    read_points,
-    read_api_json,
-    weather_files.read_epw,
-    weather_files.read_tmy3,
-    weather_files.read_tmy2,
-    meteonorm.read_pvsyst,
-    meteonorm.read_symbol_tables,
+# Tried in order; what none claims is read as a table. Readers that ask for `source.sheets` before
+# they know the file come last, since that refuses a file that is no table.
+READERS: tuple[Reader, ...] = (
+    *gis.READERS,
+    *typical_years.READERS,
+    *meteonorm.READERS,
     read_link_log,
-    read_pmd,
+    *records.READERS,
 )
 # Parts of another file, which is read in their place.
 COMPANIONS = (".toml", ".shx", ".dbf", ".prj", ".cpg", ".qix", ".qmd", ".sbn", ".sbx")
@@ -55,11 +50,8 @@ def _walk(folder: Path, notes: list[Note]) -> Iterator[Path]:
         folders[:] = sorted(name for name in folders if not name.startswith((".", "__")))
         for name in sorted(files):
             path = Path(root, name)
-            if (
-                path.is_file()
-                and not name.startswith((".", "~$"))
-                and path.suffix.lower() not in COMPANIONS
-            ):
+            hidden = name.startswith((".", "~$"))
+            if path.is_file() and not hidden and path.suffix.lower() not in COMPANIONS:
                 yield path
 
 

@@ -9,10 +9,10 @@ from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.periods import DAYS
 from atlas.readers.hints import how_to_supply
+from atlas.readers.source import Source
 from atlas.readers.tables.vocabulary import Heading
 from atlas.sheets.dates import DAY
 from atlas.sheets.numbers import MISSING_NUMBERS
-from atlas.sheets.source import Source
 from atlas.stations import units
 from atlas.stations.series import Place, Series
 from atlas.stations.variables import VARIABLES
@@ -128,10 +128,12 @@ def _check_year(source: Source, label: str, variable: str, values: Array, stated
     if family in units.AMOUNTS:
         options += [values.sum(), values @ DAYS]
     computed = min(options, key=lambda figure: abs(figure - stated))
-    rounding = 0.0 if (values % 1).any() or stated % 1 else 3.0 if computed > values.max() else 0.8
-    if abs(computed - stated) > max(
-        YEAR_TOLERANCE.get(family, 0.015 * abs(stated)), rounding, 0.06
-    ):
+    rounding = 0.0
+    if not (values % 1).any() and not stated % 1:
+        is_sum = computed > values.max()
+        rounding = 3.0 if is_sum else 0.8
+    tolerance = max(YEAR_TOLERANCE.get(family, 0.015 * abs(stated)), rounding, 0.06)
+    if abs(computed - stated) > tolerance:
         message = f"the months give {computed:.4g} for the year, but the table says {stated:g}"
         source.note("flagged", message, label, variable)
 

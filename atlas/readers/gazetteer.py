@@ -8,6 +8,7 @@ from functools import cache
 import pandas as pd
 
 from atlas.resources import DEFAULT_STATIONS, shipped
+from atlas.sheets import languages
 from atlas.sheets.words import key, tokens
 from atlas.stations.series import Place
 
@@ -30,10 +31,11 @@ OTHER_SPELLINGS = {
     "Salfit": "Salfeet",
     "Tubas": "Toubas",
 }
+_STATION_WORDS = languages.token_set("cells", "station")
 
 
 def name_key(name: str) -> str:
-    return "".join(word for word in tokens(name) if word not in ("station", "محطه"))
+    return "".join(word for word in tokens(name) if word not in _STATION_WORDS)
 
 
 def index_by_name(places: Iterable[Place]) -> dict[str, list[Place]]:

@@ -7,10 +7,10 @@ import shapely
 
 from atlas.errors import InputError
 from atlas.readers.hints import hints_for
+from atlas.readers.source import Source
 from atlas.readers.tables.finding import find_tables
 from atlas.readers.tables.positions import row_places
 from atlas.region.basemap import Feature
-from atlas.sheets.source import Source
 from atlas.stations.series import Place
 
 

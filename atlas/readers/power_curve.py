@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from atlas.readers.hints import hints_for
+from atlas.readers.source import Source
 from atlas.readers.tables.named_columns import named_columns
-from atlas.sheets.source import Source
 from atlas.wind.turbine import PowerCurve
 
 FASTEST_CUT_OUT = 60.0

@@ -10,21 +10,28 @@ from typing import Any
 import numpy as np
 
 from atlas.arrays import Array
+from atlas.periods import MONTHS
+from atlas.sheets import languages
+from atlas.sheets.cells import as_text
 from atlas.sheets.numbers import is_missing
-from atlas.sheets.source import as_text
-from atlas.sheets.words import MONTH_NUMBERS, key, latin_digits, tokens
+from atlas.sheets.words import key, latin_digits, tokens
 
 ORDERS = ("dmy", "mdy", "ymd")
 DAY = 86_400
 _EPOCH = date(1970, 1, 1).toordinal()
 _EXCEL_EPOCH = 25_569
+MONTH_NUMBERS = {
+    word: MONTHS.index(month) + 1 for word, month in languages.meanings("months").items()
+}
+_AFTER_NOON = [word.lower() for word in languages.spellings("dates", "after_noon")]
+_HALF_OF_DAY = languages.any_of([*languages.spellings("dates", "before_noon"), *_AFTER_NOON])
 _CLOCK = re.compile(
-    r"(?:^|(?<=\d)T|[\s_]+)(\d{1,2}):(\d{2})(?::(\d{2}(?:[.,]\d+)?))?\s*([ap]\.?m\.?|ص|م)?"
+    r"(?:^|(?<=\d)T|[\s_]+)(\d{1,2}):(\d{2})(?::(\d{2}(?:[.,]\d+)?))?"
+    rf"\s*({_HALF_OF_DAY})?"
     r"\s*(z|utc|gmt)?\s*(?:([-+])(\d{1,2}):?(\d{2})?)?$",
     re.IGNORECASE,
 )
-_IGNORED = {"st", "nd", "rd", "th", "of", "de", "t", "z", "mon", "tue", "wed", "thu", "fri", "sat", "sun",
-            "monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"}  # fmt: skip
+_IGNORED = languages.token_set("dates", "ignored")
 
 
 class DateProblem(ValueError):
@@ -91,12 +98,13 @@ def _split_clock(text: str) -> tuple[str, float, float]:
     if not match:
         return text, 0.0, np.nan
     hours, minutes, seconds, half, utc, sign, zone_hours, zone_minutes = match.groups()
-    hour = int(hours) % 12 + 12 * (half[0].lower() in "pم") if half else int(hours)
+    hour = int(hours) % 12 + 12 * (half.lower() in _AFTER_NOON) if half else int(hours)
     since = hour * 3600 + int(minutes) * 60 + float((seconds or "0").replace(",", "."))
     offset = 0.0 if utc else np.nan
     if sign:
         offset = int(sign + "1") * (int(zone_hours) * 3600 + int(zone_minutes or 0) * 60)
-    return text[: match.start()], since if since <= DAY and int(minutes) < 60 else np.nan, offset
+    possible = since <= DAY and int(minutes) < 60
+    return text[: match.start()], since if possible else np.nan, offset
 
 
 def clock_seconds(word: Any) -> float | None:

@@ -54,12 +54,13 @@ def detect_encoding(data: bytes) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
-        if len(_UTF8_LETTER.findall(data[:1_000_000])) > data[:1_000_000].decode(
-            errors="replace"
-        ).count("\ufffd"):
+        sample = data[:1_000_000]
+        damaged = sample.decode(errors="replace").count("\ufffd")
+        if len(_UTF8_LETTER.findall(sample)) > damaged:
             return "utf-8"  # with a damaged byte, which decoding will point out
         arabic = sum(1 for _ in _ARABIC_WORD.finditer(data))
-        return "cp1256" if arabic > sum(1 for _ in _ACCENTED_LETTER.finditer(data)) else "cp1252"
+        accented = sum(1 for _ in _ACCENTED_LETTER.finditer(data))
+        return "cp1256" if arabic > accented else "cp1252"
     return "utf-8"
 
 

@@ -5,12 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from atlas.sheets import languages
 from atlas.sheets.words import latin_digits
 
-MISSING_WORDS = {
-    "", "na", "n/a", "n.a.", "nan", "null", "none", "nd", "n.d.", "missing", "no data", "m", "x",
-    "#n/a", "#div/0!", "#value!", "#num!", "#ref!", "\\n", "لا يوجد", "غير متوفر", "مفقود",
-}  # fmt: skip
+MISSING_WORDS = {"", *(word.casefold() for word in languages.spellings("cells", "missing"))}
 # Marks that no measurement equals, and those that no weather value does.
 FILL_VALUES = (-999, -999.9, -9999, -99999, -32768)
 MISSING_NUMBERS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9990, -9999, -99999, -32768,
@@ -22,7 +20,11 @@ _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
-_HEMISPHERES = {"شمال": "N", "جنوب": "S", "شرق": "E", "غرب": "W"}
+_HEMISPHERES = {
+    letter: re.compile(languages.any_of(words) + r"\w*\W?$", re.IGNORECASE)
+    for letter, words in languages.section("hemispheres").items()
+    if words
+}
 _ANGLE = re.compile(
     r"([NSEW])?\s*([-+])?\s*(\d+(?:\.\d+)?)\s*(?:°|o|D(?:EG)?|:|\s|-)?"
     r"(?:\s*(?<![\d.])(\d+(?:\.\d+)?)\s*['′’‘:M\s-]?)?"
@@ -76,8 +78,8 @@ def angle(word: Any, axis: str) -> float | None:
     text = latin_digits(word.replace("º", "°")).replace(",", ".").replace("٫", ".").lstrip("'")
     if _NUMBER.fullmatch(text):
         return float(text)
-    for arabic, letter in _HEMISPHERES.items():
-        text = re.sub(arabic + r"\w*\W?$", letter, text)
+    for letter, written_out in _HEMISPHERES.items():
+        text = written_out.sub(letter, text)
     match = _ANGLE.fullmatch(text.strip())
     if not match:
         return None
@@ -85,7 +87,8 @@ def angle(word: Any, axis: str) -> float | None:
     side = (before or after or axis[0]).upper()
     parts = [float(part or 0) for part in (degrees, minutes, seconds)]
     contradictory = (before and after) or (sign == "-" and (before or after) and side == axis[0])
-    if side not in axis or contradictory or max(parts[1:]) >= 60 or (minutes and "." in degrees):
+    malformed = max(parts[1:]) >= 60 or (minutes and "." in degrees)
+    if side not in axis or contradictory or malformed:
         return None
     value = parts[0] + parts[1] / 60 + parts[2] / 3600
     return -value if sign == "-" or side == axis[1] else value

@@ -9,21 +9,6 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u061c\u202a\u202b\u202c\
 _ARABIC_LETTERS = str.maketrans("ةىی", "هيي", "ـ")
 _TOKEN = re.compile(r"[^\W\d_]+|\d+(?:\.\d+)?|[%°]")
 
-_MONTH_NAMES = (
-    "january januar janvier gennaio enero jänner ene gen janv jän|يناير|كانون الثاني|كانون 2|ك 2|جانفي",
-    "february februar février febbraio febrero fév févr febr|فبراير|شباط|فيفري",
-    "march märz maerz mars marzo mär mrz|مارس|آذار",
-    "april avril aprile abril avr abr|أبريل|نيسان|أفريل",
-    "may mai maggio mayo mag|مايو|أيار|ماي",
-    "june juni juin giugno junio giu|يونيو|يونيه|حزيران|جوان",
-    "july juli juillet luglio julio juil lug|يوليو|يوليه|تموز|جويلية",
-    "august août agosto ago aoû|أغسطس|آب|أوت",
-    "september septembre settembre septiembre sept set|سبتمبر|أيلول",
-    "october oktober octobre ottobre octubre okt ott|أكتوبر|تشرين الأول|تشرين 1|ت 1",
-    "november novembre noviembre|نوفمبر|تشرين الثاني|تشرين 2|ت 2",
-    "december dezember décembre dicembre diciembre dez dic|ديسمبر|كانون الأول|كانون 1|ك 1",
-)
-
 
 def tidy(text: str) -> str:
     """Without invisible marks, and with plain single spaces; otherwise as typed."""
@@ -46,28 +31,3 @@ def tokens(text: str) -> tuple[str, ...]:
 
 def key(text: str) -> str:
     return " ".join(tokens(text))
-
-
-def lookup(spellings: dict[str, str]) -> dict[str, str]:
-    """Turn {meaning: 'spelling|spelling'} into {key of a spelling: meaning}."""
-    return {key(word): meaning for meaning, words in spellings.items() for word in words.split("|")}
-
-
-def _months() -> dict[str, int]:
-    found: dict[str, int] = {}
-    for number, names in enumerate(_MONTH_NAMES, 1):
-        latin, *arabic = names.split("|")
-        found |= {key(name): number for name in (latin[:3], *latin.split(), *arabic)}
-    return found
-
-
-MONTH_NUMBERS = _months()
-YEAR_WORDS = set(
-    lookup(
-        {
-            "year": "year|annual|ann|yearly|jahr|année|an|anno|año|total|sum|mean|average|avg|"
-            "annual mean|annual total|annual average|السنة|سنوي|المعدل|المجموع|المتوسط|"
-            "المعدل السنوي|المجموع السنوي|المتوسط السنوي|المعدل العام"
-        }
-    )
-)

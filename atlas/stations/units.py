@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from atlas.arrays import Array
+from atlas.sheets import languages
 from atlas.sheets.words import tokens
 
 RADIATION = ("ghi", "dhi", "dni")
@@ -44,51 +45,62 @@ class Unit:
     per: str | None = None
 
 
+_PER_WORDS = languages.token_set("headings", "per")
+
+
 def _squeezed(text: str) -> str:
     words = tokens(re.sub(r"[-⁻−]\s*[1¹]\b|[-⁻−](?=[2²])", "", text))
-    return "".join(word for word in words if word not in ("per", "لكل", "في")).replace("°", "deg")
+    return "".join(word for word in words if word not in _PER_WORDS).replace("°", "deg")
 
 
+# Each unit's spellings stand under its name in the word files.
 _SCALES: dict[str, dict[str, Unit]] = {
     "speed": {
-        "m/s|mps|m/sec|metres per second|meters per second|م/ث|متر/ثانية|م/ثانية": Unit(),
-        "km/h|kph|km/hr|km/hour|kmph|كم/س|كم/ساعة|كيلومتر/ساعة": Unit(1 / 3.6),
-        "knots|knot|kt|kts|kn|عقدة": Unit(1852 / 3600),
-        "mph|mi/h": Unit(0.44704),
+        "m/s": Unit(),
+        "km/h": Unit(1 / 3.6),
+        "knots": Unit(1852 / 3600),
+        "mph": Unit(0.44704),
     },
     "temperature": {
-        "C|°C|C°|celsius|deg celsius|degrees C|degrees celsius|oC|°م|م°|م|درجة مئوية|مئوية": Unit(),
-        "F|°F|fahrenheit|degrees F|degrees fahrenheit|فهرنهايت": Unit(5 / 9, -160 / 9),
-        "K|kelvin": Unit(1.0, -273.15),
+        "C": Unit(),
+        "F": Unit(5 / 9, -160 / 9),
+        "K": Unit(1.0, -273.15),
     },
-    "percent": {"%|percent|pct|%RH|بالمئة": Unit(), "fraction": Unit(100.0)},
-    "angle": {"°|degree|degrees|°N|درجة": Unit()},
-    "ratio": {"1|ratio": Unit()},
+    "percent": {"%": Unit(), "fraction": Unit(100.0)},
+    "angle": {"°": Unit()},
+    "ratio": {"1": Unit()},
     "energy": {
-        "kWh/m2|كيلوواط ساعة/م2|ك.و.س/م2": Unit(),
-        "Wh/m2|واط ساعة/م2": Unit(0.001),
-        "MJ/m2|ميجاجول/م2|ميغاجول/م2|ميجا جول/م2": Unit(1 / 3.6),
+        "kWh/m2": Unit(),
+        "Wh/m2": Unit(0.001),
+        "MJ/m2": Unit(1 / 3.6),
         "kJ/m2": Unit(1 / 3600),
         "J/m2": Unit(1 / 3.6e6),
         "J/cm2": Unit(1 / 360),
-        "cal/cm2|langley|ly": Unit(0.011622),
-        "W/m2|watt/m2|واط/م2": Unit(0.001, per="hour"),
+        "cal/cm2": Unit(0.011622),
+        "W/m2": Unit(0.001, per="hour"),
         "kW/m2": Unit(per="hour"),
     },
-    "duration": {"h|hr|hrs|hour|hours|ساعة|ساعات": Unit(), "min|minutes|دقيقة": Unit(1 / 60)},
-    "depth": {"mm|مم|ملم": Unit(), "cm": Unit(10.0), "in|inch|inches": Unit(25.4)},
+    "duration": {"h": Unit(), "min": Unit(1 / 60)},
+    "depth": {"mm": Unit(), "cm": Unit(10.0), "in": Unit(25.4)},
 }
-_PER = {"day": "day|d|يوم", "month": "month|mon|mo|شهر", "hour": "h|hr|hour|ساعة"}
+
+
+def _rates(spelling: str, unit: Unit) -> dict[str, Unit]:
+    """An amount per day, month and hour."""
+    return {
+        _squeezed(f"{spelling}/{word}"): Unit(unit.factor, per=per)
+        for per, words in languages.section("per").items()
+        for word in words
+    }
 
 
 def _table(family: str) -> dict[str, Unit]:
     table = {}
-    for spellings, unit in _SCALES[family].items():
-        for spelling in spellings.split("|"):
+    for name, unit in _SCALES[family].items():
+        for spelling in languages.spellings("units", name):
             table[_squeezed(spelling)] = unit
-            for per, words in _PER.items() if family in AMOUNTS and not unit.per else ():
-                rate = Unit(unit.factor, per=per)
-                table |= {_squeezed(f"{spelling}/{word}"): rate for word in words.split("|")}
+            if family in AMOUNTS and not unit.per:
+                table |= _rates(spelling, unit)
     return table
 
 

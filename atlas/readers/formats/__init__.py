@@ -1,1 +1,1 @@
-"""A module for each named format."""
+"""A module for each named format, listed in the READERS of its group's __init__.py."""

@@ -14,9 +14,9 @@ from atlas.readers.links.logs import link_batches
 from atlas.readers.links.metadata import ENDS
 from atlas.readers.links.netcdf import is_binary
 from atlas.readers.links.tables import metadata_table
+from atlas.readers.source import Source
 from atlas.readers.tables import time_columns
 from atlas.sheets.dates import DAY
-from atlas.sheets.source import Source
 from atlas.stations.series import Place, Reading, Series
 
 SOURCE = "CML"

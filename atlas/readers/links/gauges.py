@@ -13,9 +13,9 @@ from atlas.readers.collect import read_series
 from atlas.readers.hints import hints_for
 from atlas.readers.links.netcdf import is_binary, open_variables
 from atlas.readers.links.tables import utc_seconds
+from atlas.readers.source import Source
 from atlas.readers.tables import time_columns
 from atlas.sheets.dates import DAY, Stamps
-from atlas.sheets.source import Source
 from atlas.stations.series import Place, Series
 
 

@@ -9,7 +9,7 @@ from atlas.notes import Note
 from atlas.readers.links import binary, tables
 from atlas.readers.links.metadata import LinkMaker
 from atlas.readers.links.netcdf import HDF5, is_binary
-from atlas.sheets.source import Source
+from atlas.readers.source import Source
 
 LINKS_PER_BATCH = 50
 # Takes the list that its notes go to.

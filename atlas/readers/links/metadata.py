@@ -13,33 +13,14 @@ from atlas.errors import InputError
 from atlas.geo.distances import on_sphere
 from atlas.notes import Note
 from atlas.readers.hints import Hints, how_to_supply
-from atlas.sheets.words import key, lookup
+from atlas.sheets import languages
+from atlas.sheets.words import key
 
 ENDS = ("site_0_lat", "site_0_lon", "site_1_lat", "site_1_lon")
-NAMES = lookup(
-    {
-        "link": "cml_id|link|link id|cml",
-        "channel": "sublink_id|channel_id|channel|sublink|direction",
-        "rsl": "rsl|rx|received|received level|received signal level|rx level|received power|rssi",
-        "tsl": "tsl|tx|transmitted|transmitted level|transmitted signal level|tx level|tx power",
-        "rsl_min": "rsl_min|rx_min|min rsl|pmin",
-        "rsl_max": "rsl_max|rx_max|max rsl|pmax",
-        "tsl_min": "tsl_min|tx_min|min tsl",
-        "tsl_max": "tsl_max|tx_max|max tsl",
-        "frequency": "frequency|freq",
-        "polarization": "polarization|polarisation|pol",
-        "length": "length|path length|distance",
-        **{
-            f"site_{number}_{axis}": "|".join(
-                f"site {s} {word}" for s in (number, letter) for word in (axis, full)
-            )
-            for number, letter in ((0, "a"), (1, "b"))
-            for axis, full in (("lat", "latitude"), ("lon", "longitude"))
-        },
-    }
-)
+NAMES = languages.meanings("link_columns")
+_POLARIZATIONS = languages.meanings("polarizations")
 LEVELS = ("rsl", "tsl", "rsl_min", "rsl_max", "tsl_min", "tsl_max")
-_UNIT_WORDS = {"dbm", "db", "ghz", "mhz", "hz", "km", "m"}
+_UNIT_WORDS = languages.token_set("links", "units")
 # Levels outside these, in dBm, are fill values such as 255 and -99.9.
 RECEIVED_DBM, TRANSMITTED_DBM = (-98.9, 10.0), (-50.0, 60.0)
 FREQUENCIES_GHZ, LONGEST_KM = (1.0, 200.0), 150.0
@@ -103,11 +84,11 @@ class LinkMaker:
         stated = self._stated(about, "polarization")
         if stated is None:
             raise self._lacks(link, "polarization (H or V)", polarization="V")
-        if key(str(stated)) not in ("h", "v", "horizontal", "vertical"):
+        if key(str(stated)) not in _POLARIZATIONS:
             raise InputError(
                 f"link {link} has the polarization '{stated}'", "Give H or V.", self.path
             )
-        return key(str(stated))[0].upper()
+        return _POLARIZATIONS[key(str(stated))]
 
     def _length(self, link: str, about: Mapping[str, Any], ends: Array) -> float:
         stated = self._stated(about, "length")

@@ -15,13 +15,14 @@ from atlas.cml.link import EvenTimes, Link
 from atlas.errors import InputError
 from atlas.readers.hints import hints_for, how_to_supply
 from atlas.readers.links.metadata import ENDS, LEVELS, LinkMaker, RawChannel, meaning
+from atlas.readers.source import Source
 from atlas.readers.tables import time_columns
 from atlas.readers.tables.finding import table_under
 from atlas.readers.tables.station_columns import groups
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import Heading, heading
+from atlas.sheets.cells import Sheet
 from atlas.sheets.dates import Stamps, looks_like_date
-from atlas.sheets.source import Source
 from atlas.sheets.words import key
 
 HEADER_WITHIN_ROWS = 30
@@ -55,20 +56,18 @@ def _table_with(source: Source, wanted: set[str]) -> Table | None:
     return None
 
 
+def _starts_with_stamp(sheet: Sheet, row: int) -> bool:
+    return looks_like_date(sheet.words[sheet.codes[row, 0]]) or sheet.text(row)[0].isdigit()
+
+
 def log_table(source: Source, bare: bool) -> Table | None:
     """With `bare`, two columns of which the first holds times are a log, unless headed as weather."""
     table = _table_with(source, {level for level in LEVELS if level.startswith("rsl")})
     if table is None and bare and source.sheets and (sheet := source.sheets[0]).codes.shape[1] == 2:
         top = range(min(len(sheet.codes), HEADER_WITHIN_ROWS))
-        first = next(
-            (
-                r
-                for r in top
-                if looks_like_date(sheet.words[sheet.codes[r, 0]]) or sheet.text(r)[0].isdigit()
-            ),
-            None,
-        )
-        if first is not None and not (first and heading(sheet.text(first - 1)[1]).role == "data"):
+        first = next((row for row in top if _starts_with_stamp(sheet, row)), None)
+        headed_as_weather = first and heading(sheet.text(first - 1)[1]).role == "data"
+        if first is not None and not headed_as_weather:
             headings = [Heading("1", "date"), Heading("2", "rsl")]
             table = Table(source, sheet, headings, np.arange(first, len(sheet.codes)), [])
     if table is not None and not len(table.rows):

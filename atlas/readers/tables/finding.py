@@ -9,16 +9,19 @@ import numpy as np
 
 from atlas.arrays import Array
 from atlas.errors import InputError
+from atlas.readers.source import Source
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import NAMING, Heading, heading
-from atlas.sheets.dates import looks_like_date
-from atlas.sheets.source import Sheet, Source, as_text
-from atlas.sheets.words import MONTH_NUMBERS, key, latin_digits
+from atlas.sheets import languages
+from atlas.sheets.cells import Sheet, as_text
+from atlas.sheets.dates import MONTH_NUMBERS, looks_like_date
+from atlas.sheets.words import key, latin_digits
 from atlas.stations.units import is_unit
 
 TIME_ROLES = {"date", "time", "year", "month"}
 _NUMERIC = re.compile(r"['\-+]?[.,]?\d[\d.,:/ eE+\-°'\"%TZ]*")
 _TWELVE = [str(month) for month in range(1, 13)]
+_OTHER_LENGTHS = languages.spellings("headings", "other_lengths")
 Vocabulary = Callable[[str], Heading]
 
 
@@ -66,10 +69,8 @@ def _is_header(sheet: Sheet, row: int, headings: list[Heading], first: bool) -> 
         return True
     if "months" in named and named & {*NAMING, "variable"}:
         return True
-    below = next(
-        (r for r in (row + 1, row + 2) if r < len(sheet.codes) and not _is_unit_row(sheet.text(r))),
-        row,
-    )
+    next_rows = range(row + 1, min(row + 3, len(sheet.codes)))
+    below = next((r for r in next_rows if not _is_unit_row(sheet.text(r))), row)
     width = int((sheet.codes[below] > 0).sum())
     # 'Date: | 5 May' in a title block is no header: a header is about as wide as its data.
     if len(roles) >= 2 and named & TIME_ROLES and (first or named != {"year", ""}):
@@ -98,7 +99,7 @@ def _is_role_word(word: Any) -> bool:
 
 def _is_unit_row(texts: list[str]) -> bool:
     inner = [text.strip("[]() ") for text in texts if text]
-    units = [text for text in inner if is_unit(text) or text in ("ft", "km")]
+    units = [text for text in inner if is_unit(text) or text in _OTHER_LENGTHS]
     if any(map(_is_numeric, inner)):
         return False
     bracketed = all(text[0] in "([" or text == "-" for text in texts if text)
@@ -186,17 +187,14 @@ def find_tables(
         # Rows of text alone inside the table are kept, so that they are reported, not lost.
         last = body[is_data[body]].max(initial=start)
         rows = body[(body <= last) & (cells[body] > 1) & ~comment[body]]
-        around = [
-            *range(previous_end, start),
-            *(range(last + 1, end) if end == len(sheet.codes) else ()),
-        ]
+        footnotes = range(last + 1, end) if end == len(sheet.codes) else ()
+        around = [*range(previous_end, start), *footnotes]
         title = [[text for text in sheet.text(row) if text] for row in around[:200]]
         if len(rows):
-            if (
-                tables
-                and not title
-                and starts[start] == starts[max(s for s in starts if s < start)]
-            ):
+            same_as_above = (
+                bool(tables) and starts[start] == starts[max(s for s in starts if s < start)]
+            )
+            if same_as_above and not title:
                 title = tables[-1].title  # a heading repeated on each page
             tables.append(table_under(source, sheet, start, starts[start], rows, title))
             previous_end = last + 1

@@ -4,13 +4,14 @@ from typing import Any
 
 from atlas.errors import InputError
 from atlas.readers.hints import how_to_supply
+from atlas.readers.source import Source
 from atlas.readers.tables.finding import find_tables
 from atlas.readers.tables.months_across import read_months_across
 from atlas.readers.tables.positions import overlaid, row_places, stated_place, title_pairs
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.time_down import read_rows_in_time
 from atlas.readers.tables.vocabulary import NAMING, Heading, title_meaning
-from atlas.sheets.source import NotClimateData, Source
+from atlas.sheets.refusal import NotClimateData
 from atlas.sheets.words import key
 from atlas.stations.series import Place, Reading
 
@@ -69,11 +70,10 @@ def read_tables(source: Source) -> Reading:
                 reading.series += found.series
                 reading.places += found.places
     if not reading.series and not reading.places and (refusals or not filled):
-        raise (
-            refusals[0][1] if refusals else NotClimateData("it is empty", LAYOUT_CURE, source.path)
-        )
+        if refusals:
+            raise refusals[0][1]
+        raise NotClimateData("it is empty", LAYOUT_CURE, source.path)
     for sheet, reason in refusals:
-        source.note(
-            "skipped", f"{f'sheet {sheet.name}' if sheet.name else 'a table'}: {reason.cause}"
-        )
+        what = f"sheet {sheet.name}" if sheet.name else "a table"
+        source.note("skipped", f"{what}: {reason.cause}")
     return reading

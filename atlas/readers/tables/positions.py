@@ -11,17 +11,19 @@ from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.geo.projection import PALESTINE_GRID, WGS84, project
 from atlas.readers.hints import how_to_supply
+from atlas.readers.source import Source
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import NAMING, heading
-from atlas.sheets import numbers
-from atlas.sheets.source import Source
+from atlas.sheets import languages, numbers
 from atlas.sheets.words import tokens
 from atlas.stations.series import Place
 
 FOOT = 0.3048
 # Palestine Grid eastings and northings that lie in or near Palestine, in km.
 GRID_EASTINGS, GRID_NORTHINGS = (50, 260), (-130, 330)
-_BARE_LABEL = re.compile(r"\b(latitude|longitude)\s+(?=-?\d)", re.IGNORECASE)
+_FEET = languages.token_set("headings", "feet")
+_COORDINATE = languages.any_of(languages.spellings("titles", "coordinates"))
+_BARE_LABEL = re.compile(rf"\b({_COORDINATE})\s+(?=-?\d)", re.IGNORECASE)
 _PAIR = re.compile(r"([^\d=:,;]+)[=:]\s*(-?\d+,\d+(?![\d.])|[^,;=]+?(?=\s{2,}|\s*[,;]|$))")
 
 
@@ -75,7 +77,7 @@ def hinted_place(source: Source) -> Place:
 
 def _metres(values: Array, unit: str) -> Array:
     values = np.where(np.isin(values, numbers.MISSING_NUMBERS) & (values != 999), np.nan, values)
-    return values * (FOOT if {"ft", "feet"} & set(tokens(unit)) else 1.0)
+    return values * (FOOT if _FEET & set(tokens(unit)) else 1.0)
 
 
 def stated_place(pairs: Sequence[tuple[str, str]]) -> Place:

@@ -12,9 +12,9 @@ from atlas.errors import InputError
 from atlas.readers.conversion import make_series
 from atlas.readers.tables.positions import lengths, row_places
 from atlas.readers.tables.table import Table
-from atlas.readers.tables.vocabulary import Heading
+from atlas.readers.tables.vocabulary import YEAR_WORDS, Heading
 from atlas.sheets.numbers import is_missing
-from atlas.sheets.words import YEAR_WORDS, key
+from atlas.sheets.words import key
 from atlas.stations.series import Place, Series
 
 MAX_STATIONS = 20_000
@@ -88,7 +88,8 @@ class Rows:
         own = {name: column[row] for name, column in self.own.items()}
         unit = own.pop("unit")
         meaning = replace(meaning, unit=meaning.unit or ("" if is_missing(unit) else unit))
-        details = {**self._details, **{name: x for name, x in own.items() if x and x == x}}
+        stated = {name: value for name, value in own.items() if value and not pd.isna(value)}
+        details = {**self._details, **stated}
         place = place or self.places[self.place_of[row]]
         where = self._table.where(row)
         found = make_series(

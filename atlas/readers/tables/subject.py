@@ -9,7 +9,7 @@ from atlas.errors import InputError
 from atlas.readers.hints import how_to_supply
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import NAMING, Heading, heading, stated_unit, title_meaning
-from atlas.sheets.source import NotClimateData
+from atlas.sheets.refusal import NotClimateData
 from atlas.sheets.words import key
 from atlas.stations.variables import VARIABLES
 

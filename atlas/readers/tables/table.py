@@ -12,21 +12,27 @@ import pandas as pd
 from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.readers.hints import how_to_supply
+from atlas.readers.source import Source
 from atlas.readers.tables.vocabulary import Heading
-from atlas.sheets import dates, numbers
+from atlas.sheets import dates, languages, numbers
+from atlas.sheets.cells import Sheet, as_text
 from atlas.sheets.saving import unguarded
-from atlas.sheets.source import Sheet, Source, as_text
 from atlas.sheets.words import key
 from atlas.wind.direction import SECTORS
 
 NOT_A_NUMBER = "Correct it, or leave the cell empty if the value is missing."
+_CALM = languages.token_set("cells", "calm")
+_COMPASS = {name.lower(): 22.5 * index for index, name in enumerate(SECTORS)}
+_NO_DIRECTION = _CALM | languages.token_set("cells", "no_direction")
 # Words that stand for a number in one variable's column.
 STAND_INS = {
-    "rain": {"t": 0.0, "tr": 0.0, "trace": 0.0},
-    "wind_speed": {"calm": 0.0},
-    "wind_direction": {name.lower(): 22.5 * index for index, name in enumerate(SECTORS)}
-    | dict.fromkeys(("calm", "var", "vrb"), np.nan),
+    "rain": dict.fromkeys(languages.token_set("cells", "trace"), 0.0),
+    "wind_speed": dict.fromkeys(_CALM, 0.0),
+    "wind_direction": _COMPASS | dict.fromkeys(_NO_DIRECTION, np.nan),
 }
+_IN_METRES = re.compile(
+    r"(-?\d+) ?" + languages.any_of(languages.spellings("cells", "metre_marks"))
+)
 
 
 @dataclass(frozen=True)
@@ -63,9 +69,8 @@ class Table:
         return int((self.sheet.codes[self.rows] > 0).any(axis=0).argmax())
 
     def list_unused(self, columns: Sequence[int]) -> None:
-        if names := [
-            self.headings[column].text for column in columns if self.headings[column].text
-        ]:
+        texts = (self.headings[column].text for column in columns)
+        if names := list(filter(None, texts)):
             self.source.note("skipped", f"columns that were not used: {', '.join(names[:30])}")
 
     def matching(self, column: int, test: Callable[[str], object]) -> Array:
@@ -145,9 +150,11 @@ class Table:
         def number(word: Any) -> float | None:
             first, second = pairs[word] if mark == "." else pairs[word][::-1]
             found = second if first is None else first
-            if found is None and variable == "length" and re.fullmatch(r"-?\d+ ?[mم]", str(word)):
-                return float(word[:-1])
-            return STAND_INS.get(variable, {}).get(key(as_text(word))) if found is None else found
+            if found is not None:
+                return found
+            if variable == "length" and (metres := _IN_METRES.fullmatch(str(word))):
+                return float(metres[1])
+            return STAND_INS.get(variable, {}).get(key(as_text(word)))
 
         return self.parsed(column, number, "a number", NOT_A_NUMBER)
 
@@ -186,7 +193,9 @@ class Table:
 def _evident_mark(pairs: Sequence[tuple[float | None, float | None]]) -> str | None:
     point = any(a is not None and b is None for a, b in pairs)
     comma = any(a is None and b is not None for a, b in pairs)
-    return None if point == comma else "." if point else ","
+    if point == comma:
+        return None
+    return "." if point else ","
 
 
 def _is_unclear(point: float | None, comma: float | None) -> bool:

@@ -8,8 +8,8 @@ import numpy as np
 from atlas.arrays import Array
 from atlas.readers.tables.table import Table
 from atlas.sheets import dates, numbers
+from atlas.sheets.cells import as_text
 from atlas.sheets.dates import DAY
-from atlas.sheets.source import as_text
 from atlas.sheets.words import key
 
 # A year that is not a leap year stands for records that name none.
@@ -60,13 +60,9 @@ def months_of(table: Table, column: int) -> Array:
 
 def date_column(table: Table) -> int | None:
     """The column that holds dates, whatever it is called."""
-    candidates = [*table.columns("date"), *table.columns("time"), *table.columns("month")]
-    for column in (
-        *candidates,
-        *table.columns("day"),
-        *table.columns("period"),
-        *table.columns("")[:2],
-    ):
+    likely = ("date", "time", "month", "day", "period")
+    candidates = [column for role in likely for column in table.columns(role)]
+    for column in (*candidates, *table.columns("")[:2]):
         first = table.sheet.words[table.sheet.codes[table.rows[0], column]]
         if dates.looks_like_date(first):
             return column
@@ -89,11 +85,9 @@ def _time_of_day(table: Table, dated: int | None) -> Array:
         value = numbers.readings(word)[0]
         if value is None or not 0 <= value <= 2400 or (packed and value % 100 >= 60):
             return None
-        return (
-            value // 100 * 3600 + value % 100 * 60
-            if packed
-            else value * (DAY if fraction else 3600)
-        )
+        if packed:
+            return value // 100 * 3600 + value % 100 * 60
+        return value * (DAY if fraction else 3600)
 
     seconds = table.parsed(column, parse, "a time of day", "Write it as 13:30.")
     if (minute := table.column("minute")) is not None:

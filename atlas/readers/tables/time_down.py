@@ -21,7 +21,8 @@ from atlas.readers.tables.station_columns import (
 from atlas.readers.tables.subject import column_values, row_meanings, with_title_unit
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import NAMING, Heading, heading, stated_unit
-from atlas.sheets.words import MONTH_NUMBERS, key
+from atlas.sheets.dates import MONTH_NUMBERS
+from atlas.sheets.words import key
 from atlas.stations.series import Place, Series
 
 

@@ -1,103 +1,31 @@
-"""What a column heading or a title means, in English or Arabic."""
+"""What a column heading or a title means, in any language of the word files."""
 
 import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from atlas.sheets.words import MONTH_NUMBERS, YEAR_WORDS, key, lookup, tokens
+from atlas.sheets import languages
+from atlas.sheets.dates import MONTH_NUMBERS
+from atlas.sheets.words import key, tokens
 from atlas.stations.units import is_unit, parse_unit
 
-ROLES = lookup(
-    {
-        "station": "station|site|stn|location|المحطة|الموقع",
-        "code": "code|station code|station id|site id|site code|رمز المحطة",
-        "name": "name|station name|site name|town|city|place|governorate|station location|"
-        "اسم المحطة|الاسم|المدينة|البلدة|المحافظة|موقع المحطة",
-        "name_ar": "name ar|arabic name",
-        "id": "id|no|number|station number|رقم المحطة|الرقم",
-        "lat": "lat|latitude|latitud|latitudine|breite|breitengrad|geogr breite|خط العرض|دائرة العرض",
-        "lon": "lon|long|lng|longitude|longitud|longitudine|länge|längengrad|geogr länge|خط الطول",
-        "x": "x|easting|east|pal x|x coordinate|x coord|الإحداثي السيني|شرقي|س",
-        "y": "y|northing|north|pal y|y coordinate|y coord|الإحداثي الصادي|شمالي|ص",
-        "elevation": "elevation|elev|altitude|alt|altitud|altitudine|höhe|z|masl|"
-        "height above sea level|الارتفاع|الارتفاع عن سطح البحر",
-        "height": "height|anemometer height|sensor height|mast height|measurement height|"
-        "ارتفاع المقياس|ارتفاع القياس",
-        "date": "date|datetime|date time|timestamp|time stamp|datum|fecha|year month|التاريخ",
-        "time": "time|الوقت|الزمن",
-        "year": "year|yr|yyyy|السنة|العام",
-        "month": "month|mon|mo|monat|mois|mese|mes|الشهر|الأشهر",
-        "day": "day|dy|day of month|اليوم",
-        "day_of_year": "doy|day of year",
-        "hour": "hour|hr|الساعة",
-        "minute": "minute|الدقيقة",
-        "variable": "variable|element|parameter|indicator|العنصر|المتغير|المؤشر",
-        "unit": "unit|units|الوحدة",
-        "value": "value|values|reading|القيمة",
-        "source": "source|المصدر",
-        "period": "period|الفترة",
-        "years": "years|عدد السنوات",
-        "error": "error|standard error",
-        "ignore": "ignore|skip|estimated|notes|note|comment|comments|remarks|fid|ملاحظات",
-    }
-)
+ROLES = languages.meanings("roles")
 NAMING = ("station", "name", "code")
-_FILLERS = set(
-    tokens("mean average avg ave monthly daily hourly air total amount of the at in sum observed "
-           "measured and for متوسط معدل شهري يومي شهرية يومية هواء مجموع كمية كميات على ارتفاع")
-)  # fmt: skip
-_SPELLINGS = {
-    "ghi": "ghi|global|global radiation|global horizontal irradiance|global horizontal irradiation|"
-    "global horizontal radiation|global solar radiation|global irradiance|global irradiation|"
-    "solar radiation|radiation|insolation|solar irradiance|irradiance|irradiation|solar|grad|"
-    "allsky sfc sw dwn|الإشعاع|الإشعاع الشمسي|الإشعاع الكلي|الإشعاع الشمسي الكلي",
-    "dhi": "dhi|diffuse|diffuse radiation|diffuse horizontal irradiance|diffuse irradiance|"
-    "diffuse horizontal irradiation|diffuse solar radiation|الإشعاع المنتشر",
-    "dni": "dni|direct normal|direct normal irradiance|direct normal irradiation|beam normal|"
-    "direct normal radiation|الإشعاع المباشر العمودي",
-    "sunshine": "sunshine|sunshine duration|sunshine hours|sun hours|sun|ssd|bright sunshine|"
-    "سطوع الشمس|ساعات سطوع الشمس|السطوع|ساعات السطوع|مدة سطوع الشمس|السطوع الشمسي|"
-    "عدد ساعات سطوع الشمس",
-    "temperature": "temperature|temperatures|temp|t|tmean|tavg|tair|dry bulb|dry bulb temperature|"
-    "الحرارة|درجة الحرارة|درجات الحرارة",
-    "temperature_min": "temperature min|temperature minimum|temp min|t min|tmin|tn|mintemp|"
-    "الحرارة الصغرى|درجة الحرارة الصغرى|درجات الحرارة الصغرى|درجة الحرارة الدنيا",
-    "temperature_max": "temperature max|temperature maximum|temp max|t max|tmax|tx|maxtemp|"
-    "الحرارة العظمى|درجة الحرارة العظمى|درجات الحرارة العظمى",
-    "humidity": "humidity|relative humidity|rh|rhum|rel humidity|الرطوبة|الرطوبة النسبية",
-    "rain": "rain|rainfall|precipitation|precip|prcp|rainfall quantity|المطر|الأمطار|الهطول",
-    "wind_speed": "wind speed|windspeed|wind|ws|wspd|speed|wind velocity|سرعة الرياح|الرياح",
-    "wind_direction": "wind direction|winddirection|wind dir|dir|direction|wd|wdir|prevailing wind direction|"
-    "اتجاه الرياح|الاتجاه",
-    "wind_epf": "wind epf|epf|energy pattern factor",
+VARIABLE_WORDS = {
+    frozenset(text.split()): name for text, name in languages.meanings("variables").items()
 }
-VARIABLE_WORDS = {frozenset(text.split()): name for text, name in lookup(_SPELLINGS).items()}
-# In a title, these show that it is about something else.
-_OTHER_MATTERS = set(
-    tokens("gust gusts dew soil water sea absolute highest lowest extreme days pressure evaporation "
-           "anomaly range deviation max maximum min minimum tilted wet net uv power direct run "
-           "ندى تربة مطلقة ضغط تبخر أيام هبات عظمى صغرى قصوى")
-)  # fmt: skip
-_TOO_VAGUE_FOR_A_TITLE = {"t", "sun", "solar", "global", "speed", "direction", "tn", "tx", "اتجاه"}
+YEAR_WORDS = {key(word) for word in languages.spellings("headings", "annual")}
+METRES = languages.token_set("headings", "metres")
+_FILLERS = languages.token_set("headings", "fillers")
+_ROLE_UNITS = languages.token_set("headings", "role_units")
+_OTHER_MATTERS = languages.token_set("titles", "other_matters")
+_TOO_VAGUE_FOR_A_TITLE = languages.token_set("titles", "too_vague")
+_NOT_UNITS_IN_A_TITLE = languages.token_set("titles", "not_units")
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
-_ROLE_UNITS = {
-    "m",
-    "km",
-    "ft",
-    "feet",
-    "deg",
-    "degrees",
-    "°",
-    "n",
-    "e",
-    "dd",
-    "dms",
-    "utc",
-    "local",
-    "م",
-    "كم",
-}
-METRES = ("m", "م", "متر")
+_PER_SECOND = "|".join(languages.spellings("titles", "seconds"))
+_HEIGHT = re.compile(
+    rf"(?<![\d.])(\d+(?:\.\d+)?) {languages.any_of(METRES)}(?! (?:{_PER_SECOND}))\b"
+)
 
 
 @dataclass(frozen=True)
@@ -116,7 +44,7 @@ class Heading:
 def _without_height(words: tuple[str, ...]) -> tuple[tuple[str, ...], float | None]:
     for index, word in enumerate(words):
         if word[0].isdigit():
-            stated = words[index + 1 : index + 2] in [(unit,) for unit in METRES]
+            stated = not METRES.isdisjoint(words[index + 1 : index + 2])
             # A bare small number counts sensors more often than metres.
             if stated or float(word) >= 10:
                 return words[:index] + words[index + 1 + stated :], float(word)
@@ -155,7 +83,11 @@ def heading(text: str) -> Heading:
     for month, rest in ((words[-1:], words[:-1]), (words[:1], words[1:])):
         if month and month[0] in MONTH_NUMBERS and (found := _variable(text, rest)):
             return replace(found, role="months", month=MONTH_NUMBERS[month[0]])
-    # Bilingual tables put both languages in one cell.
+    return _bilingual(text)
+
+
+def _bilingual(text: str) -> Heading:
+    """A heading that says the same in Latin and in Arabic letters."""
     halves = re.findall(r"[A-Za-z][^\u0600-\u06ff]*|[\u0600-\u06ff][^A-Za-z]*", text)
     if len(halves) == 2 and (meanings := [heading(half) for half in halves])[0].role:
         same = len({(item.role, item.variable, item.month) for item in meanings}) == 1
@@ -173,7 +105,7 @@ def stated_unit(text: str, variable: str) -> str:
     for size in range(5, 0, -1):
         for start in range(len(words) - size + 1):
             unit = " ".join(words[start : start + size])
-            also_a_word = unit in ("in", "min") or (len(unit) == 1 and unit != "%")
+            also_a_word = unit in _NOT_UNITS_IN_A_TITLE or (len(unit) == 1 and unit != "%")
             if not also_a_word and parse_unit(unit, variable):
                 return unit
     return ""
@@ -192,6 +124,6 @@ def title_meaning(text: str) -> Heading | None:
     if len(variables) != 1 or (words - frozenset().union(*longest)) & _OTHER_MATTERS:
         return None
     variable = variables.pop()
-    height = re.search(r"(?<![\d.])(\d+(?:\.\d+)?) (?:m|م|متر)(?! s\b| ث)\b", key(text))
+    height = _HEIGHT.search(key(text))
     metres = float(height[1]) if height and variable.startswith("wind") else None
     return Heading(text, "data", variable, stated_unit(text, variable), metres)

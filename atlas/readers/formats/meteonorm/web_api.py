@@ -1,21 +1,32 @@
 """A saved response of Meteonorm's web API."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from atlas.errors import InputError
 from atlas.readers.conversion import make_series
-from atlas.readers.formats.meteonorm import SOURCE, flag_future_climate
+from atlas.readers.formats.meteonorm.origin import SOURCE, flag_future_climate
+from atlas.readers.source import Source
 from atlas.readers.tables import time_columns
 from atlas.readers.tables.vocabulary import heading
 from atlas.sheets import dates
-from atlas.sheets.source import Source
 from atlas.stations.series import Place, Reading
 
 # The API's irradiances are means over each interval.
 UNITS = {"ghi": "W/m2", "dhi": "W/m2", "dni": "W/m2"}
+
+
+def _stated_units(parameters: Iterable[Any]) -> dict[str, str]:
+    stated = {}
+    for item in parameters:
+        if isinstance(item, dict) and {"name", "unit"} <= set(item):
+            unit = item["unit"]
+            stated[item["name"]] = unit.get("name", "") if isinstance(unit, dict) else unit
+    return stated
 
 
 def read_api_json(source: Source) -> Reading | None:
@@ -31,13 +42,7 @@ def read_api_json(source: Source) -> Reading | None:
             if values is not None
         }
         position = [float(meta.get(name, np.nan)) for name in ("lat", "lon", "altitude")]
-        stated = {
-            item["name"]: item["unit"].get("name", "")
-            if isinstance(item["unit"], dict)
-            else item["unit"]
-            for item in meta.get("parameters") or ()
-            if isinstance(item, dict) and {"name", "unit"} <= set(item)
-        }
+        stated = _stated_units(meta.get("parameters") or ())
     except (ValueError, KeyError, TypeError, AttributeError) as error:
         raise InputError(
             f"it is not a whole Meteonorm response ({error})",

@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
+from atlas.readers.source import Source
 from atlas.readers.tables.finding import find_tables
 from atlas.readers.tables.layouts import read_table
 from atlas.readers.tables.vocabulary import Heading, heading
-from atlas.sheets.source import NotClimateData, Source
+from atlas.sheets.refusal import NotClimateData
 from atlas.sheets.words import key
 from atlas.stations.series import Reading
 

@@ -5,9 +5,11 @@ from itertools import chain
 import shapely
 
 from atlas.geo.vectors import read_layer
+from atlas.readers.source import Source
 from atlas.readers.tables.layouts import read_tables
 from atlas.readers.tables.vocabulary import heading
-from atlas.sheets.source import NotClimateData, Source, make_sheet
+from atlas.sheets.cells import make_sheet
+from atlas.sheets.refusal import NotClimateData
 from atlas.stations.series import Reading
 
 _SQLITE, _SHAPEFILE = b"SQLite format 3", b"\x00\x00\x27\x0a"
@@ -26,9 +28,10 @@ def read_points(source: Source) -> Reading | None:
     for layer in layers:
         frame = read_layer(source.path, layer)
         shapes = frame.geometry.to_numpy()
-        if (shapely.get_dimensions(shapes) > 0).any() or (
+        not_one_point = (shapely.get_dimensions(shapes) > 0) | (
             shapely.get_num_coordinates(shapes) > 1
-        ).any():
+        )
+        if not_one_point.any():
             continue
         replaced = [c for c in frame if heading(str(c)).role in ("lat", "lon", "x", "y")]
         cells = frame.drop(columns=[frame.geometry.name, *replaced]).astype(object)

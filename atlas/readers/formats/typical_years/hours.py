@@ -1,0 +1,89 @@
+"""What the typical-year formats share: a place in the header, then a row for each hour."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from atlas.errors import InputError
+from atlas.readers.conversion import make_series
+from atlas.readers.formats.meteonorm.origin import flag_future_climate
+from atlas.readers.source import Source
+from atlas.readers.tables import time_columns
+from atlas.readers.tables.table import Table
+from atlas.readers.tables.vocabulary import Heading
+from atlas.sheets.cells import Sheet
+from atlas.sheets.numbers import readings
+from atlas.stations.series import Place, Reading
+
+UNITS = {
+    "ghi": "W/m2", "dni": "W/m2", "dhi": "W/m2", "temperature": "degC", "humidity": "%",
+    "wind_direction": "deg", "wind_speed": "m/s", "rain": "mm",
+}  # fmt: skip
+CLOCK = [Heading(role, role) for role in ("month", "day", "hour")]
+
+
+def read_year(
+    source: Source,
+    place: Place,
+    table: Table,
+    columns: Mapping[str, tuple[int, float]],
+    origin: str,
+    divisors: Mapping[str, int] | None = None,
+) -> Reading:
+    """`table` has month, day and hour columns; hours run from 1 to 24 and end their interval."""
+    if not len(table.rows):
+        raise InputError("it has a header but no hours", "Export it again, whole.", source.path)
+    month, day, hour = (
+        time_columns.whole_numbers(table, table.columns(role)[0], 1, most, f"a {role}")
+        for role, most in (("month", 12), ("day", 31), ("hour", 24))
+    )
+    kept = (month != 2) | (day != 29)
+    seconds = time_columns.calendar(np.full(len(month), time_columns.TYPICAL_YEAR), month)
+    times = time_columns.as_times(seconds + (day - 1) * 86_400 + (hour - 1) * 3600)[kept]
+    if len(np.unique(times)) < 8760:
+        source.note("flagged", f"it holds {len(np.unique(times)):,} of the year's 8,760 hours")
+    flag_future_climate(source, " ".join(source.head[:8]))
+    distinct, which = np.unique(times, return_inverse=True)
+    reading = Reading()
+    for variable, (column, missing) in columns.items():
+        if column < table.sheet.codes.shape[1]:
+            values = table.numbers(column)[kept]
+            known = (values < missing) & (values > -999)
+            if variable == "rain" and not values[known].any():
+                continue  # writers without rain data fill the column with zeros
+            values = np.where(known, values, np.nan) / (divisors or {}).get(variable, 1)
+            meaning = Heading(variable, "data", variable, UNITS[variable], 10.0)
+            if len(distinct) < len(times) and variable != "wind_direction":  # several rows an hour
+                values = (np.bincount(which, values) / np.bincount(which))[which]
+            reading.series += make_series(
+                source, place, meaning, values, times, source_name=origin, typical=True
+            )
+    return reading
+
+
+def header_place(source: Source, name: str, fields: list[str]) -> Place:
+    values = [next((x for x in readings(field) if x is not None), None) for field in fields]
+    lat, lon, elevation = (np.nan if value is None else value for value in values)
+    if None in values or abs(lat) > 90 or abs(lon) > 180:
+        raise InputError(
+            f"{', '.join(fields)} are not a latitude, a longitude and an elevation",
+            "Correct the header, with points for decimals.",
+            source.path,
+            "line 1",
+        )
+    return Place(name, name, lat, lon, elevation)
+
+
+def read_fields(
+    source: Source,
+    place: Place,
+    sheet: Sheet,
+    missing: Mapping[str, float],
+    origin: str,
+    divisors: Mapping[str, int] | None = None,
+) -> Reading:
+    """A sheet of month, day and hour, then the variables in the order of `missing`."""
+    headings = [*CLOCK, *(Heading(name) for name in missing)]
+    table = Table(source, sheet, headings, np.arange(len(sheet.codes)), [])
+    columns = {name: (index, mark) for index, (name, mark) in enumerate(missing.items(), 3)}
+    return read_year(source, place, table, columns, origin, divisors)
