@@ -21,7 +21,9 @@ def test_published_table_with_months_in_rows(write, caplog):
     assert "Tulkarem, temperature" not in caplog.text
 
 
-@pytest.mark.parametrize("step", ["10min", "h", "3h", "D", "MS"])
+@pytest.mark.parametrize(
+    "step", [pytest.param("10min", marks=pytest.mark.slow), "h", "3h", "D", "MS"]
+)
 def test_records_of_any_step_give_one_climatology(step, tmp_path):
     times = pd.date_range("2019-01-01", "2019-12-31 23:59", freq=step)
     days = times.days_in_month if step == "MS" else (times[1] - times[0]) / pd.Timedelta("1D")

@@ -8,6 +8,7 @@ from atlas.sheets import dates, numbers
 from atlas.sheets.saving import guarded, unguarded
 
 
+@pytest.mark.slow
 @given(st.text(max_size=30))
 def test_no_text_crashes_a_parser(text):
     assert len(numbers.readings(text)) == 2
