@@ -4,127 +4,15 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
-from scipy import ndimage
 
 from atlas.api.common import Inputs, PathLike, as_paths, report
-from atlas.api.link_inputs import open_logs
-from atlas.api.study import Station, read_study_stations
-from atlas.cml import humidity
-from atlas.cml.link import Link, interval_means
-from atlas.cml.rain import RainMethod, Retrieval
-from atlas.errors import InputError
-from atlas.geo.distances import on_sphere
 from atlas.notes import Note
-from atlas.readers import aligned
-from atlas.readers.links.as_stations import retrievals
-from atlas.readers.tables import time_columns
-from atlas.sheets.dates import DAY
+from atlas.readers.links.inputs import open_logs
+from atlas.readers.links.references import read_references
 from atlas.sheets.saving import csv_bytes
-from atlas.wind.power import standard_pressure
+from atlas.studies.link_humidity import link_humidity, require_calibration_days
 from atlas.writers.files import write_file
-
-DRYING_MINUTES = 120  # antennas stay wet after rain
-LEAST_DRY_SHARE = 0.5
-LEAST_CALIBRATION_DAYS = 3
-MEASURED = ("humidity", "temperature")
-
-
-class Unfit(InputError):
-    """A link that cannot give humidity."""
-
-
-def read_references(
-    reference: Inputs, hints: Mapping[str, Any] | None, notes: list[Note]
-) -> list[Station]:
-    stations = read_study_stations(reference, hints or {}, MEASURED, None, notes, several=True)
-    daily = [s for s in stations if aligned.resolution_of(s.series, MEASURED) == aligned.DAILY]
-    if not daily:
-        raise InputError(
-            "the reference is monthly",
-            "Give daily or hourly humidity and temperature.",
-            stations[0].file,
-        )
-    return daily
-
-
-def nearest_reference(link: Link, stations: list[Station]) -> Station:
-    points = on_sphere(*np.array([(s.place.lat, s.place.lon) for s in stations]).T)
-    distances = np.linalg.norm(points - on_sphere(*map(np.array, link.midpoint)), axis=1)
-    if len(stations) > 1 and np.isnan(distances).all():
-        raise InputError(
-            "there are several reference stations, and no positions to choose by",
-            "Give one station, or positions.",
-            stations[0].file,
-        )
-    return stations[int(np.nan_to_num(distances, nan=np.inf).argmin())]
-
-
-def daily_humidity(
-    link: Link,
-    found: list[Retrieval],
-    station: Station,
-    calibration_days: int | None,
-    notes: list[Note],
-) -> pd.DataFrame:
-    """A row per day. The channels that can resolve humidity are averaged."""
-    weather = aligned.aligned(station.series, MEASURED, aligned.DAILY)
-    pressure = float(standard_pressure(np.nan_to_num(station.place.elevation))) / 100
-    densities, reasons = [], []
-    for channel, item in zip(link.channels, found, strict=True):
-        if reason := f"it is {item.flag}" * bool(item.flag) or humidity.why_unfit(
-            channel.frequency_ghz, link.length_km, channel.level_step
-        ):
-            reasons.append(reason)
-            continue
-        damp = ndimage.maximum_filter1d(item.wet, 2 * link.samples(DRYING_MINUTES) + 1)
-        loss = channel.loss if channel.least is None else (channel.loss + channel.least) / 2
-        seconds, dry = interval_means(
-            np.where(damp, np.nan, loss.astype(float)), link.start, link.step, DAY, LEAST_DRY_SHARE
-        )
-        days = weather.reindex(time_columns.as_times(seconds))
-        saturated = humidity.saturation_density(days.temperature.to_numpy())
-        reference = saturated * days.humidity.to_numpy() / 100
-        usable = np.isfinite(reference + dry)
-        calibrating = usable & (usable.cumsum() <= (calibration_days or len(usable)))
-        if calibrating.sum() < LEAST_CALIBRATION_DAYS:
-            reasons.append(
-                f"it shares {calibrating.sum()} dry days with the reference, and needs {LEAST_CALIBRATION_DAYS}"
-            )
-            continue
-        # The loss depends little on temperature, so a day without one can borrow it.
-        temperature = days.temperature.interpolate(limit_direction="both").to_numpy()
-        path = humidity.VapourPath(channel.frequency_ghz, link.length_km, pressure)
-        densities.append(
-            humidity.calibrated_density(
-                path, dry, temperature, np.where(calibrating, reference, np.nan)
-            )
-        )
-    if not densities:
-        raise Unfit(f"link {link.name} cannot resolve humidity: {reasons[0]}")
-    unlimited = pd.DataFrame(densities).mean().to_numpy()
-    density = np.clip(unlimited, 0.0, np.nan_to_num(saturated, nan=np.inf))
-    if limited := int((np.abs(density - unlimited) > 0).sum()):
-        notes.append(
-            Note(
-                "limited",
-                f"{limited} days were held between dry and saturated",
-                link.name,
-                "humidity",
-            )
-        )
-    return pd.DataFrame(
-        {
-            "time": days.index.tz_localize("UTC"),
-            "link": link.name,
-            "vapour_density": density,
-            "humidity": 100 * density / saturated,
-            "reference_vapour_density": reference,
-            "reference_humidity": days.humidity.to_numpy(),
-            "temperature": days.temperature.to_numpy(),
-        }
-    )
 
 
 def cml_humidity(
@@ -140,29 +28,13 @@ def cml_humidity(
     `reference` has dated humidity and temperature. The link's fixed loss is found on all days
     that they share, or on the first `calibration_days` of them.
     """
-    if calibration_days is not None and calibration_days < LEAST_CALIBRATION_DAYS:
-        raise InputError(
-            f"{calibration_days} days are too few",
-            f"Calibrate on {LEAST_CALIBRATION_DAYS} or more.",
-        )
+    require_calibration_days(calibration_days)
     notes: list[Note] = []
-    batches, stations = open_logs(inputs, hints, notes), read_references(reference, hints, notes)
-    tables, refusals = [], []
-    for link in (link for _, batch in batches for link in batch(notes)):
-        found = retrievals(link, RainMethod(), notes)
-        try:
-            tables.append(
-                daily_humidity(
-                    link, found, nearest_reference(link, stations), calibration_days, notes
-                )
-            )
-        except Unfit as refusal:
-            refusals.append(refusal.cause)
-    if not tables:
-        others = f". Nor can the other {len(refusals) - 1}" * (len(refusals) > 1)
-        raise InputError(refusals[0] + others, "Use another link.", batches[0][0])
-    table = pd.concat(tables, ignore_index=True)
+    logs, references = as_paths(inputs), as_paths(reference)
+    batches, stations = open_logs(logs, hints, notes), read_references(references, hints, notes)
+    links = (link for _, batch in batches for link in batch(notes))
+    study = link_humidity(links, stations, calibration_days, batches[0][0], notes)
     if out is not None:
-        write_file(Path(out), csv_bytes(table, digits=4), [*as_paths(inputs), *as_paths(reference)])
-    report([*notes, *(Note("dropped", cause) for cause in refusals)])
-    return table
+        write_file(Path(out), csv_bytes(study.days, digits=4), [*logs, *references])
+    report([*notes, *(Note("dropped", cause) for cause in study.refusals)])
+    return study.days

@@ -12,7 +12,10 @@ def spells(marked: Array) -> Array:
 
 
 def constant(loss: Array, wet: Array, samples: int = 1) -> Array:
-    """Held through each wet spell at the mean of the samples before it."""
+    """Held through each wet spell at the mean of the samples before it.
+
+    B = mean(A[start - samples : start]), in dB (after Schleiss and Berne 2010).
+    """
     level = loss.copy()
     for start, end in spells(wet):
         level[start:end] = (
@@ -24,7 +27,7 @@ def constant(loss: Array, wet: Array, samples: int = 1) -> Array:
 
 
 def linear(loss: Array, wet: Array) -> Array:
-    """A straight line across each wet spell."""
+    """In dB: the loss while dry, and a straight line across each wet spell."""
     dry = np.flatnonzero(~wet)
     return np.interp(np.arange(len(loss)), dry, loss[dry])
 
@@ -33,6 +36,8 @@ def running_median(loss: Array, wet: Array, block: int, blocks: int) -> Array:
     """The running median of the dry blocks' means, and a straight line between them.
 
     Unlike the others, it does not climb with steady rain that is taken for dry.
+
+    In dB; `block` is in samples, and the window in `blocks`. This project's own method.
     """
     count = len(loss) // block
     dry = ~wet[: count * block].reshape(count, block)

@@ -25,6 +25,7 @@ def path_ratio(along_path: Array, at_gauge: float) -> float:
 
 
 def correlation(one: Array, other: Array) -> float:
+    """Pearson's r; NaN for fewer than three values, or constant ones."""
     return (
         float(np.corrcoef(one, other)[0, 1])
         if len(one) > 2 and one.std() and other.std()
@@ -33,7 +34,10 @@ def correlation(one: Array, other: Array) -> float:
 
 
 def scores(link: Array, gauge: Array) -> dict[str, float]:
-    """Over the intervals that both have."""
+    """Of amounts in mm, over the intervals that both have.
+
+    bias = 100 (Σ link / Σ gauge - 1), and RMSE = √mean((link - gauge)²).
+    """
     both = np.isfinite(link) & np.isfinite(gauge)
     link, gauge = link[both], gauge[both]
     return {
@@ -47,5 +51,5 @@ def scores(link: Array, gauge: Array) -> dict[str, float]:
 
 
 def calibration_factor(link_mm: float, gauge_mm: float) -> float:
-    """NaN where too little rain fell to tell."""
+    """Σ gauge / Σ link; NaN where too little rain fell to tell."""
     return gauge_mm / link_mm if min(link_mm, gauge_mm) >= LEAST_RAIN_FOR_CALIBRATION_MM else np.nan

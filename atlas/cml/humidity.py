@@ -12,7 +12,10 @@ LEAST_SENSITIVITY = 0.04  # dB per g/m³
 
 
 def saturation_density(temperature: Array | float) -> Array:
-    """g/m³ at a temperature in °C (Bolton 1980)."""
+    """g/m³ at a temperature in °C (Bolton 1980).
+
+    ρ = 216.7 e / (T + 273.15), with e = 6.112 exp(17.67 T / (T + 243.5)) hPa.
+    """
     hectopascals = 6.112 * np.exp(17.67 * temperature / (temperature + 243.5))
     return np.asarray(216.7 * hectopascals / (temperature + 273.15))
 
@@ -20,19 +23,16 @@ def saturation_density(temperature: Array | float) -> Array:
 def gas_attenuation(
     frequency_ghz: float, density: float, temperature: float, pressure: float
 ) -> float:
-    """dB/km, for a vapour density in g/m³ and a pressure in hPa."""
+    """dB/km, at a vapour density in g/m³, °C and hPa: MPM93 (Liebe et al. 1993)."""
     from pyMPM import MPM
 
     percent = 100.0 * density / saturation_density(temperature)
-    return float(
-        np.ravel(MPM(np.array([frequency_ghz]), pressure, temperature, percent, 0, 0, 0, "att"))[
-            0
-        ].real
-    )
+    found = MPM(np.array([frequency_ghz]), pressure, temperature, percent, 0, 0, 0, "att")
+    return float(np.ravel(found)[0].real)
 
 
 def sensitivity(frequency_ghz: float, length_km: float, pressure: float = 1013.0) -> float:
-    """The link's loss per g/m³, in mild air."""
+    """The link's loss in dB per g/m³, in mild air: L (γ(12) - γ(8)) / 4 at 17 °C."""
     damp, dry = (gas_attenuation(frequency_ghz, density, 17.0, pressure) for density in (12.0, 8.0))
     return (damp - dry) / 4.0 * length_km
 
@@ -56,18 +56,12 @@ class VapourPath:
 
     def __init__(self, frequency_ghz: float, length_km: float, pressure: float) -> None:
         self._temperatures = np.arange(-30.0, 56.0, 5.0)
-        self._losses = length_km * np.array(
-            [
-                [
-                    gas_attenuation(
-                        frequency_ghz, share * float(saturation_density(t)), t, pressure
-                    )
-                    for share in SATURATIONS
-                ]
-                for t in self._temperatures
-            ]
-        )
         self._densities = saturation_density(self._temperatures)[:, None] * SATURATIONS
+        per_km = [
+            [gas_attenuation(frequency_ghz, density, temperature, pressure) for density in row]
+            for temperature, row in zip(self._temperatures, self._densities, strict=True)
+        ]
+        self._losses = length_km * np.array(per_km)
 
     def _between(self, values: Array, temperature: Array, known: Array, wanted: Array) -> Array:
         """Interpolate along each tabulated temperature's curve, then between the nearest two."""
@@ -81,15 +75,21 @@ class VapourPath:
         return np.array([np.interp(t, self._temperatures, curve) for t, curve in by_day])
 
     def loss(self, density: Array, temperature: Array) -> Array:
+        """dB, at a vapour density in g/m³ and a temperature in °C."""
         return self._between(density, temperature, self._densities, self._losses)
 
     def density(self, loss: Array, temperature: Array) -> Array:
+        """g/m³, at a gas loss in dB and a temperature in °C."""
         return self._between(loss, temperature, self._losses, self._densities)
 
 
 def calibrated_density(
     path: VapourPath, dry_loss: Array, temperature: Array, reference: Array
 ) -> Array:
-    """Daily vapour density. The link's fixed loss is found on the days that have a `reference`."""
+    """Daily vapour density. The link's fixed loss is found on the days that have a `reference`.
+
+    Solves γ(ρ, T) L = A - A0 for ρ in g/m³, with A0 = median(A - γ(ρ_ref, T) L) in dB (after
+    David et al. 2009).
+    """
     fixed = np.nanmedian(dry_loss - path.loss(reference, temperature))
     return path.density(dry_loss - fixed, temperature)

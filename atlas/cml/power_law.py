@@ -30,15 +30,15 @@ def _curve(terms: tuple[tuple[float, ...], ...], frequency_ghz: float) -> float:
 @lru_cache(maxsize=4096)
 def coefficients(frequency_ghz: float, polarization: str) -> tuple[float, float]:
     """k and α for a level path, from 1 to 1000 GHz. Polarization is H or V."""
-    return 10 ** _curve(_LOG_K[polarization], frequency_ghz), _curve(
-        _ALPHA[polarization], frequency_ghz
-    )
+    k = 10 ** _curve(_LOG_K[polarization], frequency_ghz)
+    return k, _curve(_ALPHA[polarization], frequency_ghz)
 
 
 def attenuation(rate: Array, k: float, alpha: float, length_km: float) -> Array:
+    """A = k R^α L in dB, for a rain rate R in mm/h (ITU-R P.838-3)."""
     return k * rate**alpha * length_km
 
 
 def rain_rate(loss: Array, k: float, alpha: float, length_km: float) -> Array:
-    """In mm/h."""
+    """R = (A / (k L))^(1/α) in mm/h, for a loss A in dB (ITU-R P.838-3)."""
     return (np.maximum(loss, 0.0) / (k * length_km)) ** (1.0 / alpha)

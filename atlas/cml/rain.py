@@ -154,12 +154,8 @@ def _retrieve_channel(link: Link, channel: Channel, method: RainMethod) -> Retri
         rate = WEIGHT_OF_MAXIMUM * rate + (1.0 - WEIGHT_OF_MAXIMUM) * lowest
     bridged = 0
     for start, end in baseline.spells(missing) if gaps else ():
-        if (
-            (end - start) * link.step <= BRIDGED_GAP_MINUTES * 60
-            and link.step <= 60
-            and start > 0
-            and end < count
-        ):
+        short = (end - start) * link.step <= BRIDGED_GAP_MINUTES * 60 and link.step <= 60
+        if short and start > 0 and end < count:
             bridged += end - start
         else:
             rate[start:end] = np.nan
@@ -169,14 +165,17 @@ def _retrieve_channel(link: Link, channel: Channel, method: RainMethod) -> Retri
 
 
 def retrieve(link: Link, method: RainMethod) -> list[Retrieval]:
-    """A retrieval for each channel."""
+    """A retrieval for each channel.
+
+    The steps: tell wet from dry, find the baseline, take off the wet antennas' loss, and invert
+    the power law.
+    """
     found = [_retrieve_channel(link, channel, method) for channel in link.channels]
     if len(found) == 2:
         both = ~np.isnan(found[0].rate + found[1].rate)
         totals = [item.rate.sum(where=both) * link.step / 3600 for item in found]
-        if max(totals) > max(
-            DISAGREEING_FACTOR * min(totals), min(totals) + DISAGREEING_MM
-        ) and not any(item.flag for item in found):
+        plausible = max(DISAGREEING_FACTOR * min(totals), min(totals) + DISAGREEING_MM)
+        if max(totals) > plausible and not any(item.flag for item in found):
             worse = int(np.argmax(totals))
             found[worse] = _unusable(link.channels[worse], "noisy")
     return found

@@ -13,7 +13,10 @@ _RATES = np.concatenate([[0.0], np.geomspace(1e-3, 2000.0, 500)])
 
 
 def pastorek(rate: Array, most: float = 14.0, growth: float = 0.1, exponent: float = 0.55) -> Array:
-    """Pastorek et al. (2021): it grows with the rain rate toward a limit."""
+    """Pastorek et al. (2021): it grows with the rain rate toward a limit.
+
+    W = most (1 - exp(-growth R^exponent)) in dB, for R in mm/h.
+    """
     return most * (1.0 - np.exp(-growth * rate**exponent))
 
 
@@ -25,7 +28,10 @@ def _film(most: float, growth: float) -> Array:
 def rate_behind_pastorek(
     loss: Array, k: float, alpha: float, length_km: float, most: float, growth: float
 ) -> Array:
-    """The rain rate at which path and antennas together lose this much."""
+    """The rain rate at which path and antennas together lose this much.
+
+    Solves A = k R^α L + W(R) for R in mm/h, with A in dB.
+    """
     total = power_law.attenuation(_RATES, k, alpha, length_km) + _film(most, growth)
     return np.interp(loss, total, _RATES)
 
@@ -33,7 +39,10 @@ def rate_behind_pastorek(
 def schleiss(
     excess: Array, wet: Array, step_minutes: float, most: float = 2.2, minutes: float = 15.0
 ) -> Array:
-    """Schleiss et al. (2013): it nears a limit within `minutes`, and never exceeds the excess loss."""
+    """Schleiss et al. (2013): it nears a limit within `minutes`, and never exceeds the excess loss.
+
+    While wet, W[i] = min(A[i], most, W[i-1] + (most - W[i-1]) 3 Δt / minutes), in dB.
+    """
     film = np.minimum(excess, most)
     film[0] = 0.0
     approach = min(3.0 * step_minutes / minutes, 1.0)

@@ -14,7 +14,10 @@ def rolling_mean(values: Array, window: int) -> Array:
 
 
 def rolling_std(loss: Array, window: int) -> Array:
-    """Schleiss and Berne (2010): the standard deviation in a centred window."""
+    """Schleiss and Berne (2010): the standard deviation in a centred window.
+
+    σ = √(mean(A²) - mean(A)²) in dB, over `window` samples.
+    """
     centred = loss - loss[0]
     mean = rolling_mean(centred, window)
     variance = rolling_mean(centred * centred, window) - mean * mean
@@ -44,9 +47,8 @@ def spectral_index(
         return np.abs(fft.rfft(windows[rows] * taper)) ** 2
 
     low = fft.rfftfreq(window) <= divide
-    weights = np.where(low, 1 / low.sum(), -1 / max((~low).sum(), 1)) / np.maximum(
-        power(dry).mean(axis=0), noise * taper @ taper
-    )
+    dry_power = np.maximum(power(dry).mean(axis=0), noise * taper @ taper)
+    weights = np.where(low, 1 / low.sum(), -1 / max((~low).sum(), 1)) / dry_power
     blocks = range(0, len(loss), WINDOWS_PER_BLOCK)
     return np.concatenate(
         [power(slice(start, start + WINDOWS_PER_BLOCK)) @ weights for start in blocks]

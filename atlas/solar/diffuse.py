@@ -14,19 +14,29 @@ def page(clearness: Array, sunset: Array) -> Array:
 
 
 def liu_jordan(clearness: Array, sunset: Array) -> Array:
-    """Liu and Jordan (1960), as fitted by Klein (1977). Valid for K from 0.3 to 0.7."""
+    """Liu and Jordan (1960), as fitted by Klein (1977). Valid for K from 0.3 to 0.7.
+
+    Hd / H = 1.390 - 4.027 K + 5.531 K² - 3.108 K³
+    """
     return polyval(clearness, (1.390, -4.027, 5.531, -3.108))
 
 
 def erbs(clearness: Array, sunset: Array) -> Array:
-    """Erbs, Klein and Duffie (1982), the monthly form. Valid for K from 0.3 to 0.8."""
+    """Erbs, Klein and Duffie (1982), the monthly form. Valid for K from 0.3 to 0.8.
+
+    Hd / H is one cubic in K for sunset angles up to 81.4°, and another above.
+    """
     short_days = polyval(clearness, (1.391, -3.560, 4.189, -2.137))
     long_days = polyval(clearness, (1.311, -3.022, 3.427, -1.821))
     return np.where(sunset <= 81.4, short_days, long_days)
 
 
 def collares_pereira_rabl(clearness: Array, sunset: Array) -> Array:
-    """Collares-Pereira and Rabl (1979), the monthly form."""
+    """Collares-Pereira and Rabl (1979), the monthly form.
+
+    Hd / H = 0.775 + 0.00606 (ωs - 90) - (0.505 + 0.00455 (ωs - 90)) cos(115 K - 103), with the
+    sunset angle ωs and the cosine's argument in degrees.
+    """
     excess = sunset - 90.0
     wave = np.cos(np.radians(115.0 * clearness - 103.0))
     return 0.775 + 0.00606 * excess - (0.505 + 0.00455 * excess) * wave

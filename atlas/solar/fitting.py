@@ -46,7 +46,7 @@ class Fit:
         return sum(map(len, self.coefficients.values())) + len(self.factors)
 
     def predict(self, weather: Weather) -> Array:
-        """NaN in the months that the fit has no coefficients for."""
+        """H in kWh/m²/day; NaN in the months that the fit has no coefficients for."""
         model, (letters, design) = MODELS[self.model], _design(self.model, weather)
         factors = np.full(design.shape, np.nan)
         if model.published:
@@ -78,7 +78,11 @@ def _least_squares(design: Array, target: Array, robust: bool) -> Array:
 
 
 def fit_model(name: str, weather: Weather, by_month: bool = False, robust: bool = False) -> Fit:
-    """Ordinary least squares, or Tukey's biweight, on rows that have `ghi`."""
+    """Ordinary least squares, or Tukey's biweight, on rows that have `ghi`.
+
+    Fits K = Σ coefficient x term, or H in kWh/m²/day for a model that gives no clearness. The
+    biweight is that of Beaton and Tukey (1974).
+    """
     model = MODELS[name]
     if model.published:
         return Fit(name)
@@ -113,9 +117,8 @@ def climatology(known: Weather, wanted: Weather) -> Array:
     for station in np.unique(wanted.station):
         for month in range(12):
             if (rows := (known.station == station) & (known.month == month)).any():
-                guesses[(wanted.station == station) & (wanted.month == month)] = known["ghi"][
-                    rows
-                ].mean()
+                alike = (wanted.station == station) & (wanted.month == month)
+                guesses[alike] = known["ghi"][rows].mean()
     return guesses
 
 
@@ -136,7 +139,11 @@ def cross_validated(
 
 def scores(observed: Array, predicted: Array, parameters: int = 0) -> dict[str, float]:
     """Bias and percentage error are positive where the model is too high. `r2` is the squared
-    correlation; `efficiency` is Nash and Sutcliffe's. All are NaN if a prediction is lacking."""
+    correlation; `efficiency` is Nash and Sutcliffe's. All are NaN if a prediction is lacking.
+
+    With e = predicted - observed: RMSE = √mean(e²) and bias = mean(e), in the values' unit; MPE
+    = 100 mean(e / observed); efficiency = 1 - Σ e² / Σ (observed - mean)².
+    """
     misses, count = predicted - observed, len(observed)
     sse, variation = float(misses @ misses), float(observed.var() * count)
     varies = variation > 0 and predicted.std() > 0

@@ -18,6 +18,8 @@ def almanac_declination(day: Array) -> Array:
     """The Astronomical Almanac's short formula, at noon in a mean year of the leap cycle.
 
     Cooper's is up to 1° too far south around both equinoxes, which flatters a tilted plane.
+
+    sin δ = sin 23.439° sin λ, for the sun's ecliptic longitude λ; δ is in degrees.
     """
     anomaly = np.radians(357.528 + 0.9856003 * (day - 0.6))
     longitude = 280.460 + 0.9856474 * (day - 0.6) + 1.915 * np.sin(anomaly)
@@ -25,20 +27,28 @@ def almanac_declination(day: Array) -> Array:
 
 
 def sunset_angle(latitude: Array | float, day: Array = MEAN_DAYS) -> Array:
-    """Hour angle of sunset: 0 in the polar night and 180 under the midnight sun."""
+    """Hour angle of sunset: 0 in the polar night and 180 under the midnight sun.
+
+    cos ωs = -tan φ tan δ, in degrees (eq. 1.6.10).
+    """
     cosine = -np.tan(np.radians(latitude)) * np.tan(np.radians(declination(day)))
     return np.degrees(np.arccos(np.clip(cosine, -1.0, 1.0)))
 
 
 def day_length(latitude: Array | float, day: Array = MEAN_DAYS) -> Array:
-    """Hours from sunrise to sunset."""
+    """Hours from sunrise to sunset: N = 2 ωs / 15 (eq. 1.6.11)."""
     return sunset_angle(latitude, day) * 2 / 15
 
 
 def extraterrestrial(
     latitude: Array | float, day: Array = MEAN_DAYS, solar_constant: float = SOLAR_CONSTANT
 ) -> Array:
-    """H0, the day's radiation on a horizontal plane above the atmosphere."""
+    """H0, the day's radiation on a horizontal plane above the atmosphere.
+
+    In kWh/m²/day (eq. 1.10.3), with ωs in radians:
+
+    H0 = 24/π Gsc (1 + 0.033 cos(2πn / 365)) (cos φ cos δ sin ωs + ωs sin φ sin δ)
+    """
     phi, delta = np.radians(latitude), np.radians(declination(day))
     sunset = np.radians(sunset_angle(latitude, day))
     daily = np.cos(phi) * np.cos(delta) * np.sin(sunset) + sunset * np.sin(phi) * np.sin(delta)

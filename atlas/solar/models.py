@@ -72,12 +72,15 @@ def angstrom(weather: Weather) -> Terms:
 
 
 def angstrom_quadratic(weather: Weather) -> Terms:
-    """K = a + b s + c s²."""
+    """K = a + b s + c s² (the form of Ögelman et al. 1984)."""
     return angstrom(weather) | {"c": weather.s**2}
 
 
 def extended_angstrom(weather: Weather) -> Terms:
-    """After Akaak (1999): K = a + b s + c ΔT + d RH + e s ΔT + f s RH."""
+    """After Akaak (1999): K = a + b s + c ΔT + d RH + e s ΔT + f s RH.
+
+    ΔT is the daily range in °C, and RH is in %.
+    """
     spread, humidity = weather["temperature_max"] - weather["temperature_min"], weather["humidity"]
     return angstrom(weather) | {
         "c": spread,
@@ -89,7 +92,10 @@ def extended_angstrom(weather: Weather) -> Terms:
 
 def alnaser(weather: Weather) -> Terms:
     """A reconstruction after Al Sheikh (2002): H = a + b H0 + c s + d Tmax + e RH, times a
-    factor for each month."""
+    factor for each month.
+
+    H and H0 are in kWh/m²/day, Tmax in °C and RH in %.
+    """
     return {
         "a": 1.0,
         "b": weather.h0,
@@ -100,22 +106,28 @@ def alnaser(weather: Weather) -> Terms:
 
 
 def paired_months(weather: Weather) -> Terms:
-    """Hanaysha (2018): H = a + b rain + c RH + d T, for each pair of months with a like sun."""
+    """Hanaysha (2018): H = a + b rain + c RH + d T, for each pair of months with a like sun.
+
+    H is in kWh/m²/day, rain in mm a month, RH in % and T in °C.
+    """
     return {"a": 1.0, "b": weather["rain"], "c": weather["humidity"], "d": weather["temperature"]}
 
 
 def rietveld_variable(weather: Weather) -> Terms:
-    """Rietveld (1978), with coefficients from the station's mean s."""
+    """Rietveld (1978): a = 0.10 + 0.24 s̄ and b = 0.38 + 0.08 / s̄, for the station's mean s̄."""
     return {"a": 0.10 + 0.24 * weather.mean_s, "b": 0.38 + 0.08 / np.maximum(weather.mean_s, 0.05)}
 
 
 def glover_mcculloch(weather: Weather) -> Terms:
-    """Glover and McCulloch (1958), for latitudes below 60°."""
+    """Glover and McCulloch (1958): K = 0.29 cos φ + 0.52 s, for latitudes φ below 60°."""
     return {"a": 0.29 * np.cos(np.radians(weather.lat)), "b": 0.52}
 
 
 def gopinathan(weather: Weather) -> Terms:
-    """Gopinathan (1988). The factor 0.0693 is not confirmed from the paper."""
+    """Gopinathan (1988). The factor 0.0693 is not confirmed from the paper.
+
+    a and b are linear in cos φ, the elevation in km, and s.
+    """
     cosine, km = np.cos(np.radians(weather.lat)), weather.elevation / 1000
     return {
         "a": -0.309 + 0.539 * cosine - 0.0693 * km + 0.290 * weather.s,
@@ -128,6 +140,7 @@ def pair_of(month: Array) -> Array:
 
 
 def nablus(weather: Weather) -> Terms:
+    """Hanaysha's (2018) coefficients of `paired_months`, for each row's month."""
     return dict(zip("abcd", np.array(list(NABLUS.values()))[pair_of(weather.month)].T, strict=True))
 
 

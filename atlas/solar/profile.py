@@ -65,10 +65,15 @@ class HalfDay:
         return np.cos(beta) * self.cos_incidence(0.0) + np.sin(beta) * sideways
 
     def irradiance(self, ghi: Array, dhi: Array) -> tuple[Array, Array]:
-        """Beam normal and diffuse horizontal irradiance in kW/m², keeping the daily sums."""
+        """Beam normal and diffuse horizontal irradiance in kW/m², keeping the daily sums.
+
+        The sums are in kWh/m²/day. Diffuse light follows cos z (Liu and Jordan), and global
+        light (a + b cos ω) cos z (Collares-Pereira and Rabl).
+        """
         diffuse = dhi[:, :, None] * self._diffuse
         beam = self._per_hour(np.maximum(ghi[:, :, None] * self._global - diffuse, 0.0))
         return beam * (ghi - dhi)[:, :, None] / self.cos_zenith, diffuse
 
     def direct_normal(self, ghi: Array, dhi: Array) -> Array:
+        """The day's sum of beam normal irradiance, in kWh/m²/day like `ghi` and `dhi`."""
         return self.daily(self.irradiance(ghi, dhi)[0])

@@ -31,19 +31,24 @@ class Orders:
 
 
 def lagged(values: Array, lag: int) -> Array:
+    """B^lag x: each value's place holds the one `lag` steps before it."""
     return np.concatenate(
         [np.full(min(lag, len(values)), np.nan), values[: max(len(values) - lag, 0)]]
     )
 
 
 def differenced(values: Array, d: int, season: int = 0) -> Array:
+    """(1 - B)^d (1 - B^season) x, with B the backshift (Box and Jenkins 1970)."""
     for lag in [1] * d + [season] * bool(season):
         values = values - lagged(values, lag)
     return values
 
 
 def differences_needed(values: Array) -> int:
-    """Difference while Dickey-Fuller cannot reject a unit root and KPSS rejects stationarity."""
+    """Difference while Dickey-Fuller cannot reject a unit root and KPSS rejects stationarity.
+
+    Both at the 5 % level (Dickey and Fuller 1979; Kwiatkowski et al. 1992).
+    """
     for d in range(MAX_DIFFERENCES):
         known = (rest := differenced(values, d))[np.isfinite(rest)]
         with warnings.catch_warnings(action="ignore"):
@@ -62,7 +67,11 @@ def _regression_residuals(target: Array, columns: list[Array], rows: Array) -> A
 
 
 def shortlist(stationary: Array, penalty: float) -> list[tuple[int, int]]:
-    """The likeliest (p, q), by Hannan and Rissanen's regressions, which cost next to nothing."""
+    """The likeliest (p, q), by Hannan and Rissanen's regressions, which cost next to nothing.
+
+    A long autoregression gives the shocks. Each order is then regressed on past values and
+    shocks, and ranked by n ln σ² + penalty (p + q) (Hannan and Rissanen 1982).
+    """
     values = stationary - np.nanmean(stationary)
     count = int(np.isfinite(values).sum())
     most = min(MAX_ORDER, count // 15)
@@ -112,6 +121,7 @@ class Fitted:
 
     @classmethod
     def of(cls, values: Array, orders: Orders) -> "Fitted":
+        """φ(B) (1 - B)^d x = θ(B) ε, by exact maximum likelihood (Box and Jenkins 1970)."""
         with warnings.catch_warnings(action="ignore"):
             return cls(
                 orders,
@@ -126,6 +136,7 @@ class Fitted:
             )
 
     def criterion(self, penalty: float) -> float:
+        """-2 ln L + penalty (p + q): Akaike's (1974) with 2, and Schwarz's (1978) with ln n."""
         return float(-2 * self.result.llf + penalty * (self.orders.p + self.orders.q))
 
     @property
@@ -149,16 +160,16 @@ class Fitted:
     def forecast(self, steps: int) -> tuple[Array, Array]:
         """Values and standard errors. With a long seasonal lag, at most that many steps."""
         ahead = self.result.get_forecast(steps)
-        return ahead.predicted_mean + self._last_season(
-            len(self.values) + np.arange(steps)
-        ), np.asarray(ahead.se_mean)
+        last_season = self._last_season(len(self.values) + np.arange(steps))
+        return ahead.predicted_mean + last_season, np.asarray(ahead.se_mean)
 
     def hindcast(self, targets: Array, steps: int) -> Array:
-        """Each target as it was forecast `steps` before."""
+        """Each target as it was forecast `steps` before.
+
+        x[t] = Z T^(steps - 1) a[t - steps + 1], from the Kalman filter's predicted state a
+        (Durbin and Koopman 2012).
+        """
         system = self.result.filter_results
-        carry = system.design[:, :, 0] @ np.linalg.matrix_power(
-            system.transition[:, :, 0], steps - 1
-        )
-        return (carry @ system.predicted_state[:, targets - steps + 1])[0] + self._last_season(
-            targets
-        )
+        transition = np.linalg.matrix_power(system.transition[:, :, 0], steps - 1)
+        states = system.predicted_state[:, targets - steps + 1]
+        return (system.design[:, :, 0] @ transition @ states)[0] + self._last_season(targets)

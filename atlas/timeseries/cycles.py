@@ -29,7 +29,11 @@ def _fitted(values: Array, waves: Waves, count: int) -> Array:
 
 
 def choose_waves(values: Array, periods: Sequence[float]) -> Waves:
-    """By the Bayesian criterion, counting autocorrelated values as the fewer that they are worth."""
+    """By the Bayesian criterion, counting autocorrelated values as the fewer that they are worth.
+
+    Minimises n' ln σ² + 2 k ln n over k harmonics, with n' = n (1 - r1) / (1 + r1) (Wilks,
+    Statistical Methods in the Atmospheric Sciences). Periods are in steps.
+    """
     chosen: Waves = ()
     count = int(np.isfinite(values).sum())
     for period in (period for period in periods if count >= 2 * period - 2):
@@ -43,9 +47,8 @@ def choose_waves(values: Array, periods: Sequence[float]) -> Waves:
             np.nanmean(residuals[-1][1:] * residuals[-1][:-1]) / variances[-1], 0.0, 0.999
         )
         worth = max(count * (1 - lag_one) / (1 + lag_one), 3.0)
-        chosen = options[
-            int((worth * np.log(variances) + 2 * np.arange(len(options)) * np.log(count)).argmin())
-        ]
+        criteria = worth * np.log(variances) + 2 * np.arange(len(options)) * np.log(count)
+        chosen = options[int(criteria.argmin())]
     return chosen
 
 
@@ -58,6 +61,10 @@ class Cycle:
 
     @classmethod
     def fit(cls, values: Array, waves: Waves, count: int) -> "Cycle":
+        """m(t) = a0 + Σ (ak cos(2πkt / P) + bk sin(2πkt / P)), by least squares.
+
+        The squared residuals are fitted likewise, for the spread.
+        """
         mean = _fitted(values, waves, count)
         squares = (values - mean[: len(values)]) ** 2
         # Winter is more changeable than summer, and its intervals must be wider.
@@ -68,4 +75,5 @@ class Cycle:
         )
 
     def remove(self, values: Array) -> Array:
+        """(x - mean) / spread, in the unit of x."""
         return (values - self.mean[: len(values)]) / self.spread[: len(values)]

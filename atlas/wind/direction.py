@@ -15,6 +15,7 @@ def components(direction: Array) -> tuple[Array, Array]:
 
 
 def bearing(east: Array, north: Array) -> Array:
+    """atan2(east, north), in degrees from 0 to 360."""
     return np.degrees(np.arctan2(east, north)) % 360.0
 
 

@@ -59,7 +59,11 @@ def _fits(blowing: Array, share: float, density: float) -> dict[str, float]:
 
 
 def describe(speeds: Array, site: Site) -> dict[str, Any]:
-    """Calms count in the moments and the power, and are left out of the fits."""
+    """Calms count in the moments and the power, and are left out of the fits.
+
+    Power density is P = ½ ρ mean(v³) in W/m². A rotor of diameter d at height h can take at most
+    16/27 P (h / h0)^(3α) π d² / 4 (Betz 1920), given in kW.
+    """
     blowing = speeds[speeds > site.calm]
     density = 0.5 * site.density * float((speeds**3).mean())
     found = {
@@ -87,11 +91,8 @@ def rose(speeds: Array, directions: Array, calm: float) -> list[dict[str, Any]]:
     counted = (speeds <= calm) | np.isfinite(directions)
     blowing = (speeds > calm) & np.isfinite(directions)
     sector = np.floor(directions[blowing] / 22.5 + 0.5) % 16
-    table = (
-        np.histogram2d(sector, speeds[blowing], (np.arange(17), SPEED_CLASSES))[0]
-        * 100
-        / max(counted.sum(), 1)
-    )
+    counts = np.histogram2d(sector, speeds[blowing], (np.arange(17), SPEED_CLASSES))[0]
+    table = counts * 100 / max(counted.sum(), 1)
     labels = [
         f"{low} to {high}" if high < np.inf else f"over {low}"
         for low, high in pairwise(SPEED_CLASSES)

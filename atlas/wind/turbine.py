@@ -20,6 +20,7 @@ class PowerCurve:
     power: Array
 
     def mean_power(self, mean_speed: Array, epf: Array, density: Array) -> Array:
+        """∫ P(v) f(v) dv in kW, for the Weibull density f; air density is in kg/m³."""
         # Thinner air acts as a slower wind (IEC 61400-12-1).
         shape, scale = weibull.from_energy(
             mean_speed * (density / STANDARD_DENSITY) ** (1 / 3), epf

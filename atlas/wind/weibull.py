@@ -10,18 +10,24 @@ _LOG_EPFS = gammaln(1 + 3 / _SHAPES) - 3 * gammaln(1 + 1 / _SHAPES)
 
 
 def from_energy(mean: Array | float, epf: Array | float) -> tuple[Array, Array]:
-    """The k and c that have this mean and this mean cube, and so this power density."""
+    """The k and c that have this mean and this mean cube, and so this power density.
+
+    Solves EPF = Γ(1 + 3/k) / Γ(1 + 1/k)³ for k; then c = v̄ / Γ(1 + 1/k), in m/s.
+    """
     shape = np.interp(np.log(epf), _LOG_EPFS, _SHAPES)
     return np.asarray(shape), np.asarray(mean / gamma(1 + 1 / shape))
 
 
 def exceedance(speed: Array | float, shape: Array | float, scale: Array | float) -> Array:
-    """The share of time above a speed."""
+    """The share of time above a speed: exp(-(v / c)^k) (Weibull 1951)."""
     return np.asarray(np.exp(-((speed / np.maximum(scale, 1e-9)) ** shape)))
 
 
 def maximum_likelihood(speeds: Array) -> tuple[float, float]:
-    """For speeds above zero that are not all equal."""
+    """k, and c in m/s, for speeds above zero that are not all equal.
+
+    1/k = Σ v^k ln v / Σ v^k - mean(ln v), and c = mean(v^k)^(1/k) (Stevens and Smulders 1979).
+    """
     from scipy.optimize import brentq
 
     logs = np.log(speeds / speeds.max())
@@ -35,12 +41,15 @@ def maximum_likelihood(speeds: Array) -> tuple[float, float]:
 
 
 def mean_cube(shape: float, scale: float) -> float:
+    """mean(v³) = c³ Γ(1 + 3/k), in m³/s³."""
     return float(scale**3 * gamma(1 + 3 / shape))
 
 
 def most_probable_speed(shape: float, scale: float) -> float:
+    """The mode, c (1 - 1/k)^(1/k) in m/s; zero for k up to 1."""
     return scale * max(1 - 1 / shape, 0.0) ** (1 / shape)
 
 
 def maximum_energy_speed(shape: float, scale: float) -> float:
+    """The peak of v³ f(v): c (1 + 2/k)^(1/k), in m/s."""
     return scale * (1 + 2 / shape) ** (1 / shape)

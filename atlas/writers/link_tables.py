@@ -1,11 +1,13 @@
 """The rain table as CSV. A general writer takes longer than the whole retrieval."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from atlas.sheets.saving import csv_text
+from atlas.writers.files import replacing
 
 ROWS_PER_BLOCK = 50_000
 
@@ -24,3 +26,8 @@ def rain_lines(rain: pd.DataFrame) -> Iterator[str]:
         figures = ["" if amount != amount else f"{amount:.6g}" for amount in amounts.tolist()]
         rows = zip(when.tolist(), block.link.cat.codes.tolist(), how_much.tolist(), strict=True)
         yield "".join(f"{times[t]},{names[n]},{figures[a]}\n" for t, n, a in rows)
+
+
+def write_rain(rain: pd.DataFrame, path: Path, inputs: Sequence[Path]) -> None:
+    with replacing(path, inputs) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+        file.writelines(rain_lines(rain))

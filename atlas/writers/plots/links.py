@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 
 from atlas.arrays import Array
 from atlas.cml.baseline import spells
-from atlas.cml.link import Link
-from atlas.cml.rain import Retrieval, combined_rate
-from atlas.writers.figures import ACCENT, BLUE, INK, SOFT_INK
+from atlas.cml.rain import combined_rate
+from atlas.studies.link_rain import LinkSteps
+from atlas.writers.figures import ACCENT, BLUE, INK, SOFT_INK, figure_bytes, house_style
 
 MAX_CHANNELS = 4
 
@@ -27,10 +27,9 @@ def _dates(seconds: Array) -> Array:
     return seconds.astype("int64").astype("datetime64[s]")
 
 
-def link_figure(
-    link: Link, found: list[Retrieval], ends: Array, rain: Array, gauge: tuple[str, Array] | None
-) -> Figure:
-    """`rain` and the gauge's are amounts in the intervals that close at `ends`."""
+def link_figure(steps: LinkSteps) -> Figure:
+    link, found = steps.link, steps.retrievals
+    ends, rain, gauge = steps.ends, steps.rain, steps.gauge
     shown = list(zip(link.channels, found, strict=True))[:MAX_CHANNELS]
     figure = Figure(figsize=(9, 1.7 * (len(shown) + 2) + 0.5), layout="constrained")
     *losses, rates, sums = figure.subplots(len(shown) + 2, 1, sharex=True)
@@ -65,17 +64,23 @@ def link_figure(
     rates.plot(times[:-1], combined_rate(found), color=BLUE, lw=0.6)
     rates.set(ylabel="Rain rate (mm/h)", ylim=0, xlim=(times[0], times[-1]))
     # Both add up over the intervals that both have.
-    both = np.isfinite(rain if gauge is None else rain + gauge[1])
+    both = np.isfinite(rain if gauge is None else rain + gauge.rain)
     sums.plot(_dates(ends), np.where(both, rain, 0).cumsum(), color=BLUE, label="Link")
     if gauge is not None:
         sums.plot(
             _dates(ends),
-            np.where(both, gauge[1], 0).cumsum(),
+            np.where(both, gauge.rain, 0).cumsum(),
             color=INK,
             ls="--",
-            label=f"Gauge {gauge[0][:40]}",
+            label=f"Gauge {gauge.name[:40]}",
         )
     sums.set(ylabel="Accumulated (mm)", xlabel="UTC", ylim=0)
     sums.legend(loc="upper left")
     sums.xaxis.set_major_formatter(ConciseDateFormatter(AutoDateLocator()))
     return figure
+
+
+def link_picture(steps: LinkSteps) -> tuple[str, bytes]:
+    """The plot's file name, and its content."""
+    with house_style():
+        return plot_name(steps.link.name), figure_bytes(link_figure(steps), "png", 130)

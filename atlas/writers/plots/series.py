@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
+from atlas.studies.box_jenkins import SeriesStudy
 from atlas.timeseries.diagnostics import autocorrelation, partial_autocorrelation
 from atlas.writers.figures import ACCENT, BLUE, PALE_BLUE
 
@@ -18,7 +19,7 @@ def _plot(axes: Axes, series: pd.Series, label: str = "") -> None:
         axes.xaxis.set_major_formatter(ConciseDateFormatter(AutoDateLocator()))
 
 
-def stage_figure(series: pd.Series, title: str) -> Figure:
+def _stage_figure(series: pd.Series, title: str) -> Figure:
     """The values, their histogram, and their plain and partial autocorrelation."""
     figure = Figure(figsize=(7.5, 4.8), layout="constrained")
     panels = figure.subplot_mosaic("aaab;ccdd")
@@ -46,7 +47,21 @@ def stage_figure(series: pd.Series, title: str) -> Figure:
     return figure
 
 
-def forecast_figure(series: pd.Series, forecast: pd.DataFrame, name: str) -> Figure:
+def record_figure(study: SeriesStudy) -> Figure:
+    return _stage_figure(study.series, study.name)
+
+
+def stationary_figure(study: SeriesStudy) -> Figure:
+    return _stage_figure(study.stationary, f"{study.name}, made stationary")
+
+
+def residuals_figure(study: SeriesStudy) -> Figure:
+    orders, residuals = study.fitted.orders, pd.Series(study.fitted.residuals, study.series.index)
+    return _stage_figure(residuals, f"Residuals of ARIMA({orders.p}, {orders.d}, {orders.q})")
+
+
+def forecast_figure(study: SeriesStudy) -> Figure:
+    series, forecast = study.series, study.forecast
     figure = Figure(figsize=(7, 3.2), layout="constrained")
     axes = figure.subplots()
     _plot(axes, series.iloc[-max(6 * len(forecast), 60) :], "Record")
@@ -60,6 +75,6 @@ def forecast_figure(series: pd.Series, forecast: pd.DataFrame, name: str) -> Fig
         label="95 % interval",
     )
     axes.plot(forecast.time, forecast.value, ".-", color=ACCENT, ms=3, label="Forecast")
-    axes.set_ylabel(name[:40])
+    axes.set_ylabel(study.name[:40])
     figure.legend(loc="outside upper center", ncols=3)
     return figure

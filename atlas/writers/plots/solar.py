@@ -1,6 +1,5 @@
 """Plots of radiation models."""
 
-from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from atlas.arrays import Array
-from atlas.solar.models import Weather
+from atlas.studies.solar_estimate import SolarEstimate
+from atlas.studies.solar_models import SolarFit, SolarRanking
 from atlas.writers.figures import ACCENT, BLUE, INK, SOFT_INK, month_axis
 
 UNIT = "kWh/m²/day"
@@ -20,7 +20,9 @@ def _monthly_means(axes: Axes, month: Array, values: Any, label: str, **style: A
     axes.plot(means.index, means, label=label, ms=4, **style)
 
 
-def fit_figure(weather: Weather, predicted: Array, model: str, rmse: float) -> Figure:
+def fit_figure(study: SolarFit) -> Figure:
+    weather, predicted = study.record.weather, study.predicted
+    model, rmse = study.fit.model, study.scores["rmse"]
     by_sunshine = "sunshine" in weather.values
     figure = Figure(figsize=(3.2 * (2 + by_sunshine), 3.2), layout="constrained")
     *first, against, year = figure.subplots(1, 2 + by_sunshine)
@@ -49,7 +51,8 @@ def fit_figure(weather: Weather, predicted: Array, model: str, rmse: float) -> F
     return figure
 
 
-def ranking_figure(rows: Sequence[Mapping[str, Any]]) -> Figure:
+def ranking_figure(study: SolarRanking) -> Figure:
+    rows = study.models
     figure = Figure(figsize=(5.5, 1.0 + 0.27 * len(rows)), layout="constrained")
     axes = figure.subplots()
     colours = [
@@ -68,7 +71,8 @@ def ranking_figure(rows: Sequence[Mapping[str, Any]]) -> Figure:
     return figure
 
 
-def estimate_figure(month: Array, table: pd.DataFrame) -> Figure:
+def estimate_figure(study: SolarEstimate) -> Figure:
+    month, table = study.record.weather.month, study.table
     figure = Figure(figsize=(5, 3.2), layout="constrained")
     axes = figure.subplots()
     _monthly_means(axes, month, table.h0, "Above the atmosphere", color=INK, ls="--", lw=0.8)

@@ -1,6 +1,5 @@
-"""Plots of one station's wind. `study` is the result of `atlas.wind_study`."""
+"""Plots of one station's wind."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -8,26 +7,25 @@ import pandas as pd
 from matplotlib.figure import Figure
 from scipy import stats
 
-from atlas.arrays import Array
 from atlas.layers.style import COMPASS_POINTS, RAMPS, round_step
 from atlas.periods import MONTHS
+from atlas.studies.wind import WindStudy
 from atlas.writers.figures import ACCENT, BLUE, INK, PALE_BLUE, month_axis
 
-Study = Mapping[str, Any]
 
-
-def _figure(study: Study, subject: str, width: float = 5.2, height: float = 3.4) -> Figure:
+def _figure(study: WindStudy, subject: str, width: float = 5.2, height: float = 3.4) -> Figure:
     figure = Figure(figsize=(width, height), layout="constrained")
-    figure.suptitle(f"{subject} at {study['height_m']:g} m\n{study['station'][:50]}", size=9.5)
+    figure.suptitle(f"{subject} at {study.site.height:g} m\n{study.station[:50]}", size=9.5)
     return figure
 
 
-def histogram(speeds: Array, study: Study) -> Figure:
-    figure, found = _figure(study, "Wind speed"), study["all"]
+def histogram(study: WindStudy) -> Figure:
+    speeds = study.speeds
+    figure, found = _figure(study, "Wind speed"), study.overall
     axes, width = figure.subplots(), round_step(speeds.max() / 35)
     # Speeds are logged to round figures, which must not fall on the bins' edges by chance.
     edges = np.arange(0, speeds.max() + 2 * width, width) - 1e-6
-    blowing = speeds[speeds > study["calm_up_to"]]
+    blowing = speeds[speeds > study.site.calm]
     shares = np.full(len(blowing), 100 / len(speeds) / width)
     axes.hist(
         blowing,
@@ -61,9 +59,9 @@ def histogram(speeds: Array, study: Study) -> Figure:
     return figure
 
 
-def months(study: Study) -> Figure:
+def months(study: WindStudy) -> Figure:
     figure = _figure(study, "Wind by month", 7, 3)
-    table = pd.DataFrame(study["months"]).T.reindex(MONTHS)
+    table = pd.DataFrame(study.months).T.reindex(MONTHS)
     labels = {"mean": "Mean speed (m/s)", "power_density": "Power density (W/m²)"}
     for axes, (name, label) in zip(figure.subplots(1, 2), labels.items(), strict=True):
         axes.bar(range(1, 13), table[name], color=BLUE)
@@ -72,10 +70,10 @@ def months(study: Study) -> Figure:
     return figure
 
 
-def rose(study: Study) -> Figure:
+def rose(study: WindStudy) -> Figure:
     figure = _figure(study, "Where the wind comes from", 5.4, 4.6)
     axes: Any = figure.add_subplot(projection="polar", theta_direction=-1, theta_offset=np.pi / 2)
-    table = pd.DataFrame(study["rose"]).set_index("sector")
+    table = pd.DataFrame(study.rose).set_index("sector")
     angles, below = np.radians(np.arange(16) * 22.5), np.zeros(16)
     for (label, shares), colour in zip(table.items(), RAMPS["wind"][1:], strict=True):
         axes.bar(
@@ -102,9 +100,9 @@ def rose(study: Study) -> Figure:
     return figure
 
 
-def daily_cycle(study: Study) -> Figure:
+def daily_cycle(study: WindStudy) -> Figure:
     figure = _figure(study, "The daily cycle of wind")
-    axes, table = figure.subplots(), pd.DataFrame(study["daily_cycle"])
+    axes, table = figure.subplots(), pd.DataFrame(study.daily_cycle)
     axes.plot(table.hour, table["mean"], "o-", color=BLUE, ms=3.5)
     axes.set(
         xlabel="Hour, by the record's clock",

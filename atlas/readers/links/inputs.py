@@ -1,10 +1,9 @@
-"""Opening link logs for the `cml` commands."""
+"""Opening all the link logs that a command is given."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from atlas.api.common import Inputs, as_paths
 from atlas.errors import InputError
 from atlas.notes import Note
 from atlas.readers.hints import hints_for, how_to_supply
@@ -13,10 +12,10 @@ from atlas.sheets.source import Source
 
 
 def open_logs(
-    inputs: Inputs, hints: Mapping[str, Any] | None, notes: list[Note]
+    paths: Sequence[Path], hints: Mapping[str, Any] | None, notes: list[Note]
 ) -> list[tuple[Path, Batch]]:
     found = []
-    for path in as_paths(inputs):
+    for path in paths:
         batches = link_batches(Source(path, hints_for(path, hints or {}), notes), notes, bare=True)
         if not batches:
             cure = how_to_supply(path, column__HEADING="rsl")

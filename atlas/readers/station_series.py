@@ -1,24 +1,20 @@
-"""What the station studies share: choosing stations, aligning their records, and the result."""
+"""Choosing stations from the inputs, each with its records by variable."""
 
-import json
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from atlas.api.common import Inputs, PathLike, as_paths
 from atlas.errors import InputError
 from atlas.notes import Note
+from atlas.readers import aligned
 from atlas.readers.collect import read_series
 from atlas.readers.gazetteer import name_key, town_spelling
 from atlas.readers.hints import how_to_supply
-from atlas.sheets.saving import csv_bytes
 from atlas.stations.series import Place, Series
-from atlas.writers.files import write_file
-from atlas.writers.jsonable import jsonable
+from atlas.stations.variables import VARIABLES
 
 
 @dataclass(frozen=True)
@@ -51,7 +47,7 @@ def choose(
 
 
 def read_study_stations(
-    inputs: Inputs,
+    paths: Sequence[Path],
     hints: Mapping[str, Any],
     needed: Iterable[str],
     wanted: str | None,
@@ -61,7 +57,6 @@ def read_study_stations(
 ) -> list[Station]:
     """The stations that have all the needed variables. Of two records of one, that at `height` is
     used, or else the longer, or else the higher."""
-    paths = as_paths(inputs)
     if not paths:
         raise InputError("no input is given", "Name a file or a folder.")
     stations: dict[str, Station] = {}
@@ -103,31 +98,40 @@ def read_study_stations(
     return chosen
 
 
-def position_hints(hints: Mapping[str, Any] | None, **given: Any) -> dict[str, Any]:
-    return {**(hints or {}), **{name: value for name, value in given.items() if value is not None}}
-
-
-def write_study(
-    out: PathLike,
-    name: str,
-    result: Any,
-    tables: Mapping[str, Any],
-    figures: Mapping[str, Callable[[], Any]],
-    inputs: Inputs,
-) -> None:
-    """The result as JSON, each table as CSV, and each figure as PNG and PDF."""
-    from atlas.writers.figures import figure_bytes, house_style
-
-    protected = as_paths(inputs)
-    write_file(
-        Path(out, f"{name}.json"), json.dumps(jsonable(result), indent=1).encode(), protected
+def read_placed_stations(
+    paths: Sequence[Path],
+    hints: Mapping[str, Any] | None,
+    lat: float | None,
+    elevation: float | None,
+    needs: Sequence[str],
+    station: str | None,
+    notes: list[Note],
+) -> list[Station]:
+    """Stations with a latitude. A given `lat` or `elevation` replaces the file's."""
+    if lat is not None and not abs(lat) <= 90:
+        raise InputError(f"{lat:g} is no latitude", "Give --lat in degrees.")
+    measured = [
+        name for name in needs if name in VARIABLES and name not in aligned.FROM_HOURLY_TEMPERATURE
+    ]
+    found = read_study_stations(
+        paths,
+        _position_hints(hints, lat=lat, elevation_m=elevation),
+        measured,
+        station,
+        notes,
+        several=True,
     )
-    for title, rows in tables.items():
-        write_file(
-            Path(out, f"{name}_{title}.csv"), csv_bytes(pd.DataFrame(rows), digits=6), protected
-        )
-    with house_style():
-        for title, draw in figures.items():
-            figure = draw()
-            for kind in ("png", "pdf"):
-                write_file(Path(out, f"{name}_{title}.{kind}"), figure_bytes(figure, kind, dpi=300))
+    given: dict[str, Any] = {
+        name: value for name, value in (("lat", lat), ("elevation", elevation)) if value is not None
+    }
+    found = [replace(item, place=replace(item.place, **given)) for item in found]
+    for item in found:
+        if np.isnan(item.place.lat):
+            raise InputError(
+                f"it gives no latitude for {item.place.label}", "Add --lat DEGREES.", item.file
+            )
+    return found
+
+
+def _position_hints(hints: Mapping[str, Any] | None, **given: Any) -> dict[str, Any]:
+    return {**(hints or {}), **{name: value for name, value in given.items() if value is not None}}

@@ -1,8 +1,7 @@
 """Finding each link's gauge, and scaling it to the path."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -13,13 +12,15 @@ from atlas.errors import InputError
 from atlas.geo.distances import on_sphere
 from atlas.notes import Note
 from atlas.readers.links.as_stations import COMPLETENESS
-from atlas.readers.links.gauges import read_gauges
 from atlas.region.basemap import SHIPPED_BOUNDS
 from atlas.sheets.dates import DAY
 from atlas.stations.series import Place, Series
+from atlas.studies.link_rain import LinkTotals
 
 GAUGE_WITHIN_KM = 5.0
 POINTS_ON_A_PATH = 4
+# Long-term rain at rows of (lat, lon).
+AnnualRain = Callable[[Array], Array]
 
 
 def _gauge_of(
@@ -51,7 +52,7 @@ def _on_intervals(gauge: Series, seconds: Array, start: float, count: int, inter
     )
 
 
-def _kriged_scales(matched: Sequence[tuple[Link, Place]]) -> list[float]:
+def _kriged_scales(matched: Sequence[tuple[Link, Place]], annual_rain: AnnualRain) -> list[float]:
     """By the default atlas's annual rain where that reaches, and elsewhere NaN."""
     west, south, east, north = SHIPPED_BOUNDS
     points = {}
@@ -63,30 +64,31 @@ def _kriged_scales(matched: Sequence[tuple[Link, Place]]) -> list[float]:
             points[index] = own
     scales = np.full(len(matched), np.nan)
     if points:
-        from atlas.api.site import default_annual_rain
-
-        annual = default_annual_rain(np.vstack(list(points.values()))).reshape(len(points), -1)
+        annual = annual_rain(np.vstack(list(points.values()))).reshape(len(points), -1)
         scales[list(points)] = [path_ratio(row[:-1], row[-1]) for row in annual]
     return scales.tolist()
 
 
-def pair_gauges(
-    path: Path,
-    hints: Mapping[str, Any],
-    spans: Sequence[tuple[Link, float, int]],
-    interval: int,
-    scale: float | None,
-    notes: list[Note],
-) -> dict[str, GaugePair]:
-    """`spans` are each link, its first interval's start, and its count of intervals."""
+def require_scale(scale: float | None) -> None:
     if scale is not None and not 0 < scale < 10:
         raise InputError(f"{scale:g} is no gauge scale", "Give the path's rain over the gauge's.")
-    gauges = read_gauges(path, hints, notes)
+
+
+def pair_gauges(
+    totals: Sequence[LinkTotals],
+    gauges: Sequence[tuple[Series, Array]],
+    interval: int,
+    scale: float | None,
+    annual_rain: AnnualRain,
+    path: Path,
+    notes: list[Note],
+) -> dict[str, GaugePair]:
+    """By link name. `gauges` are records with their times in seconds UTC, from the file `path`."""
     places = [gauge.place for gauge, _ in gauges]
     points = on_sphere(*np.array([(place.lat, place.lon) for place in places]).T)
     named = {place.station: index for index, place in enumerate(places)}
     found = [
-        (span, match) for span in spans if (match := _gauge_of(span[0], places, points, named))
+        (item, match) for item in totals if (match := _gauge_of(item.link, places, points, named))
     ]
     if not found:
         raise InputError(
@@ -97,18 +99,16 @@ def pair_gauges(
     scales = (
         [scale] * len(found)
         if scale
-        else _kriged_scales([(span[0], places[match[0]]) for span, match in found])
+        else _kriged_scales([(item.link, places[index]) for item, (index, _) in found], annual_rain)
     )
     if unscaled := int(np.isnan(scales).sum()):
         notes.append(
             Note("assumed", f"{unscaled} paths are taken to get as much rain as their gauge")
         )
     pairs = {}
-    for ((link, start, count), (index, km)), factor in zip(
-        found, np.nan_to_num(scales, nan=1.0), strict=True
-    ):
-        rain = factor * _on_intervals(*gauges[index], start, count, interval)
-        pairs[link.name] = GaugePair(places[index].label, km, factor, rain)
+    for (item, (index, km)), factor in zip(found, np.nan_to_num(scales, nan=1.0), strict=True):
+        rain = factor * _on_intervals(*gauges[index], item.start, len(item.rain), interval)
+        pairs[item.link.name] = GaugePair(places[index].label, km, factor, rain)
     if not any(np.isfinite(pair.rain).any() for pair in pairs.values()):
         raise InputError("the gauges share no interval with the links", "Check the dates.", path)
     return pairs

@@ -1,0 +1,76 @@
+"""One column or variable of a file, in time."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from atlas.errors import InputError
+from atlas.notes import Note
+from atlas.readers import aligned
+from atlas.readers.hints import hints_for
+from atlas.readers.station_series import choose, read_study_stations
+from atlas.readers.tables.named_columns import named_columns
+from atlas.readers.tables.regular import column_in_time, evenly_spaced
+from atlas.readers.tables.vocabulary import NAMING, heading
+from atlas.sheets.source import Source
+
+RANGE = "temperature_range"
+
+
+def _read_variable(
+    path: Path, name: str, station: str | None, hints: Mapping[str, Any], notes: list[Note]
+) -> pd.Series:
+    (found,) = read_study_stations([path], hints, [] if name == RANGE else [name], station, notes)
+    extremes = list(aligned.FROM_HOURLY_TEMPERATURE)
+    if name == RANGE:
+        if not set(extremes) <= aligned.available(found.series):
+            raise InputError(
+                "it has neither daily extremes nor hourly temperatures", "Give either.", path
+            )
+        frame = aligned.aligned(
+            found.series, extremes, aligned.resolution_of(found.series, extremes)
+        )
+        return frame.temperature_max - frame.temperature_min
+    item = found.series[name]
+    if item.step is None:
+        raise InputError(
+            "it has twelve monthly means, which are too short a record", "Give dated values.", path
+        )
+    return pd.Series(item.values * (item.step if name == "rain" else 1), item.times)
+
+
+def _read_column(
+    path: Path, value: str, station: str | None, hints: Mapping[str, Any], notes: list[Note]
+) -> tuple[pd.Series, str]:
+    """A column of that name as it stands; failing that, a variable in any format."""
+    variable = RANGE if value == RANGE else heading(value).variable
+    try:
+        source = Source(path, hints_for(path, hints), notes)
+        table, (column,) = named_columns(source, [value])
+    except InputError:
+        if not variable or not path.exists():
+            raise
+        return _read_variable(path, variable, station, hints, notes), variable
+    if table.column(*NAMING) is not None:
+        names, which = np.unique(
+            table.texts(table.column(*NAMING)).astype(str), return_inverse=True
+        )
+        table = table.take(which == choose([(name,) for name in names.tolist()], station, path)[0])
+    has_own_unit = heading(table.headings[column].text).unit != ""
+    return column_in_time(table, column, notes), "" if has_own_unit else variable
+
+
+def read_even_series(
+    path: Path,
+    value: str,
+    station: str | None,
+    resample: str | None,
+    hints: Mapping[str, Any],
+    notes: list[Note],
+) -> tuple[pd.Series, str]:
+    """Evenly spaced values, and their variable if they are in its usual unit."""
+    raw, variable = _read_column(path, value, station, hints, notes)
+    return evenly_spaced(raw, resample, path, notes, heading(value).variable == "rain"), variable

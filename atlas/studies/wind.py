@@ -1,0 +1,150 @@
+"""Wind statistics at one station."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pydantic import Field, PositiveFloat
+
+from atlas.arrays import Array
+from atlas.config import Section
+from atlas.errors import InputError
+from atlas.notes import Note
+from atlas.periods import MONTHS
+from atlas.readers.station_series import Station
+from atlas.wind import power, statistics
+
+LEAST_VALUES = 30
+KS_CAUTION = (
+    "The Kolmogorov-Smirnov critical values are only a guide: they hold for independent values "
+    "and a distribution fixed in advance, and these are autocorrelated and fitted."
+)
+
+
+class WindOptions(Section):
+    height: float | None = Field(gt=0, le=300)
+    elevation: float | None = Field(ge=-450, le=9000)
+    density: float | None = Field(ge=0.4, le=2)
+    shear: float = Field(ge=0, le=0.6)
+    calm: float = Field(ge=0, le=3)
+    diameters: tuple[PositiveFloat, ...]
+    above: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class WindStudy:
+    """`overall` and each of `months` are what `statistics.describe` gives. Without a vane there
+    is no `rose`, and without hourly speeds no `daily_cycle`."""
+
+    station: str
+    site: statistics.Site
+    times: pd.DatetimeIndex
+    speeds: Array
+    overall: dict[str, Any]
+    months: dict[str, dict[str, Any]]
+    rose: list[dict[str, Any]]
+    daily_cycle: list[dict[str, Any]]
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "station": self.station,
+            "start": self.times[0],
+            "end": self.times[-1],
+            "height_m": self.site.height,
+            "air_density": self.site.density,
+            "calm_up_to": self.site.calm,
+            "all": self.overall,
+            "months": self.months,
+            "rose": self.rose,
+            "daily_cycle": self.daily_cycle,
+            "caution": KS_CAUTION,
+        }
+
+
+def _density(station: Station, options: WindOptions, notes: list[Note]) -> float:
+    elevation = station.place.elevation if options.elevation is None else options.elevation
+    if options.density:
+        return options.density
+    if np.isnan(elevation):
+        notes.append(Note("assumed", "the site's height is unknown, so air weighs 1.225 kg/m³"))
+        return power.STANDARD_DENSITY
+    measured = station.series.get("temperature")
+    temperature = float(np.nanmean(measured.values)) if measured and len(measured.values) else None
+    return round(float(power.air_density(elevation, temperature)), 4)
+
+
+def _require_distribution(found: Station, height: float | None, calm: float) -> None:
+    record = found.series["wind_speed"]
+    if height and np.isfinite(record.height) and record.height != height:
+        raise InputError(
+            f"its wind is measured at {record.height:g} m, not at {height:g} m",
+            "Leave out --height, which names the anemometer's.",
+            found.file,
+        )
+    speeds = record.values
+    if record.step is None or record.step.min() > 1:
+        raise InputError(
+            "it has monthly means, which have no distribution",
+            "Give hourly or daily speeds.",
+            found.file,
+        )
+    if len(speeds) < LEAST_VALUES:
+        raise InputError(
+            f"the record is too short: {len(speeds)} values",
+            f"Give {LEAST_VALUES} or more.",
+            found.file,
+        )
+    if len(np.unique(speeds[speeds > calm])) < 2:
+        raise InputError(
+            "the wind speed is constant, calms aside",
+            "Check the anemometer and the column.",
+            found.file,
+        )
+
+
+def analyse_wind(found: Station, options: WindOptions, notes: list[Note]) -> WindStudy:
+    _require_distribution(found, options.height, options.calm)
+    record = found.series["wind_speed"]
+    speeds, calm = record.values, options.calm
+    hourly = record.step is not None and record.step.max() < 1
+    if not hourly:
+        notes.append(
+            Note(
+                "flagged",
+                "daily means hide gusts: the true power density is about 1.6 times as high",
+            )
+        )
+    if options.height is None and np.isnan(record.height):
+        notes.append(Note("assumed", "the anemometer is at 10 m"))
+    measured_at = options.height or float(np.nan_to_num(record.height, nan=power.REFERENCE_HEIGHT))
+    site = statistics.Site(
+        _density(found, options, notes),
+        measured_at,
+        options.shear,
+        calm,
+        options.diameters,
+        options.above,
+    )
+
+    times = pd.DatetimeIndex(record.times)
+    rose = []
+    if (vane := found.series.get("wind_direction")) and vane.times is not None:
+        rose = statistics.rose(
+            speeds, pd.Series(vane.values, vane.times).reindex(times).to_numpy(), calm
+        )
+    cycle = pd.Series(speeds).groupby(times.hour).mean().items() if hourly else ()
+    months = {
+        MONTHS[month - 1]: statistics.describe(speeds[times.month == month], site)
+        for month in np.unique(times.month)
+    }
+    return WindStudy(
+        station=found.place.label,
+        site=site,
+        times=times,
+        speeds=speeds,
+        overall=statistics.describe(speeds, site),
+        months=months,
+        rose=rose,
+        daily_cycle=[{"hour": hour, "mean": mean} for hour, mean in cycle],
+    )

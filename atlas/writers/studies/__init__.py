@@ -1,0 +1,1 @@
+"""The files of each station study: its JSON, tables and plots."""
