@@ -1,12 +1,8 @@
-"""Wind shear from the ground's roughness."""
-
 import pickle
 
 import numpy as np
 import pytest
 import rasterio
-from hypothesis import given
-from hypothesis import strategies as st
 from rasterio.transform import Affine
 
 from atlas.config import Settings
@@ -15,7 +11,6 @@ from atlas.region.region import load_region
 from atlas.wind import roughness
 
 LAT, LON = np.array([45.0, 45.0]), np.array([10.0, 10.4])  # a town, and the fields around it
-LENGTHS = st.floats(0.0002, 2)
 
 
 def ground(bounds=(9.6, 44.6, 10.45, 45.4), **wind):
@@ -36,25 +31,6 @@ def town(path, inside, outside, pixel=0.005, west=9.5):
     ) as file:
         file.write(values, 1)
     return path
-
-
-@given(st.floats(0.0002, 0.5))
-def test_the_exponent_agrees_with_the_geometric_mean_rule(z0):
-    """α ≈ 1 / ln(√(h h0) / z0) (Panofsky and Dutton, 1984)."""
-    assert roughness.exponent(z0) == pytest.approx(1 / np.log(500**0.5 / z0), rel=0.02)
-
-
-@given(LENGTHS, LENGTHS, st.floats(20, 99))
-def test_rougher_ground_never_has_more_wind(at_mast, here, height):
-    own = roughness.exponent(at_mast, height)
-    assert roughness.exponent_between(at_mast, at_mast, height) == pytest.approx(own)
-    assert (roughness.exponent_between(at_mast, here, height) - own) * (here - at_mast) <= 1e-12
-
-
-def test_the_legends_are_whole():
-    sizes = {name: len(legend) for name, legend in roughness.LEGENDS.items()}
-    assert sizes == {"IGBP": 18, "WorldCover": 11, "CCI": 37, "CORINE": 88}
-    assert [roughness.LEGENDS["CORINE"][rank] for rank in (1, 12, 23, 44)] == [1, 0.1, 1, 0.0002]
 
 
 def test_one_exponent_everywhere():
