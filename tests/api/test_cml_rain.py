@@ -5,6 +5,7 @@ from link_samples import FLAGS, LOG, plain_rain
 from samples import saved
 
 
+@pytest.mark.slow
 def test_the_command_writes_time_link_and_rain_and_keeps_gaps(cli, tmp_path):
     rain = plain_rain(tmp_path)
     saved(

@@ -1,9 +1,11 @@
 import numpy as np
 import pandas as pd
+import pytest
 from samples import saved
 from study_samples import GAZA, hourly
 
 
+@pytest.mark.slow
 def test_short_constant_and_missing_columns_get_one_message(cli, tmp_path):
     (
         saved(hourly(np.arange(10.0)), tmp_path / "short.csv"),

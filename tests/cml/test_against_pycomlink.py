@@ -28,6 +28,7 @@ def loss():
 
 
 @pytest.mark.parametrize("polarization", "HV")
+@pytest.mark.slow
 def test_power_law(polarization):
     for frequency in (10, 18, 23, 23.551, 38, 80):
         k, alpha = power_law.coefficients(frequency, polarization)
@@ -39,6 +40,7 @@ def test_power_law(polarization):
     assert power_law.rain_rate(excess, k, alpha, 5.0) == pytest.approx(theirs)
 
 
+@pytest.mark.slow
 def test_wet_spells_baselines_and_wet_antennas(loss):
     spread = wet_dry.rolling_std(loss, 60)
     assert spread[60:-60] == pytest.approx(
@@ -56,6 +58,7 @@ def test_wet_spells_baselines_and_wet_antennas(loss):
     assert wet_antenna.pastorek(rate) == pytest.approx(film, abs=0.03)
 
 
+@pytest.mark.slow
 def test_fourier_index(loss):
     from pycomlink.processing.wet_dry.stft import stft_classification
 

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -6,6 +7,7 @@ from atlas.cml.link import EvenTimes
 
 
 @given(st.integers(0, 59), st.integers(0, 10), st.integers(0, 99))
+@pytest.mark.slow
 def test_wandering_stamps_fall_one_to_a_slot(phase, jitter, seed):
     seconds = (
         600_000

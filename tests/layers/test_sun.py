@@ -17,6 +17,7 @@ def sunny(latitude, clearness=0.6, **options):
 
 
 @given(st.sampled_from([-90, -67.3, -33.5, 0, 12.2, 32, 66.4, 71.0, 90]), st.floats(0.1, 0.85))
+@pytest.mark.slow
 def test_the_perez_sky_keeps_the_sums_and_finds_the_best_tilt(latitude, clearness):
     ghi = clearness * geometry.extraterrestrial(latitude) + 0.01  # twilight in the polar night
     climate = climate_of(latitude, ghi=ghi, temperature=5.0)

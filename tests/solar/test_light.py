@@ -12,6 +12,7 @@ def years(reference):
 
 
 @pytest.mark.parametrize("with_diffuse", [True, False])
+@pytest.mark.slow
 def test_twelve_means_give_what_hourly_runs_give(years, with_diffuse):
     misses = pd.DataFrame({year.name: year.misses(with_diffuse) for year in years}).T.abs()
     assert len(misses) == 32
@@ -20,6 +21,7 @@ def test_twelve_means_give_what_hourly_runs_give(years, with_diffuse):
 
 
 @pytest.mark.parametrize(("tilt", "azimuth"), [(30, 45), (90, 0), (90, 90)])
+@pytest.mark.slow
 def test_the_light_serves_planes_of_any_azimuth(years, tilt, azimuth):
     year = next(year for year in years if year.name == "BET DAGAN RAD")
     climate = year.climate(with_diffuse=True)

@@ -19,6 +19,7 @@ def nablus(tmp_path, write):
     return look_up
 
 
+@pytest.mark.slow
 def test_losses_and_mounting_are_settings(nablus):
     def pv(settings):
         return nablus(settings)["layers"]["pv_yield"]["annual"]["value"]

@@ -19,6 +19,7 @@ def arma(ar, ma, count=3000, seed=0):
     ("ar", "d", "ma"),
     [([0.7], 0, []), ([0.5, 0.3], 0, []), ([], 0, [0.6]), ([0.8], 0, [-0.4]), ([0.5], 1, [])],
 )
+@pytest.mark.slow
 def test_arma_orders_and_parameters_are_recovered(ar, d, ma, cli, tmp_path):
     values = arma(ar, ma).cumsum() if d else arma(ar, ma)
     saved(pd.DataFrame({"x": 50 + values}), tmp_path / "s.csv")
@@ -35,6 +36,7 @@ def test_arma_orders_and_parameters_are_recovered(ar, d, ma, cli, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_daily_data_with_a_yearly_cycle_and_a_missing_year(tmp_path):
     record = SIMULATED.daily_weather(np.random.default_rng(0))
     path = saved(record[record.date.dt.year != 2018], tmp_path / "d.csv")
@@ -79,6 +81,7 @@ def test_lake_huron(reference):
         ("TEMPERATURE", "AVG_DAILY_VALUE"),
     ],
 )
+@pytest.mark.slow
 def test_ten_years_of_pmd(reference, name, value):
     found = atlas.series_study(reference / f"pmd/{name}.xlsx", value=value, station="Jericho")
     tomorrow = found["backtest"][0]

@@ -7,6 +7,7 @@ import atlas
 from atlas.cml import gauges
 
 
+@pytest.mark.slow
 def test_calibration_and_scaling_to_the_path(tmp_path):
     gauge = GAUGE.assign(rain_mm=1.5 * GAUGE.rain_mm, lat=32.2167, lon=35.28)
     options = {"hints": LINK, "gauges": saved(gauge, tmp_path / "g.csv"), "calibrate": True}

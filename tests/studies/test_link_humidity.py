@@ -1,10 +1,12 @@
 import numpy as np
+import pytest
 from link_samples import FLAGS, LINK, LOG, WEATHER, saved_season
 from samples import saved
 
 import atlas
 
 
+@pytest.mark.slow
 def test_humidity_is_recovered_beyond_the_calibration_days(tmp_path):
     folder, _ = saved_season(tmp_path)
     days = atlas.cml_humidity(

@@ -8,6 +8,7 @@ pycomlink = pytest.importorskip("pycomlink", reason="pycomlink is the peer and h
 EXAMPLES = Path(pycomlink.__file__).parent / "io" / "example_data"
 
 
+@pytest.mark.slow
 def test_the_500_links_against_radar():
     radar = EXAMPLES / "example_path_averaged_reference_data.nc"
     found = atlas.cml_rain(EXAMPLES / "example_cml_data.nc", gauges=radar)

@@ -9,6 +9,7 @@ from samples import network, saved, values
 import atlas
 
 
+@pytest.mark.slow
 def test_links_become_station_rows_that_a_build_takes(cli, tmp_path):
     folder, gauge = saved_season(tmp_path)
     text = cli(

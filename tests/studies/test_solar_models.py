@@ -26,6 +26,7 @@ def test_gaza_fit(cli, tmp_path):
     assert fit["rmse"] < fit["cv_rmse"]
 
 
+@pytest.mark.slow
 def test_nablus_coefficients_and_scores(capsys, tmp_path):
     script("examples/nablus/run.py").main(tmp_path)
     printed = capsys.readouterr().out

@@ -40,6 +40,7 @@ def test_weibull_parameters_are_recovered(shape, scale, cli, tmp_path):
     assert (len(found["months"]), len(found["daily_cycle"])) == (12, 24)
 
 
+@pytest.mark.slow
 def test_calms_count_in_the_power_and_the_rose_but_not_in_the_fit(tmp_path, cli):
     record = SIMULATED.hourly_wind(np.random.default_rng(0))
     record.loc[::4, ["wind_speed", "wind_direction"]] = 0, np.nan

@@ -20,6 +20,7 @@ def test_turbine_power_equals_a_simulated_year(shape):
     )
 
 
+@pytest.mark.slow
 def test_a_cubic_curve_takes_its_share_of_the_power_density(tmp_path, cli):
     speeds = np.arange(0, 40, 0.1)
     curve = PowerCurve("", speeds, 0.5 * 1.225 * speeds**3 / 1000)  # all that crosses 1 m²

@@ -85,6 +85,7 @@ def bare(text):
         ),
     ],
 )
+@pytest.mark.slow
 def test_every_format_gives_the_same_rain(save, tmp_path):
     rain = plain_rain(tmp_path)
     save(tmp_path / "log")
