@@ -83,7 +83,7 @@ def with_formats(settings: Settings) -> Settings:
     formats = settings.output.formats or tuple(n for n, w in WRITERS.items() if w.by_default)
     for name in formats:
         if name not in WRITERS:
-            cure = f"It should be one of {', '.join(WRITERS)}."
+            cure = f"It should be one of {', '.join(map(repr, WRITERS))}."
             raise InputError(f"{name!r} is not allowed", cure, place="setting 'output.formats'")
     output = settings.output.model_copy(update={"formats": formats})
     return settings.model_copy(update={"output": output})
