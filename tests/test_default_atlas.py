@@ -19,6 +19,8 @@ import atlas
 from atlas.periods import DAYS
 from atlas.writers.folder import checksum
 
+pytestmark = pytest.mark.slow
+
 SEASONS = ["winter", "spring", "summer", "autumn"]
 NABLUS = 32.22111, 35.25444
 

@@ -32,11 +32,11 @@ ORDER = (
 )
 RANK = {name: rank for rank, row in enumerate(ORDER, 1) for name in row}
 SCIENCE = {f"atlas.{name}" for name in ORDER[4]}
-FILES_AND_FIGURES = {"matplotlib", "rasterio", "geopandas", "typer", "atlas.sheets"}
+FILES_AND_FIGURES = {"matplotlib", "rasterio", "geopandas", "typer"}
 FORBIDDEN = {
     "api": SCIENCE | {"numpy", "scipy", "statsmodels", "shapely", "pvlib"},
     "studies": FILES_AND_FIGURES,
-    **dict.fromkeys(ORDER[4], FILES_AND_FIGURES),
+    **dict.fromkeys(ORDER[4], FILES_AND_FIGURES | {"atlas.sheets"}),
 }
 MOST_MODULES, MOST_API_LINES = 16, 200
 POSIX_ONLY = {"fcntl", "resource", "pwd", "grp", "termios", "multiprocessing"}

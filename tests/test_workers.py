@@ -10,6 +10,8 @@ from samples import network, saved, script
 import atlas
 from atlas.workers import Workers
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def cluster():

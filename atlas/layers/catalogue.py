@@ -52,7 +52,7 @@ class Layer:
         return self.title_ar if lang == "ar" else self.title
 
     def unit_label(self, lang: str) -> str:
-        return ARABIC_UNITS[self.unit] if lang == "ar" else self.unit
+        return ARABIC_UNITS.get(self.unit, self.unit) if lang == "ar" else self.unit
 
     @property
     def ascii_unit(self) -> str:

@@ -4,6 +4,8 @@ from samples import PLACES, network, sample, saved
 
 import atlas
 
+pytestmark = pytest.mark.slow
+
 QUICK = ("--formats", "geotiff", "--workers", "1")
 
 

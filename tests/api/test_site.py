@@ -4,6 +4,7 @@ import pytest
 from samples import network, saved
 
 
+@pytest.mark.slow
 def test_site_command(cli, write):
     write("sites.csv", "name,lat,lon,elevation_m\nLow,32.0,35.2,100\nHigh,32.0,35.2,900\n")
     low, high = json.loads(cli("site", "--at", "sites.csv", "--json", "--only", "temperature").out)

@@ -6,6 +6,8 @@ from samples import network, saved
 
 import atlas
 
+pytestmark = pytest.mark.slow
+
 
 def test_validate_writes_scores_and_plots(cli, tmp_path):
     saved(network(), tmp_path / "s.csv")

@@ -6,6 +6,8 @@ from atlas.kriging.methods import Kriged
 from atlas.kriging.model import Choices, Observations
 from atlas.kriging.validation import held_out, single_sites
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize(("drift", "automap"), [((), 0.3936), (("root",), 0.3781)])
 def test_meuse_with_the_model_chosen_in_every_fold(reference, drift, automap):

@@ -4,6 +4,8 @@ from samples import network, saved
 
 import atlas
 
+pytestmark = pytest.mark.slow
+
 
 def test_governorates_as_zones(reference, tmp_path):
     zones = reference / "terrain" / "ocha_governorates.geojson"

@@ -25,6 +25,7 @@ def test_horizon_of_a_valley(tmp_path):
     assert angles[[0, 6, 12, 18]] == pytest.approx([30, 0, 30, 0], abs=0.5)
 
 
+@pytest.mark.slow
 def test_shading_takes_the_winter_sun_out_of_a_steep_valley(tmp_path, write):
     bounds = (24.98, -31.02, 25.02, -30.98)
     dem = raster(tmp_path / "v.tif", lambda lat, lon: 1.8 * valley(lat, lon), bounds, 0.0005)

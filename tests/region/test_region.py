@@ -1,11 +1,14 @@
 import geopandas
 import numpy as np
 import pandas as pd
+import pytest
 import rasterio
 import shapely
 from samples import network, raster, sample, saved
 
 import atlas
+
+pytestmark = pytest.mark.slow
 
 SOUTH = [(f"S{n}", -30 - n % 3, 24 + n // 3, 1000 + 90 * n) for n in range(9)]
 

@@ -7,6 +7,7 @@ import atlas
 from atlas.periods import DAYS
 
 
+@pytest.mark.slow
 def test_many_gauges_that_catch_too_little_do_not_outvote_a_few_good_ones(tmp_path):
     table = pd.concat([stations("rain", 30, 0, "auto", lambda x: 0.8 * x), stations("rain", 5, 7)])
     (offset,) = manifest(table, tmp_path)["source_offsets"]
@@ -45,6 +46,7 @@ def test_a_map_passes_by_a_station_and_its_error_is_not_zero_there(tmp_path):
     assert abs(year["value"] - at[MONTHS].to_numpy(float) @ DAYS / 365) < year["error"]
 
 
+@pytest.mark.slow
 def test_the_default_rain_map_keeps_the_manual_gauges_totals():
     gauges = atlas.read_stations().query("source == 'PMD' and variable == 'rain'")
     found = atlas.site(*zip(gauges.lat, gauges.lon, strict=True), only="rain")

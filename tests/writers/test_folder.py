@@ -16,6 +16,8 @@ import atlas
 from atlas.writers.files import WORK
 from atlas.writers.folder import LOCK, OutputFolder
 
+pytestmark = pytest.mark.slow
+
 SMALL = {"formats": "geotiff", "region": (35.0, 31.5, 35.5, 32.0), "resolution": 5000, "workers": 1}
 FLAGS = "--formats geotiff --region 35,31.5,35.5,32 --resolution 5000 --workers 1".split()
 # Runs the command, and stops it at its Nth rename.

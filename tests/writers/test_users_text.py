@@ -9,6 +9,8 @@ from viewers import in_chromium, in_qgis, pdf_text
 
 import atlas
 
+pytestmark = pytest.mark.slow
+
 NAMES = ['<b>&"$x$ #[a]', "=1+1", "</script>[% 6*7 %]"]
 
 

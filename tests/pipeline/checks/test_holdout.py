@@ -1,8 +1,11 @@
 import pandas as pd
+import pytest
 from made_fields import stations
 from samples import saved
 
 import atlas
+
+pytestmark = pytest.mark.slow
 
 
 def test_validate_leaves_out_blocks_and_sources(tmp_path):

@@ -5,6 +5,8 @@ from samples import WAVE, raster, row, saved
 
 import atlas
 
+pytestmark = pytest.mark.slow
+
 SOUTH = [(f"S{n}", -30 - n % 3, 24 + n // 3, 1000 + 90 * n) for n in range(9)]
 
 

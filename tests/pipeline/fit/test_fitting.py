@@ -14,6 +14,8 @@ from samples import MONTHS, raster
 
 import atlas
 
+pytestmark = pytest.mark.slow
+
 AROUND = (9.0, 19.0, 13.0, 23.0)
 
 

@@ -8,6 +8,8 @@ from viewers import pdf_text
 
 import atlas
 
+pytestmark = pytest.mark.slow
+
 NAMES = ['<b>&"$x$ #[a]', "=1+1", "</script>[% 6*7 %]"]
 
 

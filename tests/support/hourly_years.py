@@ -1,6 +1,6 @@
 """The real hourly records, run hour by hour through pvlib and as twelve means through the atlas.
 
-`python tests/hourly_years.py REFERENCE_FOLDER` prints the comparison in docs/sun.md.
+`python tests/support/hourly_years.py REFERENCE_FOLDER` prints the comparison in docs/sun.md.
 """
 
 import sys

@@ -11,7 +11,7 @@ from pyproj import Transformer
 
 from atlas.periods import MONTHS
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 DATA = ROOT / "tests" / "data"
 MONTHS = list(MONTHS)
 WAVE = -np.cos(2 * np.pi * (np.arange(12) - 0.3) / 12)
