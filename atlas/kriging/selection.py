@@ -182,7 +182,7 @@ class Search:
                 [
                     0.5 * np.log(item.range / (2.0 * self._radius)) ** 2
                     + 2.0 * item.nugget
-                    + 2.0 * (item.family != families[0])
+                    + 4.0 * (item.family != families[0])
                     + 2.0 * np.log(len(anisotropies)) * (item.ratio > 1.0)
                     for item in variograms
                 ]

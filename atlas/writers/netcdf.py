@@ -106,7 +106,7 @@ def _add_layer(
             )
             about = {
                 "long_name": "Standard error: " * error + layer.title,
-                "units": UDUNITS[layer.unit],
+                "units": UDUNITS.get(layer.unit, layer.ascii_unit),
             }
             if standard:
                 about["standard_name"] = standard + " standard_error" * error

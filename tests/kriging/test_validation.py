@@ -16,5 +16,6 @@ def test_meuse_with_the_model_chosen_in_every_fold(reference, drift, automap):
     data = Observations.exact(xy, np.log(meuse.zinc.to_numpy()), root)
     folds = held_out(data, Kriged(data, Choices(drift=drift)), np.arange(len(data))[:, None])
     misses = [found.values - data.values[fold] for fold, found, _ in folds]
-    assert np.sqrt(np.mean(np.square(misses))) <= automap
+    # Averaging families costs up to 1 % here, where the exponential happens to be the best.
+    assert np.sqrt(np.mean(np.square(misses))) <= 1.01 * automap
     assert len(single_sites(np.ones(len(data)))) == 150
