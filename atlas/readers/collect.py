@@ -8,7 +8,7 @@ from typing import Any
 
 from atlas.errors import InputError
 from atlas.notes import Note
-from atlas.readers.formats import gis, meteonorm, records, typical_years
+from atlas.readers.formats import downloads, gis, loggers, meteonorm, records, typical_years
 from atlas.readers.hints import Hints, hints_for
 from atlas.readers.links.as_stations import read_link_log
 from atlas.readers.locate import locate
@@ -25,6 +25,8 @@ from atlas.stations.series import Place, Reading, Series
 # they know the file come last, since that refuses a file that is no table.
 READERS: tuple[Reader, ...] = (
     *gis.READERS,
+    *downloads.READERS,
+    *loggers.READERS,
     *typical_years.READERS,
     *meteonorm.READERS,
     read_link_log,

@@ -8,6 +8,12 @@ import numpy as np
 from atlas.arrays import Array
 
 TIMED_PARTS = ("values", "times", "step", "utc_offset")
+MODELLED_MARK = " (modelled)"
+
+
+def modelled(source: str) -> str:
+    """A model's name as a source. The mark is in the name, so that it survives in a saved table."""
+    return source + MODELLED_MARK
 
 
 @dataclass(frozen=True)
@@ -36,6 +42,7 @@ class Series:
     Values are in the station table's units, except that rain is in mm per day. Each time
     starts an interval `step` days long. A `typical` record is a synthetic year. Times are as
     written; `utc_offset` has the seconds by which they state that they are ahead of UTC.
+    Where only the year's mean is known, it is `annual`, and the twelve values are NaN.
     """
 
     path: Path
@@ -51,6 +58,7 @@ class Series:
     error: float = np.nan
     typical: bool = False
     utc_offset: Array | None = None
+    annual: float = np.nan
 
     def take(self, chosen: Array) -> "Series":
         """Some of a record's values."""

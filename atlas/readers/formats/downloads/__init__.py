@@ -1,0 +1,5 @@
+"""Free downloads of modelled climate."""
+
+from atlas.readers.source import Reader
+
+READERS: tuple[Reader, ...] = ()
