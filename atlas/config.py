@@ -71,6 +71,7 @@ class OutputSettings(Section):
 class StationSettings(Section):
     completeness: float = Field(0.8, ge=0.5, le=1)
     merge_within_m: float | None = Field(None, ge=0)
+    stop_on_nonsense: bool = True
     adjust_sources: bool = True
     reference: dict[KrigedVariable, str] = {}
 

@@ -43,7 +43,7 @@ def build(inputs: Inputs = None, **options: Unpack[BuildOptions]) -> BuildResult
         if drawn:
             pool.warm_up("atlas.pipeline.results", "atlas.writers.maps.sheets", "pykrige")
         stations = load_stations(settings, options.get("hints"), notes)
-        notes += doubts(stations.table, place)
+        notes += doubts(stations.table, place, settings)
         model = fit_model(stations.table, place, settings, notes)
         with OutputFolder(settings.output.folder).opened() as folder:
             folder.claim(registry.expected_names(writers))

@@ -48,6 +48,7 @@ def krige(
     out: PathLike | None = None,
     variogram: str | None = None,
     transform: str = "none",
+    floor: float | None = None,
     engine: str = "batched",
     workers: int = 1,
     scheduler: str | None = None,
@@ -57,6 +58,7 @@ def krige(
     `resolution` and `out`, writes a GeoTIFF and, beside it, NAME_error.tif.
 
     Without `crs`, x and y are plane coordinates. On a grid, a drift is COLUMN=RASTER, or x or y.
+    No estimate falls below `floor`.
     """
     if (at is None) == (resolution is None) or (resolution is None) != (out is None):
         raise InputError("the targets are not clear", "Give --at, or --resolution with --out.")
@@ -70,7 +72,7 @@ def krige(
     data = read_points(points, [x, y, value, *rasters], crs, notes)[1]
     plane = Plane.of(data, crs)
     with threadpool_limits(1):
-        observations = observations_of(points, plane.projected(data), list(rasters), notes)
+        observations = observations_of(points, plane.projected(data), list(rasters), floor, notes)
         surface = fit_surface(observations, variogram, transform, engine, notes)
         if at is not None:
             table, targets = read_points(as_path(at), [x, y, *rasters], crs, notes)

@@ -13,6 +13,7 @@ from atlas.config import Settings
 from atlas.errors import InputError
 from atlas.notes import Note
 from atlas.options import WorkOptions
+from atlas.pipeline.checks.inputs import doubts as doubts
 from atlas.readers.collect import read_series
 from atlas.readers.hints import sidecar
 from atlas.readers.locate import lacking_position
@@ -20,8 +21,8 @@ from atlas.readers.places import read_towns
 from atlas.region.extent import bounds_around
 from atlas.region.region import Region, load_region
 from atlas.resources import DEFAULT_STATIONS
+from atlas.stations.checks.quality import drop_impossible
 from atlas.stations.climatology import table_rows
-from atlas.stations.quality import drop_impossible, flag_doubtful
 from atlas.stations.series import Series
 from atlas.stations.table import station_table
 from atlas.workers import Workers
@@ -78,10 +79,6 @@ def load_stations(
             ", ".join(map(str, paths)),
         )
     return Stations(table, [*collected.files, *filter(Path.is_file, map(sidecar, collected.files))])
-
-
-def doubts(table: pd.DataFrame, region: Region) -> list[Note]:
-    return flag_doubtful(table, region.landmarks(), region.terrain.height)
 
 
 def region_for(settings: Settings, notes: list[Note]) -> Region:

@@ -29,7 +29,7 @@ def validate(inputs: Inputs = None, **options: Unpack[ValidateOptions]) -> pd.Da
     with project.workers_for(options) as pool, threadpool_limits(1):
         table = project.load_stations(settings, options.get("hints"), notes).table
         area = project.region_around(settings, table, notes)
-        notes += project.doubts(table, area)
+        notes += project.doubts(table, area, settings)
         model = fit_model(table, area, settings, notes)
         results = dict(validate_model(model, pool, with_squares=True))
         scores = score_table(results, validate_sources(model, table, pool))

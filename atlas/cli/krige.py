@@ -31,6 +31,7 @@ def krige(
         str | None, Option(metavar="NAME", help="exponential, spherical, matern or gaussian.")
     ] = None,
     transform: Annotated[str, Option(metavar="none|sqrt|log")] = "none",
+    floor: Annotated[float | None, Option(metavar="N", help="No estimate falls below it.")] = None,
     engine: options.Engine = None,
     workers: options.SingleWorker = 1,
     scheduler: options.Scheduler = None,
@@ -50,6 +51,7 @@ def krige(
             out=out,
             variogram=variogram,
             transform=transform,
+            floor=floor,
             engine=engine or "batched",
             workers=workers,
             scheduler=scheduler,

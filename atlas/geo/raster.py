@@ -22,6 +22,8 @@ from atlas.sheets.decoding import require_file
 
 MAX_PIXELS = 16_000_000
 MOST_LACKING = 0.1
+# Fill values that files often do not declare; anything below the first is one too.
+LOWEST_FILL, HIGH_FILLS, HIGHEST_VALUE = -9999, (9999, 32767, 65535), 1e30
 
 
 @dataclass(frozen=True)
@@ -32,16 +34,17 @@ class Raster:
     known: Array
     transform: Affine
     crs: str
+    unit: str = ""
 
     @classmethod
-    def filled(cls, values: Array, transform: Affine, crs: str) -> "Raster":
+    def filled(cls, values: Array, transform: Affine, crs: str, unit: str = "") -> "Raster":
         known = np.isfinite(values)
         if known.any() and not known.all():
             nearest = ndimage.distance_transform_edt(
                 ~known, return_distances=False, return_indices=True
             )
             values = values[tuple(nearest)]
-        return cls(values.astype("float32"), known, transform, crs)
+        return cls(values.astype("float32"), known, transform, crs, unit)
 
     def sample(self, x: Array, y: Array, crs: str, beyond: bool = False) -> Array:
         """Bilinear values; NaN where there is no data, unless `beyond` asks for the nearest."""
@@ -103,6 +106,15 @@ def read_raster(
         raise InputError("it cannot be read as a raster", "Save it as a GeoTIFF.", path) from None
 
 
+def _is_fill(band: np.ma.MaskedArray) -> Array:
+    values = band.filled(0)
+    fill = (values <= LOWEST_FILL) | (values > HIGHEST_VALUE)
+    high = np.isin(values, HIGH_FILLS)
+    if high.any() and values[~high & ~fill].max(initial=0) < 0.9 * values[high].min():
+        fill |= high  # only where the data do not run up to it
+    return np.asarray(fill)
+
+
 def _read_window(
     source: rasterio.DatasetReader,
     bounds: tuple[float, ...],
@@ -127,15 +139,20 @@ def _read_window(
         raise outside
     step = math.ceil((height * width / MAX_PIXELS) ** 0.5)
     shape = math.ceil(height / step), math.ceil(width / step)
+    window = (top, bottom), (left, right)
+    band = source.read(1, window=window, out_shape=shape, masked=True)
+    fill = _is_fill(band)
+    average = average and not fill.any()  # a mean would smear a fill value into its neighbours
     if step > 1:
         done = "averaged over" if average else "thinned to one in"
         message = f"{done} {step} x {step} pixels to stay within {MAX_PIXELS:,} of them"
         notes.append(Note("limited", message, file=path.name))
-    window = (top, bottom), (left, right)
-    resampling = Resampling.average if average else Resampling.nearest
-    band = source.read(1, window=window, out_shape=shape, masked=True, resampling=resampling)
-    values = band.astype("float32").filled(np.nan) * source.scales[0] + source.offsets[0]
-    values[values <= -9999] = np.nan  # an undeclared fill value
+    if step > 1 and average:
+        band = source.read(
+            1, window=window, out_shape=shape, masked=True, resampling=Resampling.average
+        )
+    values = np.where(fill, np.nan, band.astype("float32").filled(np.nan))
+    values = values * source.scales[0] + source.offsets[0]
     if not np.isfinite(values).any():
         raise outside
     old, across, down = source.transform, width / shape[1], height / shape[0]
@@ -143,4 +160,4 @@ def _read_window(
         old.a * across, old.b * down, old.a * left + old.b * top + old.c,
         old.d * across, old.e * down, old.d * left + old.e * top + old.f,
     )  # fmt: skip
-    return Raster.filled(values, transform, source.crs.to_string())
+    return Raster.filled(values, transform, source.crs.to_string(), source.units[0] or "")

@@ -20,6 +20,7 @@ from atlas.pipeline.fit.backgrounds import FieldBackground
 from atlas.pipeline.fit.covariates import SiteCovariates, prevailing_wind
 from atlas.pipeline.fit.fields import Field
 from atlas.pipeline.fit.fitting import Fitter
+from atlas.pipeline.fit.shear import shear_at, used_masts
 from atlas.readers.saved_model import configured_fit
 from atlas.region.basemap import SHIPPED_BOUNDS
 from atlas.region.horizon import horizon_angles
@@ -50,7 +51,7 @@ class AtlasModel:
         inputs = assumed_inputs(self.settings, len(places))
         shear, shear_error = (
             np.repeat(column[:, None], 12, axis=1)
-            for column in self.region.ground.shear(places.lat, places.lon)
+            for column in shear_at(self.region.ground, self.network.masts, places.lat, places.lon)
         )
         inputs["shear"] = replace(inputs["shear"], values=shear, errors=shear_error)
         for name, field in self.fields.items():
@@ -205,6 +206,8 @@ def _assumptions(model: AtlasModel) -> list[Note]:
         said.append(("ghi", f"the skyline comes from pixels of {size}, which understate shading"))
     if "shear" in used:
         said.append(("wind_speed", model.region.ground.description))
+        for mast in used_masts(model.region.ground, model.network.masts).itertuples():
+            said.append(("wind_speed", f"near {mast.name} the shear is its own, {mast.shear:.3f}"))
     return [Note("assumed", message, variable=variable) for variable, message in said]
 
 

@@ -26,6 +26,7 @@ from atlas.geo.vectors import read_area
 from atlas.notes import Note
 from atlas.region.backgrounds.field import Background, load_backgrounds
 from atlas.region.basemap import SHIPPED_BOUNDS, Basemap, Feature, shipped_basemap, shipped_features
+from atlas.region.elevation import sound_elevation, without_sea_floor
 from atlas.region.grid import Grid
 from atlas.region.ground import Ground, load_ground
 from atlas.region.horizon import pixel_size
@@ -183,7 +184,7 @@ def load_region(settings: Settings, notes: list[Note], towns: tuple[Feature, ...
         if path is not None:
             rasters[name] = read_raster(path, around.bounds, notes)
             check_coverage(rasters[name], path, *_spread_over(grid, area), notes)
-    dem = rasters.pop("elevation", None)
+    dem = sound_elevation(rasters.pop("elevation"), dem_path, notes) if dem_path else None
     if dem is None and settings.solar.horizon_shading:
         raise InputError("shading needs an elevation model", "Give one with --dem.")
 
@@ -192,7 +193,7 @@ def load_region(settings: Settings, notes: list[Note], towns: tuple[Feature, ...
         sea = read_area(wanted.sea).intersection(around)
         basemap = replace(basemap, water=(Feature("", "", sea),))
     if dem is not None and sea is not None:
-        dem = _without_sea_floor(dem, sea)
+        dem = without_sea_floor(dem, sea)
     notes.extend(_given_up(dem, sea, basemap))
     terrain = Terrain(crs, project_shape(around, WGS84, crs).bounds, dem, sea, rasters)
     zones = read_zones(wanted.zones, wanted.zone_column) if wanted.zones else parts or (area,)
@@ -205,21 +206,6 @@ def load_region(settings: Settings, notes: list[Note], towns: tuple[Feature, ...
     return Region(
         area, crs, grid, terrain, basemap, parts, zones, at_home, used, backgrounds, ground
     )
-
-
-def _without_sea_floor(dem: Raster, sea: Any) -> Raster:
-    """Some elevation models hold depths; the weather stands on the sea's surface."""
-    row, column = np.nonzero(dem.values < 0)
-    t = dem.transform
-    x, y = (
-        t.c + (column + 0.5) * t.a + (row + 0.5) * t.b,
-        t.f + (column + 0.5) * t.d + (row + 0.5) * t.e,
-    )
-    shapely.prepare(sea)
-    wet = shapely.contains_xy(sea, *project(x, y, dem.crs, WGS84))
-    values = dem.values.copy()
-    values[row[wet], column[wet]] = 0.0
-    return replace(dem, values=values)
 
 
 def _given_up(dem: Raster | None, sea: Any, basemap: Basemap) -> list[Note]:

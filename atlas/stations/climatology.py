@@ -11,7 +11,7 @@ from atlas.notes import Note
 from atlas.periods import DAYS
 from atlas.stations import records
 from atlas.stations.series import TIMED_PARTS, Series
-from atlas.stations.table import month_columns
+from atlas.stations.table import ANNUAL, month_columns
 from atlas.stations.variables import VARIABLES
 from atlas.wind.direction import bearing, components
 
@@ -150,7 +150,9 @@ def table_rows(
     for item in series:
         if item.times is None:
             values = item.values * (DAYS if item.variable == "rain" else 1)
-            rows.append(_row(item, item.variable, values.round(6)))
+            annual = item.annual * (DAYS.sum() if item.variable == "rain" else 1)
+            only_annual = {ANNUAL: round(annual, 6)} if np.isnan(values).all() else {}
+            rows.append(_row(item, item.variable, values.round(6), **only_annual))
         elif len(item.times):
             rows += _record_rows(item, speeds.get(repr(item.place)), completeness, notes)
     return rows

@@ -8,13 +8,16 @@ import pandas as pd
 
 from atlas.arrays import Array
 from atlas.config import Settings
+from atlas.errors import InputError
 from atlas.geo.distances import on_sphere
 from atlas.notes import Note
 from atlas.periods import month_list
 from atlas.solar.fitting import Fit
 from atlas.stations import radiation
+from atlas.stations.annual import with_months
 from atlas.stations.completion import complete
 from atlas.stations.levelling import Leveller, Surroundings
+from atlas.stations.masts import STATION, measured_shear
 from atlas.stations.offsets import Offset
 from atlas.stations.sites import Records, group_sites, merge_records
 from atlas.stations.table import month_columns, monthly
@@ -33,6 +36,7 @@ class Network:
     radiation_model: Fit | None
     sources: tuple[str, ...]
     offsets: tuple[Offset, ...]
+    masts: pd.DataFrame
 
     def to_table(self) -> pd.DataFrame:
         """A row per site and variable; `estimated` lists the months that were not measured."""
@@ -51,7 +55,9 @@ class Network:
             }
             for name, (records, values) in series.items()
             if name in VARIABLES
-            for site, row, measured in zip(records.site, values, records.measured, strict=True)
+            for site, row, measured in zip(
+                records.site, values, records.measured_months, strict=True
+            )
         )
 
 
@@ -60,10 +66,15 @@ def _at_reference_height(rows: pd.DataFrame, shear: Shear, notes: list[Note]) ->
     if unstated := int(rows.height_m.isna().sum()):
         message = f"{unstated} records state no anemometer height; 10 m is assumed"
         notes.append(Note("assumed", message, variable="wind_speed"))
-    exponents = shear(rows.lat.to_numpy(), rows.lon.to_numpy())
-    for name, height, exponent in zip(rows.name, heights, exponents, strict=True):
+    own = {tuple(mast[STATION]): mast.shear for _, mast in measured_shear(rows).iterrows()}
+    measured = np.array([own.get(key, np.nan) for key in rows[STATION].itertuples(False, None)])
+    exponents = np.where(
+        np.isnan(measured), shear(rows.lat.to_numpy(), rows.lon.to_numpy()), measured
+    )
+    for name, height, exponent, known in zip(rows.name, heights, exponents, measured, strict=True):
         if height != REFERENCE_HEIGHT:
-            message = f"from {height:g} m to 10 m, with a shear exponent of {exponent:.3f}"
+            whose = "a" if np.isnan(known) else "its own"
+            message = f"from {height:g} m to 10 m, with {whose} shear exponent of {exponent:.3f}"
             notes.append(Note("converted", message, name, "wind_speed"))
     return at_height(monthly(rows), REFERENCE_HEIGHT, heights[:, None], exponents[:, None])
 
@@ -93,6 +104,9 @@ def prepare_network(
 
     Levelling takes time, so it is done only for `variables`.
     """
+    table = with_months(table, notes)
+    if table.empty:
+        raise InputError(notes[-1].message, "", notes[-1].file, notes[-1].variable)
     sites, site_of = group_sites(table, terrain_height, settings.stations.merge_within_m, notes)
     leveller = Leveller(sites, surroundings, settings.stations, variables, notes)
     records: dict[str, Records] = {}
@@ -104,7 +118,7 @@ def prepare_network(
         for name, values in kriged_series(variable, rows, shear, notes).items():
             values, error = leveller.levelled(name, rows, site_of[chosen], values)
             merged = merge_records(name, rows, site_of[chosen], values)
-            records[name] = replace(merged, level_error=error)
+            records[name] = replace(merged, level_error=max(error, merged.level_error))
 
     if settings.solar.use_measured_components and {"dhi", "dni"} & set(records):
         records |= radiation.component_corrections(records, sites, settings.solar.diffuse_model)
@@ -117,4 +131,5 @@ def prepare_network(
         said: list[Note] = [] if name == "wind_north" else notes
         records[name] = complete(records[name], points, names, said)
     kept = {name: item for name, item in records.items() if len(item)}
-    return Network(sites, kept, fit, tuple(table.source.unique()), tuple(leveller.offsets))
+    sources, offsets = tuple(table.source.unique()), tuple(leveller.offsets)
+    return Network(sites, kept, fit, sources, offsets, measured_shear(table))

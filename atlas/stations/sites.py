@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 from atlas.arrays import Array
 from atlas.geo.distances import on_sphere, typical_spacing
 from atlas.notes import Note
-from atlas.stations.table import ERROR
+from atlas.stations.table import ANNUAL, ERROR, is_modelled
 from atlas.stations.variables import KRIGED
 
 # Positions rounded to 0.01° put one mast up to 1.5 km from itself.
@@ -30,7 +30,8 @@ class Records:
     `variance` is a value's error beyond that of the network's typical record, and
     `shared_error` an error per month that the sites have in common. `level_error` is that of the
     level to which their sources were brought: a share of the value, if the variable is
-    proportional.
+    proportional. `annual_only` are the numbers of the sites whose months were shaped from their
+    year, and `modelled` says that no record is an instrument's.
     """
 
     variable: str
@@ -40,6 +41,8 @@ class Records:
     measured: Array
     shared_error: Array
     level_error: float = 0.0
+    annual_only: frozenset[int] = frozenset()
+    modelled: bool = False
 
     def __len__(self) -> int:
         return len(self.site)
@@ -59,6 +62,10 @@ class Records:
         return np.asarray(np.isfinite(self.values).any(axis=0))
 
     @property
+    def measured_months(self) -> Array:
+        return np.asarray(self.measured & ~np.isin(self.site, list(self.annual_only))[:, None])
+
+    @property
     def derived(self) -> Array:
         """The sites at which no month was measured."""
         return np.asarray(~self.measured.any(axis=1))
@@ -71,7 +78,7 @@ class Records:
     def instrument_error(self) -> float:
         variable = KRIGED[self.variable]
         scale = abs(float(np.nanmean(self.values))) if variable.proportional else 1.0
-        return variable.instrument_error * scale
+        return 0.0 if self.modelled else variable.instrument_error * scale
 
 
 def _error_scale(variable: str, values: Array) -> float:
@@ -143,6 +150,10 @@ def merge_records(variable: str, rows: pd.DataFrame, site: Array, values: Array)
     years = record_years(rows)
     sampling = year_error**2 / years
     stated = rows[ERROR].fillna(0).to_numpy() ** 2
+    kind, modelled = KRIGED[variable], is_modelled(rows)
+    if not modelled.all():  # otherwise the model's error is one that every site shares
+        scale = np.nanmean(np.abs(values), axis=1) if kind.proportional else 1.0
+        stated = np.where(modelled & (stated == 0), (kind.model_error * scale) ** 2, stated)
     known = np.isfinite(values)
     weights = known / (sampling + stated)[:, None]
     sites, index = np.unique(site, return_inverse=True)
@@ -162,4 +173,11 @@ def merge_records(variable: str, rows: pd.DataFrame, site: Array, values: Array)
     np.minimum.at(best, index, excess)
     merged = total(weights * np.nan_to_num(values)) / weight
     variance = np.repeat(best[:, None], 12, axis=1)
-    return Records(variable, sites, merged, variance, np.isfinite(merged), np.zeros(12))
+    shaped = rows[ANNUAL].notna().to_numpy()
+    annual_only = frozenset(np.setdiff1d(site[shaped], site[~shaped]).tolist())
+    # Borrowed seasons are smoother than real ones, which would make the months look too certain.
+    shared = np.full(12, kind.site_error * _error_scale(variable, values) / 2 * shaped.mean())
+    records = Records(variable, sites, merged, variance, np.isfinite(merged), shared)
+    all_modelled = bool(modelled.all())
+    level_error = kind.model_error * all_modelled
+    return replace(records, level_error=level_error, annual_only=annual_only, modelled=all_modelled)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from atlas.arrays import Array
 from atlas.periods import MONTHS
+from atlas.stations.series import MODELLED_MARK
 
 TEXT_COLUMNS = ("station", "name", "source", "period", "variable", "unit", "file")
 COLUMNS = (
@@ -16,10 +17,12 @@ COLUMNS = (
 )  # fmt: skip
 # The row's own standard error, in its unit. Printed only when some row has one.
 ERROR = "error"
+# The year's mean (for rain, its total) of a row that has no months. Likewise.
+ANNUAL = "annual"
 
 
 def station_table(rows: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
-    table = pd.DataFrame(list(rows), columns=[*COLUMNS, ERROR, "file"])
+    table = pd.DataFrame(list(rows), columns=[*COLUMNS, ANNUAL, ERROR, "file"])
     for column in table:
         text = column in TEXT_COLUMNS
         table[column] = (
@@ -36,10 +39,14 @@ def month_columns(values: Array) -> dict[str, float]:
     return dict(zip(MONTHS, np.asarray(values, dtype=float).tolist(), strict=True))
 
 
+def is_modelled(table: pd.DataFrame) -> Array:
+    return np.asarray((table.source == "Meteonorm") | table.source.str.endswith(MODELLED_MARK))
+
+
 def is_estimate(table: pd.DataFrame) -> Array:
     """Rows that no instrument of their variable measured: a model's, or retrievals with an error."""
-    return np.asarray((table.source == "Meteonorm") | table[ERROR].notna())
+    return np.asarray(is_modelled(table) | table[ERROR].notna())
 
 
 def public_columns(table: pd.DataFrame) -> pd.DataFrame:
-    return table[[*COLUMNS, ERROR] if table[ERROR].notna().any() else list(COLUMNS)]
+    return table[[*COLUMNS, *(name for name in (ANNUAL, ERROR) if table[name].notna().any())]]

@@ -19,8 +19,8 @@ from atlas.readers.station_series import Station
 from atlas.solar.fitting import Fit
 from atlas.solar.geometry import MEAN_DAYS
 from atlas.solar.models import MODELS, Weather
+from atlas.stations.checks.quality import drop_impossible
 from atlas.stations.climatology import table_rows
-from atlas.stations.quality import drop_impossible
 from atlas.stations.series import Series
 from atlas.stations.table import public_columns, station_table
 from atlas.studies.link_humidity import Unfit, daily_humidity, nearest_reference

@@ -6,6 +6,7 @@ from atlas.arrays import Array
 from atlas.kriging.methods import STATIONS
 from atlas.layers.catalogue import ARABIC_UNITS, Layer
 from atlas.periods import MONTHS, months_of
+from atlas.pipeline.fit.shear import used_masts
 from atlas.pipeline.model import AtlasModel
 from atlas.pipeline.results import Atlas
 from atlas.solar.models import MODELS
@@ -53,6 +54,8 @@ def kriging_method(model: AtlasModel, name: str, lang: str) -> str:
 
 def shear(model: AtlasModel, lang: str) -> str:
     constant = model.region.ground.constant
+    if len(used_masts(model.region.ground, model.network.masts)):
+        return say(lang, "method_masts")
     if constant is None:
         return say(lang, "method_roughness")
     return say(lang, "method_shear", shear=f"{constant:.2f}")

@@ -1,4 +1,5 @@
 import io
+import json
 
 import numpy as np
 import pandas as pd
@@ -54,3 +55,28 @@ def test_degrees_without_a_crs_are_not_kriged_in_silence(cli, tmp_path):
     command = ["krige", "p.csv", "--value", "jul", "--x", "lon", "--y", "lat"]
     assert cli(*command, "--resolution", 1000, "--out", "p.tif").refused("EPSG:4326")
     assert "taken as a plane" in cli(*command, "--at", "p.csv").err
+
+
+@pytest.mark.parametrize("mark", [-99.9, -99, 999.9])
+def test_a_missing_mark_draws_no_crater(cli, wave, tmp_path, mark):
+    x = np.arange(12.0)
+    saved(
+        pd.DataFrame({"x": x, "y": x % 3, "v": np.where(x == 5, mark, 20 + x)}), tmp_path / "m.csv"
+    )
+    result = cli(
+        "krige", "m.csv", "--value", "v", "--x", "x", "--y", "y", "--at", "m.csv", "--json"
+    )
+    assert f"1 rows hold {mark:g}" in result.err
+    assert json.loads(result.out)[5]["value"] == pytest.approx(25, abs=1)
+
+
+def test_negative_estimates_of_a_positive_quantity_warn_and_can_be_floored(cli, tmp_path):
+    x, y = (axis.ravel() for axis in np.meshgrid(np.arange(7.0), np.arange(7.0)))
+    saved(pd.DataFrame({"x": x, "y": y, "v": np.maximum(x - 3, 0) * 10}), tmp_path / "p.csv")
+    saved(pd.DataFrame({"x": x + 0.5, "y": y}), tmp_path / "t.csv")
+    call = "krige p.csv --value v --x x --y y --at t.csv --variogram matern --json".split()
+    assert "negative" in cli(*call).err
+    floored = cli(*call, "--floor", 0)
+    assert min(row["value"] for row in json.loads(floored.out)) == 0
+    assert "raised to 0" in floored.err
+    assert cli(*call, "--floor", 5).refused("p.csv", "below the floor")

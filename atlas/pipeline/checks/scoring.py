@@ -97,7 +97,15 @@ class Scorer:
             error = np.hypot(found.errors, field.records.shared_error[months])
             values[np.ix_(fold, months)], errors[np.ix_(fold, months)] = found.values, error
             annual_error[fold] = combined_error(error, correlation, self._weights[fold])
-        return score_months(field.name, scheme, self._measured, values, errors, annual_error)
+        score = score_months(field.name, scheme, self._measured, values, errors, annual_error)
+        if field.records.annual_only:  # their months are no measurements
+            real = _scores(
+                np.where(field.records.measured_months, values - self._measured, np.nan), errors
+            )
+            score.row.update(
+                {f"monthly_{name}": real.get(name) for name in ("rmse", "coverage_95")}
+            )
+        return score
 
     def baseline(
         self, folds: Sequence[Array], guess: Callable[[Array, Array, Array], Array]

@@ -1,7 +1,7 @@
 """From rows of numbers to a fitted surface."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +17,9 @@ from atlas.kriging.selection import Search
 from atlas.kriging.trend import is_supported
 from atlas.kriging.variogram import DEFAULT_FAMILIES, FAMILIES
 from atlas.notes import Note
-from atlas.sheets.numbers import FILL_VALUES
+from atlas.sheets.numbers import FILL_VALUES, MISSING_NUMBERS
+
+LEAST_FOR_OUTLIERS, OUTLIER_RANGES = 8, 3.0
 
 
 @dataclass(frozen=True)
@@ -41,13 +43,47 @@ class Plane:
         return np.column_stack([*xy, columns[:, 2:]])
 
 
+def _missing_marks(values: Array, path: Path, notes: list[Note]) -> Array:
+    """Numbers that stand for a missing value, where the real ones come nowhere near them."""
+    marks = np.isin(values, MISSING_NUMBERS)
+    rest = values[~marks & np.isfinite(values)]
+    if len(rest):
+        gap = np.maximum(rest.min() - values, values - rest.max())
+        wrong_sign = (values < 0) & (rest.min() >= 0)
+        marks &= (gap > np.ptp(rest) / 2) | wrong_sign | np.isin(values, FILL_VALUES)
+    for mark in np.unique(values[marks]):
+        rows = np.flatnonzero(values == mark)
+        message = (
+            f"{len(rows)} rows hold {mark:g}, which is taken as missing; first in row {rows[0] + 1}"
+        )
+        notes.append(Note("dropped", message, file=path.name))
+    return marks
+
+
+def _gross_outliers(data: Observations, path: Path) -> list[Note]:
+    """A value that lies further beyond all the others than several times their whole range."""
+    values = np.sort(data.values[:, 0])
+    ends = (values[0], values[1:]), (values[-1], values[:-1])
+    return [
+        Note(
+            "flagged",
+            f"{value:g} is far from all other values, and draws a crater or a peak",
+            file=path.name,
+        )
+        for value, rest in ends
+        if len(rest) >= LEAST_FOR_OUTLIERS
+        and np.abs(rest - value).min() > OUTLIER_RANGES * np.ptp(rest) > 0
+    ]
+
+
 def observations_of(
-    path: Path, data: Array, drift: Sequence[str], notes: list[Note]
+    path: Path, data: Array, drift: Sequence[str], floor: float | None, notes: list[Note]
 ) -> Observations:
     """`data` has x, y, the value, and then the drift."""
-    whole = np.isfinite(data).all(axis=1) & ~np.isin(data[:, 2], FILL_VALUES)
+    whole = np.isfinite(data).all(axis=1)
     if not whole.all():
         notes.append(Note("dropped", f"{(~whole).sum()} rows have a missing value", file=path.name))
+    whole &= ~_missing_marks(data[:, 2], path, notes)
     points = pd.DataFrame(data[whole]).groupby([0, 1], sort=False).mean().reset_index().to_numpy()
     if repeats := whole.sum() - len(points):
         message = f"{repeats} rows repeat another's position; their values are averaged"
@@ -59,9 +95,14 @@ def observations_of(
     if not is_supported(trend, max_leverage=0.9999):
         cause = f"the drift ({', '.join(drift)}) is constant, repeats itself or rests on one point"
         raise InputError(cause, "Leave a --drift out.", path)
-    return Observations.exact(
-        points[:, :2], points[:, 2], dict(zip(drift, points[:, 3:].T, strict=True))
-    )
+    covariates = dict(zip(drift, points[:, 3:].T, strict=True))
+    found = Observations.exact(points[:, :2], points[:, 2], covariates)
+    notes += _gross_outliers(found, path)
+    if floor is None:
+        return found
+    if not floor <= (lowest := found.values.min()):
+        raise InputError(f"it has {lowest:g}, below the floor of {floor:g}", "Lower --floor.", path)
+    return replace(found, bounds=(floor, np.inf))
 
 
 def fit_surface(

@@ -12,6 +12,7 @@ from atlas.errors import InputError
 from atlas.geo.projection import project
 from atlas.geo.raster import Raster
 from atlas.kriging.blend import Blend
+from atlas.kriging.surface import Prediction
 from atlas.notes import Note
 from atlas.pipeline.points.fitting import Plane
 from atlas.readers.tables.table import Table
@@ -37,18 +38,31 @@ class _Drift:
         }
 
 
-def _krige_strip(surface: Blend, grid: Grid, drift: _Drift, rows: slice) -> tuple[Array, int]:
+def _krige_strip(surface: Blend, grid: Grid, drift: _Drift, rows: slice) -> tuple[Array, Array]:
     x, y = (axis.ravel() for axis in np.meshgrid(grid.x, grid.y[rows]))
     found = surface.predict(np.column_stack([x, y]), drift.at(x, y))
     both = np.array([found.values[:, 0], found.errors[:, 0]], dtype="float32")
-    return both.reshape(2, -1, grid.width), int(found.trend_held.sum())
+    return both.reshape(2, -1, grid.width), _counts(found)
 
 
-def _held_note(count: int) -> list[Note]:
-    message = (
-        f"at {count:,} targets the drift is far beyond the points' range, so its trend is held"
-    )
-    return [Note("limited", message)] if count else []
+def _counts(found: Prediction) -> Array:
+    return np.array([found.trend_held.sum(), found.clipped.sum(), (found.values < 0).sum()])
+
+
+def _limit_notes(surface: Blend, counts: Array) -> list[Note]:
+    (held, floored, negative), data = counts.tolist(), surface.observations
+    notes = []
+    if held:
+        message = "the drift is far beyond the points' range, so its trend is held"
+        notes.append(Note("limited", f"at {held:,} targets {message}"))
+    if floored:
+        notes.append(Note("limited", f"{floored:,} estimates are raised to {data.bounds[0]:g}"))
+    if negative and data.values.min() >= 0:
+        cure = "use --floor 0, or --transform sqrt"
+        notes.append(
+            Note("flagged", f"{negative:,} estimates are negative, though no point is: {cure}")
+        )
+    return notes
 
 
 def at_targets(
@@ -61,7 +75,7 @@ def at_targets(
         message = f"{(~whole).sum()} targets lack a coordinate or a drift, and get no value"
         notes.append(Note("flagged", message, file=table.source.path.name))
     found = surface.predict(xy[whole], {name: column[whole] for name, column in drift.items()})
-    notes += _held_note(int(found.trend_held.sum()))
+    notes += _limit_notes(surface, _counts(found))
     frame = table.to_frame().rename(columns={"value": "value_given", "error": "error_given"})
     frame.loc[whole, "value"], frame.loc[whole, "error"] = found.values[:, 0], found.errors[:, 0]
     return frame
@@ -84,11 +98,11 @@ def on_grid(
     notes: list[Note],
 ) -> Array:
     """The values and their errors."""
-    grids, held = np.empty((2, grid.height, grid.width), dtype="float32"), 0
+    grids, counts = np.empty((2, grid.height, grid.width), dtype="float32"), np.zeros(3, dtype=int)
     strips = grid.strips(CELLS_PER_TASK)
     task = partial(_krige_strip, surface, grid, _Drift(drift, plane.given, plane.crs))
     results = workers.map("Kriging", task, strips, bulky=True)
     for rows, (both, count) in zip(strips, results, strict=True):
-        grids[:, rows], held = both, held + count
-    notes += _held_note(held)
+        grids[:, rows], counts = both, counts + count
+    notes += _limit_notes(surface, counts)
     return grids

@@ -12,12 +12,11 @@ from atlas.notes import Kind, Note
 from atlas.periods import MONTHS, month_list
 from atlas.solar.geometry import day_length, extraterrestrial, share
 from atlas.stations.records import TWILIGHT_HOURS
-from atlas.stations.table import monthly
+from atlas.stations.table import ANNUAL, monthly
 from atlas.stations.variables import VARIABLES
 
 # Monthly clearness above the first is rare even in deserts; the second is a cloudless limit.
 DOUBTFUL_CLEARNESS, IMPOSSIBLE_CLEARNESS = 0.80, 1.0
-ELEVATION_TOLERANCE_M = 200.0
 POSSIBLE_ELEVATION_M = (-440.0, 8900.0)
 NEIGHBOURS = 6
 NEIGHBOURS_WITHIN_M = 50_000.0
@@ -85,11 +84,16 @@ def drop_impossible(table: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
             _note("dropped", row, f"an elevation of {row.elevation_m:g} m is impossible", False)
         )
     table.loc[unreal, "elevation_m"] = np.nan
-    repeats = table.duplicated(["station", "lat", "lon", "variable", "height_m", *MONTHS])
+    mean = table[ANNUAL] / np.where(table.variable == "rain", 12, 1)
+    beyond = (mean < low[:, 0]) | (mean > high[:, 0])
+    for _, row in table[beyond].iterrows():
+        notes.append(_note("dropped", row, f"{row[ANNUAL]:g} for the year is impossible"))
+    table.loc[beyond, ANNUAL] = np.nan
+    repeats = table.duplicated(["station", "lat", "lon", "variable", "height_m", *MONTHS, ANNUAL])
     notes.extend(
         _note("dropped", row, "it duplicates another row") for _, row in table[repeats].iterrows()
     )
-    return table[~repeats & np.isfinite(values).any(axis=1)].reset_index(drop=True)
+    return table[~repeats & table[[*MONTHS, ANNUAL]].notna().any(axis=1)].reset_index(drop=True)
 
 
 def _implausible_radiation(table: pd.DataFrame) -> Iterator[Note]:
@@ -148,24 +152,6 @@ def _misplaced(stations: pd.DataFrame, anchors: Array) -> Iterator[Note]:
             yield _note("flagged", stations.iloc[index], "0, 0 is no position", False)
 
 
-def _off_the_terrain(
-    stations: pd.DataFrame, height: Callable[[Array, Array], Array]
-) -> Iterator[Note]:
-    # Positions are often good to 2 km only, so the ground that near may be the station's.
-    north, east = (offsets.ravel() for offsets in np.meshgrid(*[np.linspace(-0.02, 0.02, 5)] * 2))
-    ground = height(
-        stations.lat.to_numpy()[:, None] + north, stations.lon.to_numpy()[:, None] + east
-    )
-    stated = stations.elevation_m.to_numpy()
-    gap = np.maximum(ground.min(axis=1) - stated, stated - ground.max(axis=1))
-    for index in np.flatnonzero(gap > ELEVATION_TOLERANCE_M):
-        terrain = np.median(ground[index])
-        message = (
-            f"its elevation is {stated[index]:g} m, but the terrain's is about {terrain:.0f} m"
-        )
-        yield _note("flagged", stations.iloc[index], message, False)
-
-
 def _robust_spread(values: Array) -> Array:
     return 1.4826 * np.nanmedian(np.abs(values - np.nanmedian(values, axis=0)), axis=0)
 
@@ -205,11 +191,10 @@ def _outliers(rows: pd.DataFrame) -> Iterator[Note]:
         yield _note("flagged", rows.iloc[index], message)
 
 
-def flag_doubtful(
-    table: pd.DataFrame, region_points: Array, terrain_height: Callable[[Array, Array], Array]
-) -> list[Note]:
+def flag_doubtful(table: pd.DataFrame, region_points: Array) -> list[Note]:
     """`region_points` are latitudes and longitudes (n x 2) spread over the region."""
-    notes = [*_implausible_radiation(table), *_duplicates(table)]
+    with_months = table[table[ANNUAL].isna()]
+    notes = [*_implausible_radiation(with_months), *_duplicates(with_months)]
     located = table.dropna(subset=["lat", "lon"])
     stations = located.drop_duplicates(["station", "lat", "lon"])
     if len(stations):
@@ -220,8 +205,7 @@ def flag_doubtful(
             notes += found
             if found:
                 break
-        notes += _off_the_terrain(stations, terrain_height)
-    for name, rows in located.groupby("variable", sort=False):
+    for name, rows in located[located[ANNUAL].isna()].groupby("variable", sort=False):
         if len(rows) >= 5 and name not in ("wind_direction", "wind_epf"):
             notes += _outliers(rows)
     return notes

@@ -1,0 +1,44 @@
+"""Months for the rows that give only the year."""
+
+import numpy as np
+import pandas as pd
+
+from atlas.geo.distances import nearest, on_sphere
+from atlas.notes import Note
+from atlas.periods import DAYS, MONTHS
+from atlas.stations.completion import DONORS, SOFTENING_M
+from atlas.stations.table import ANNUAL, monthly
+from atlas.stations.variables import VARIABLES
+
+
+def with_months(table: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
+    """Such a row keeps its annual figure, and takes its nearest whole neighbours' seasons."""
+    table = table.copy()
+    for name, rows in table[table[ANNUAL].notna()].groupby("variable", sort=False):
+        variable = VARIABLES[str(name)]
+        weights = np.ones(12) if name == "rain" else DAYS / DAYS.sum()
+        donors = table[(table.variable == name) & table[ANNUAL].isna()].dropna(subset=list(MONTHS))
+        donors = donors[monthly(donors) @ weights > 0] if variable.proportional else donors
+        if donors.empty or name == "wind_direction":
+            why = (
+                "no station has all twelve months to lend them a shape; add one, or --with-default"
+            )
+            why = "a direction has no shape to borrow" if name == "wind_direction" else why
+            message = f"{len(rows)} stations give only the year, and {why}"
+            notes.append(Note("dropped", message, variable=str(name), file=rows.file.iat[0]))
+            table = table.drop(rows.index)
+            continue
+        theirs, own = (
+            on_sphere(part.lat.to_numpy(), part.lon.to_numpy()) for part in (donors, rows)
+        )
+        distances, chosen = nearest(theirs, own, DONORS)
+        trust = 1.0 / (distances + SOFTENING_M) ** 2
+        shape = np.einsum(
+            "rd,rdm->rm", trust / trust.sum(axis=1, keepdims=True), monthly(donors)[chosen]
+        )
+        annual, level = rows[[ANNUAL]].to_numpy(), (shape @ weights)[:, None]
+        values = shape * annual / level if variable.proportional else shape + annual - level
+        table.loc[rows.index, list(MONTHS)] = values.clip(*variable.possible)
+        message = "it gives only the year; its months take their shape from neighbours"
+        notes.extend(Note("completed", message, station, str(name)) for station in rows.name)
+    return table

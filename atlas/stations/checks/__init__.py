@@ -1,0 +1,1 @@
+"""What is impossible, doubtful or nonsense in the station table."""
