@@ -88,8 +88,11 @@ class Adapted:
         return self.departures.correlation
 
     def predict(self, xy: Array, covariates: Mapping[str, Array] | None = None) -> Prediction:
-        found = self.departures.predict(xy, covariates)
-        field, scale = self.departure.field_and_scale(covariates or {})
+        return self.restored(self.departures.predict(xy, covariates), covariates or {})
+
+    def restored(self, found: Prediction, covariates: Mapping[str, Array]) -> Prediction:
+        """From departures back to values."""
+        field, scale = self.departure.field_and_scale(covariates)
         unlimited = field + found.values * scale
         values = np.clip(unlimited, *self.bounds)
         clipped = np.asarray((values != unlimited).any(axis=1))

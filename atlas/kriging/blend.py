@@ -11,6 +11,17 @@ from atlas.kriging.model import Model, Observations
 from atlas.kriging.surface import Prediction, Surface
 
 
+def _averaged(parts: list[tuple[float, Prediction]]) -> Prediction:
+    first = parts[0][1]
+    if len(parts) == 1:
+        return first
+    # As a departure from the first, so that equal values stay exactly equal.
+    values = first.values + sum(share * (p.values - first.values) for share, p in parts[1:])
+    variance = sum(share * (p.errors**2 + (p.values - values) ** 2) for share, p in parts)
+    clipped = np.any([part.clipped for _, part in parts], axis=0)
+    return Prediction(values, np.sqrt(variance), np.asarray(clipped), first.trend_held)
+
+
 class Blend:
     """Bayesian model averaging (Hoeting et al. 1999), with shares w:
 
@@ -29,16 +40,11 @@ class Blend:
     def leave_one_out(self) -> Array:
         return np.sum([share * item.leave_one_out() for share, item in self._members], axis=0)
 
+    def left_out(self) -> Prediction:
+        return _averaged([(share, item.left_out()) for share, item in self._members])
+
     def predict(self, xy: Array, covariates: Mapping[str, Array] | None = None) -> Prediction:
-        parts = [(share, item.predict(xy, covariates)) for share, item in self._members]
-        first = parts[0][1]
-        if len(parts) == 1:
-            return first
-        # As a departure from the first, so that equal values stay exactly equal.
-        values = first.values + sum(share * (p.values - first.values) for share, p in parts[1:])
-        variance = sum(share * (p.errors**2 + (p.values - values) ** 2) for share, p in parts)
-        clipped = np.any([part.clipped for _, part in parts], axis=0)
-        return Prediction(values, np.sqrt(variance), np.asarray(clipped), first.trend_held)
+        return _averaged([(share, item.predict(xy, covariates)) for share, item in self._members])
 
     def describe(self) -> dict[str, Any]:
         averaged = [{"share": share, **asdict(item)} for share, item in self.model.variograms]

@@ -1,7 +1,8 @@
 """The ways to map a variable, in one shape, so that one cross-validation ranks them all."""
 
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Protocol
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -19,15 +20,39 @@ from atlas.kriging.blend import Blend
 from atlas.kriging.model import Choices, Observations
 from atlas.kriging.neighbourhood import MAX_GLOBAL_SITES
 from atlas.kriging.selection import NO_SITES, Search
+from atlas.kriging.surface import Prediction
 
 STATIONS, BACKGROUND_ALONE, BOTH = "stations_alone", "background_alone", "background_and_stations"
 # Fewer departures than this cannot show how they vary with distance.
 MIN_SITES_FOR_DEPARTURES = 8
+# Among many sites, a model chosen without one in eight is much like one chosen without one.
+TURNS, MANY_SITES = 8, 40
 
 
-class Method(Protocol):
+# Rows, their prediction from the other sites, and the correlation of its months' errors.
+HeldOut = tuple[Array, Prediction, Array]
+
+
+class Method(ABC):
+    def __init__(self, data: Observations) -> None:
+        self._data = data
+
+    @abstractmethod
     def fit(self, without: Array = NO_SITES, engine: str = "batched") -> Predictor:
         """A model chosen and fitted without looking at some sites' values."""
+
+    def together(self, fold: Array) -> HeldOut:
+        fitted, left = self.fit(fold), self._data.take(fold)
+        return fold, fitted.predict(left.xy, left.covariates), fitted.correlation
+
+    def one_by_one(self, sites: Array) -> Iterator[HeldOut]:
+        """Each site predicted from all others, by a model that was chosen without it."""
+        return map(self.together, sites[:, None])
+
+
+def turns(sites: Array) -> list[Array]:
+    """Groups that are spread over the network, each of which can share one choice of model."""
+    return [sites[start::TURNS] for start in range(TURNS)]
 
 
 def _remaining(data: Observations, without: Array) -> Observations:
@@ -38,12 +63,21 @@ def _remaining(data: Observations, without: Array) -> Observations:
     return data.take(kept)
 
 
-class Kriged:
+class Kriged(Method):
     def __init__(self, data: Observations, choices: Choices) -> None:
-        self._data, self._search = data, Search(data, choices)
+        super().__init__(data)
+        self._search = Search(data, choices)
 
     def fit(self, without: Array = NO_SITES, engine: str = "batched") -> Blend:
         return Blend(_remaining(self._data, without), self._search.choose(without), engine)
+
+    def one_by_one(self, sites: Array) -> Iterator[HeldOut]:
+        if len(sites) < MANY_SITES:
+            yield from super().one_by_one(sites)
+            return
+        for turn in turns(sites):
+            fitted = Blend(self._data, self._search.choose(turn))
+            yield turn, fitted.left_out().take(turn), fitted.correlation
 
 
 @dataclass(frozen=True)
@@ -57,8 +91,9 @@ class Prior:
     error: float
 
 
-class BackgroundAlone:
+class BackgroundAlone(Method):
     def __init__(self, data: Observations, prior: Prior) -> None:
+        super().__init__(data)
         self._departure, self._bounds = Departure.of(data, prior.proportional), data.bounds
         self._departures = self._departure.observations(data)
 
@@ -67,10 +102,11 @@ class BackgroundAlone:
         return Adapted(self._departure, departures, self._bounds)
 
 
-class Corrected:
+class Corrected(Method):
     """The background, and the stations' departures from it."""
 
     def __init__(self, data: Observations, choices: Choices, prior: Prior) -> None:
+        super().__init__(data)
         self._departure, self._bounds = Departure.of(data, prior.proportional), data.bounds
         self._departures, self._prior = self._departure.observations(data), prior
         self._kriged = None
@@ -87,6 +123,14 @@ class Corrected:
         else:
             departures = FewDepartures(_remaining(self._departures, without), self._prior.error)
         return Adapted(self._departure, departures, self._bounds)
+
+    def one_by_one(self, sites: Array) -> Iterator[HeldOut]:
+        if self._kriged is None:
+            yield from super().one_by_one(sites)
+            return
+        whole = Adapted(self._departure, NoDeparture(self._departures), self._bounds)
+        for rows, found, correlation in self._kriged.one_by_one(sites):
+            yield rows, whole.restored(found, self._data.take(rows).covariates), correlation
 
 
 def method_for(name: str, data: Observations, choices: Choices, prior: Prior | None) -> Method:

@@ -30,6 +30,10 @@ class Prediction:
     clipped: Array
     trend_held: Array
 
+    def take(self, rows: Array) -> "Prediction":
+        parts = self.values, self.errors, self.clipped, self.trend_held
+        return Prediction(*(part[rows] for part in parts))
+
 
 def combined_error(errors: Array, correlation: Array, weights: Array) -> Array:
     """Standard error of a weighted sum of columns whose errors are correlated."""
@@ -133,6 +137,21 @@ class Surface:
         mean = self._values - self._residuals
         values = transforms.backward(self.model.transform, mean, self._variances)[0]
         return np.clip(values, *self.observations.bounds)
+
+    def left_out(self) -> Prediction:
+        """As `leave_one_out`, with errors whose sills do not rest on the site's own miss either."""
+        squares = self._standardised**2
+        total = np.maximum(squares.sum(axis=0), 1e-300)
+        others = (1.0 - squares / total) * len(squares) / (len(squares) - 1)
+        variances = (self._variances - self._instrument_variance) * others
+        values, variances = transforms.backward(
+            self.model.transform,
+            self._values - self._residuals,
+            np.maximum(variances, 0.0) + self._instrument_variance,
+        )
+        nowhere = np.zeros(len(values), dtype=bool)
+        values = np.clip(values, *self.observations.bounds)
+        return Prediction(values, np.sqrt(variances), nowhere, nowhere)
 
     def predict(self, xy: Array, covariates: Mapping[str, Array] | None = None) -> Prediction:
         wanted = self._drift(self._columns(covariates or {}, len(xy)))

@@ -1,19 +1,20 @@
 """Cross-validation, with the model chosen afresh in every fold, and its baselines."""
 
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
 from atlas.arrays import Array
-from atlas.kriging.methods import Method
+from atlas.kriging.methods import MANY_SITES, HeldOut, Method, turns
 from atlas.kriging.model import MIN_SITES, Observations
 from atlas.kriging.neighbourhood import MAX_GLOBAL_SITES, patches
-from atlas.kriging.surface import Prediction
 
 BLOCKS = 8
 MAX_FOLDS = 150
+Guess = tuple[Array, Array]  # rows, and their values from the other sites
 
 
 def single_sites(scored: Array) -> list[Array]:
@@ -41,38 +42,69 @@ def usable(count: int, folds: Iterable[Array]) -> list[Array]:
     return [fold for fold in folds if count - len(fold) >= max(min(MIN_SITES, count) - 1, 1)]
 
 
-def held_out(
-    data: Observations, method: Method, folds: Iterable[Array]
-) -> Iterator[tuple[Array, Prediction, Array]]:
-    """Each fold's rows, their prediction from the others, and its months' correlation."""
-    for fold in usable(len(data), folds):
-        fitted = method.fit(fold)
-        yield fold, fitted.predict(data.xy[fold], data.take(fold).covariates), fitted.correlation
+def held_out(data: Observations, method: Method, folds: Iterable[Array]) -> Iterator[HeldOut]:
+    folds = usable(len(data), folds)
+    if folds and all(len(fold) == 1 for fold in folds):
+        return method.one_by_one(np.concatenate(folds))
+    return map(method.together, folds)
 
 
-def constant(xy: Array, values: Array, targets: Array) -> Array:
-    return np.full(len(targets), values.mean())
+def _others(count: int, fold: Array) -> Array:
+    kept = np.ones(count, dtype=bool)
+    kept[fold] = False
+    return kept
 
 
-def inverse_distance(xy: Array, values: Array, targets: Array) -> Array:
-    weights = 1.0 / np.maximum(cdist(targets, xy, "sqeuclidean"), 1e-12)
-    return weights @ values / weights.sum(axis=1)
+def constant(xy: Array, values: Array, folds: Sequence[Array]) -> Iterator[Guess]:
+    for fold in folds:
+        yield fold, np.full(len(fold), values[_others(len(xy), fold)].mean())
 
 
-def pykrige_default(xy: Array, values: Array, targets: Array) -> Array:
-    """PyKrige with every setting at its default; NaN where its fit fails."""
+def inverse_distance(xy: Array, values: Array, folds: Sequence[Array]) -> Iterator[Guess]:
+    for fold in folds:
+        kept = _others(len(xy), fold)
+        weights = 1.0 / np.maximum(cdist(xy[fold], xy[kept], "sqeuclidean"), 1e-12)
+        yield fold, weights @ values[kept] / weights.sum(axis=1)
+
+
+def _pykrige_without(xy: Array, values: Array, fold: Array) -> Any:
     from pykrige.ok import OrdinaryKriging
 
-    rows = np.argsort(cdist(xy, targets).min(axis=1), kind="stable")[:MAX_GLOBAL_SITES]
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            kriging = OrdinaryKriging(*xy[rows].T, values[rows])
-            return np.asarray(kriging.execute("points", *targets.T)[0])
-    except (ValueError, np.linalg.LinAlgError):
-        return np.full(len(targets), np.nan)
+    kept = np.flatnonzero(_others(len(xy), fold))
+    kept = kept[np.argsort(cdist(xy[kept], xy[fold]).min(axis=1), kind="stable")[:MAX_GLOBAL_SITES]]
+    return OrdinaryKriging(*xy[kept].T, values[kept])
 
 
-BASELINES: dict[str, Callable[[Array, Array, Array], Array]] = {
+def _left_out_by_pykriges_variogram(xy: Array, values: Array, turn: Array) -> Array:
+    """Dubrule's (1983) short cut, under the variogram that PyKrige fits without these sites."""
+    fitted, count = _pykrige_without(xy, values, turn), len(xy)
+    system = np.ones((count + 1, count + 1))
+    system[:count, :count] = fitted.variogram_function(
+        fitted.variogram_model_parameters, cdist(xy, xy)
+    )
+    np.fill_diagonal(system, 0.0)
+    inverse = np.linalg.inv(system)
+    return values[turn] - inverse[turn, :count] @ values / inverse.diagonal()[turn]
+
+
+def pykrige_default(xy: Array, values: Array, folds: Sequence[Array]) -> Iterator[Guess]:
+    """PyKrige with every setting at its default; NaN where its fit fails."""
+    singles = all(len(fold) == 1 for fold in folds)
+    in_turns = singles and len(folds) >= MANY_SITES and len(xy) <= MAX_GLOBAL_SITES
+    for fold in turns(np.concatenate(folds)) if in_turns else folds:
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                if in_turns:
+                    guess = _left_out_by_pykriges_variogram(xy, values, fold)
+                else:
+                    guess = _pykrige_without(xy, values, fold).execute("points", *xy[fold].T)[0]
+        except (ValueError, np.linalg.LinAlgError):
+            guess = np.full(len(fold), np.nan)
+        yield fold, np.asarray(guess)
+
+
+Baseline = Callable[[Array, Array, Sequence[Array]], Iterator[Guess]]
+BASELINES: dict[str, Baseline] = {
     "constant": constant,
     "inverse_distance": inverse_distance,
     "pykrige_default": pykrige_default,

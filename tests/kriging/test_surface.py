@@ -66,3 +66,12 @@ def test_equal_values_give_that_value():
     found = Surface(data, Search(data, Choices()).choose()).predict(xy + 1)
     assert not found.values[:, 1].any()
     assert not found.errors[:, 1].any()
+
+
+def test_left_out_errors_are_those_of_refitting():
+    xy, values = simulated(60)
+    data, model = Observations.exact(xy, values), Model(TRUE)
+    refitted = [
+        Surface(data.take(np.arange(60) != i), model).predict(xy[[i]]).errors[0] for i in range(60)
+    ]
+    assert Surface(data, model).left_out().errors == pytest.approx(np.array(refitted), rel=0.06)

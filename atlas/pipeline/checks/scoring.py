@@ -1,6 +1,6 @@
 """Scoring predictions of left-out sites against what those measured."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -107,16 +107,13 @@ class Scorer:
             )
         return score
 
-    def baseline(
-        self, folds: Sequence[Array], guess: Callable[[Array, Array, Array], Array]
-    ) -> dict[str, float]:
+    def baseline(self, folds: Sequence[Array], guess: validation.Baseline) -> dict[str, float]:
         """The scores of a simpler way to interpolate annual figures."""
-        data, weights = self._field.observations, self._weights
+        data, folds = self._field.observations, self._useful(folds)
         misses = np.full(len(data), np.nan)
-        for fold in self._useful(folds):
-            kept, left = np.setdiff1d(np.arange(len(data)), fold), fold[self.scored[fold]]
-            for pattern in np.unique(weights[left], axis=0):
-                alike = left[(weights[left] == pattern).all(axis=1)]
-                annual = data.values @ pattern
-                misses[alike] = guess(data.xy[kept], annual[kept], data.xy[alike]) - annual[alike]
+        for pattern in np.unique(self._weights[self.scored], axis=0):
+            alike = self.scored & (self._weights == pattern).all(axis=1)
+            annual, own = data.values @ pattern, [fold for fold in folds if alike[fold].any()]
+            for rows, values in guess(data.xy, annual, own):
+                misses[rows] = np.where(alike[rows], values - annual[rows], misses[rows])
         return _scores(misses)
