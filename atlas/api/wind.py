@@ -20,14 +20,17 @@ def wind_study(
     height: float | None = None,
     elevation: float | None = None,
     density: float | None = None,
-    shear: float = 1 / 7,
+    shear: float | None = None,
     calm: float = 0.0,
     diameters: Sequence[float] = (3, 10),
     above: Sequence[float] = (3, 5),
     out: PathLike | None = None,
     hints: Mapping[str, Any] | None = None,
 ) -> dict[str, Any]:
-    """Statistics of a dated record of wind speed; the result is that of `atlas wind --json`."""
+    """Statistics of a dated record of wind speed; the result is that of `atlas wind --json`.
+
+    Without `shear`, a mast's own is used, or 1/7 where there is one anemometer.
+    """
     given = {
         "height": height,
         "elevation": elevation,

@@ -11,15 +11,16 @@ def wind(
     inputs: options.Files,
     station: options.Station = None,
     height: Annotated[
-        float | None, Option(metavar="METRES", help="The anemometer's. Default: 10.")
+        float | None,
+        Option(metavar="METRES", help="The anemometer's. Default: the file's, else 10."),
     ] = None,
     elevation: options.Elevation = None,
     density: Annotated[
         float | None, Option(metavar="KG/M3", help="Default: by elevation, else 1.225.")
     ] = None,
     shear: Annotated[
-        float, Option(help="The power law's exponent. Default: 1/7.", show_default=False)
-    ] = 1 / 7,
+        float | None, Option(help="The power law's exponent. Default: a mast's own, else 1/7.")
+    ] = None,
     calm: Annotated[float, Option(metavar="M/S", help="Speeds up to this are calms.")] = 0.0,
     diameter: Annotated[
         list[float] | None,
@@ -60,6 +61,12 @@ def wind(
             for name in result["all"]
         ]
     )
+    if result["heights"]:
+        print_table(result["heights"], "Each height")
+    print(f"\nOther heights use a shear of {result['shear']:.3f} ({result['shear_origin']}).")
+    if result["measured_shear"] is not None:
+        count = result["concurrent_records"]
+        print(f"The mast's {count} concurrent records give {result['measured_shear']:.3f}.")
     if result["rose"]:
         print_table(result["rose"], "Percent of the time, by direction and speed")
     if result["daily_cycle"]:

@@ -10,6 +10,7 @@ import pandas as pd
 from atlas.errors import InputError
 from atlas.notes import Note
 from atlas.readers import aligned
+from atlas.readers.formats.records.codes import archive_variable
 from atlas.readers.hints import hints_for
 from atlas.readers.station_series import choose, read_study_stations
 from atlas.readers.tables.named_columns import named_columns
@@ -54,6 +55,8 @@ def _read_column(
         if not variable or not path.exists():
             raise
         return _read_variable(path, variable, station, hints, notes), variable
+    if coded := archive_variable(Source(path, source.hints, []), table.headings[column].text):
+        return _read_variable(path, coded, station, hints, notes), coded
     if table.column(*NAMING) is not None:
         names, which = np.unique(
             table.texts(table.column(*NAMING)).astype(str), return_inverse=True

@@ -1,7 +1,7 @@
 """Choosing stations from the inputs, each with its records by variable."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -16,11 +16,17 @@ from atlas.readers.hints import how_to_supply
 from atlas.stations.series import Place, Series
 from atlas.stations.variables import VARIABLES
 
+# A higher anemometer is preferred while it has this share of the longest record.
+NEARLY_AS_LONG = 0.8
+
 
 @dataclass(frozen=True)
 class Station:
+    """`series` has one record per variable; `anemometers` has all those of wind speed."""
+
     place: Place
     series: dict[str, Series]
+    anemometers: list[Series] = field(default_factory=list)
 
     @property
     def file(self) -> Path:
@@ -46,6 +52,38 @@ def choose(
     raise InputError(cause, f"Choose one with --station: {listed}.", file)
 
 
+def _best(rivals: Sequence[Series], height: float | None) -> Series:
+    """The record at `height`, or else the highest of those that are about the longest."""
+    rivals = [one for one in rivals if one.height == height] or rivals
+    longest = max(len(one.values) for one in rivals)
+    able = [one for one in rivals if len(one.values) >= NEARLY_AS_LONG * longest]
+    return max(able, key=lambda one: (np.nan_to_num(one.height), len(one.values)))
+
+
+def _station(records: Sequence[Series], height: float | None, notes: list[Note]) -> Station:
+    by_variable: dict[str, list[Series]] = {}
+    for item in records:
+        by_variable.setdefault(item.variable, []).append(item)
+    cups, place = by_variable.get("wind_speed", []), records[0].place
+    series = {}
+    for variable, rivals in by_variable.items():
+        heights, wanted = sorted({one.height for one in rivals if one.height > 0}), height
+        if variable == "wind_direction" and cups and heights:
+            gaps = np.abs(np.array(heights) - np.nan_to_num(_best(cups, height).height))
+            wanted = heights[gaps.argmin()]
+        series[variable] = used = _best(rivals, wanted)
+        if len(rivals) == 1 or used.height == wanted:
+            continue
+        if len(heights) > 1 and used.height > 0:
+            listed = ", ".join(f"{one:g}" for one in heights)
+            message = f"of the records at {listed} m, that at {used.height:g} m is used"
+            notes.append(Note("assumed", f"{message}; --height chooses", place.label, variable))
+        else:
+            message = "a second record; the longest is used"
+            notes.append(Note("skipped", message, place.label, variable))
+    return Station(place, series, cups)
+
+
 def read_study_stations(
     paths: Sequence[Path],
     hints: Mapping[str, Any],
@@ -55,27 +93,14 @@ def read_study_stations(
     several: bool = False,
     height: float | None = None,
 ) -> list[Station]:
-    """The stations that have all the needed variables. Of two records of one, that at `height` is
-    used, or else the longer, or else the higher."""
+    """The stations that have all the needed variables. `height` picks one of a mast's anemometers."""
     if not paths:
         raise InputError("no input is given", "Name a file or a folder.")
-    stations: dict[str, Station] = {}
     said: list[Note] = []
+    records: dict[str, list[Series]] = {}
     for item in read_series(paths, hints, said).series:
-        own = stations.setdefault(repr(item.place), Station(item.place, {})).series
-        rivals = [one for one in (own.get(item.variable), item) if one]
-        own[item.variable] = max(
-            rivals,
-            key=lambda one: (one.height == height, len(one.values), np.nan_to_num(one.height)),
-        )
-        if len(rivals) > 1 and own[item.variable].height != height:
-            message = "a second record; the longest is used"
-            if np.isfinite(heights := [one.height for one in rivals]).all() and np.ptp(heights):
-                message = (
-                    f"of the records at {heights[0]:g} and {heights[1]:g} m, that at "
-                    f"{own[item.variable].height:g} m is used; --height chooses"
-                )
-            said.append(Note("skipped", message, item.place.label, item.variable))
+        records.setdefault(repr(item.place), []).append(item)
+    stations = {place: _station(own, height, said) for place, own in records.items()}
     file, able = ", ".join(map(str, paths)), [s for s in stations.values() if len(s.series)]
     for variable in needed:
         if not (

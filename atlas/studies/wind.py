@@ -13,6 +13,7 @@ from atlas.errors import InputError
 from atlas.notes import Note
 from atlas.periods import MONTHS
 from atlas.readers.station_series import Station
+from atlas.studies.wind_profile import Profile, measure_profile, shear_to_use
 from atlas.wind import power, statistics
 
 LEAST_VALUES = 30
@@ -26,7 +27,7 @@ class WindOptions(Section):
     height: float | None = Field(gt=0, le=300)
     elevation: float | None = Field(ge=-450, le=9000)
     density: float | None = Field(ge=0.4, le=2)
-    shear: float = Field(ge=0, le=0.6)
+    shear: float | None = Field(ge=0, le=0.6)
     calm: float = Field(ge=0, le=3)
     diameters: tuple[PositiveFloat, ...]
     above: tuple[float, ...]
@@ -45,6 +46,8 @@ class WindStudy:
     months: dict[str, dict[str, Any]]
     rose: list[dict[str, Any]]
     daily_cycle: list[dict[str, Any]]
+    profile: Profile
+    shear_origin: str
 
     def summary(self) -> dict[str, Any]:
         return {
@@ -54,6 +57,11 @@ class WindStudy:
             "height_m": self.site.height,
             "air_density": self.site.density,
             "calm_up_to": self.site.calm,
+            "shear": self.site.shear,
+            "shear_origin": self.shear_origin,
+            "measured_shear": self.profile.shear,
+            "concurrent_records": self.profile.concurrent,
+            "heights": self.profile.heights,
             "all": self.overall,
             "months": self.months,
             "rose": self.rose,
@@ -77,9 +85,11 @@ def _density(station: Station, options: WindOptions, notes: list[Note]) -> float
 def _require_distribution(found: Station, height: float | None, calm: float) -> None:
     record = found.series["wind_speed"]
     if height and np.isfinite(record.height) and record.height != height:
+        heights = sorted({cup.height for cup in found.anemometers if cup.height > 0})
+        listed = ", ".join(f"{one:g}" for one in heights)
         raise InputError(
-            f"its wind is measured at {record.height:g} m, not at {height:g} m",
-            "Leave out --height, which names the anemometer's.",
+            f"its wind is measured at {listed} m, not at {height:g} m",
+            "Give --height an anemometer's, or leave it out.",
             found.file,
         )
     speeds = record.values
@@ -118,14 +128,10 @@ def analyse_wind(found: Station, options: WindOptions, notes: list[Note]) -> Win
     if options.height is None and np.isnan(record.height):
         notes.append(Note("assumed", "the anemometer is at 10 m"))
     measured_at = options.height or float(np.nan_to_num(record.height, nan=power.REFERENCE_HEIGHT))
-    site = statistics.Site(
-        _density(found, options, notes),
-        measured_at,
-        options.shear,
-        calm,
-        options.diameters,
-        options.above,
-    )
+    density = _density(found, options, notes)
+    profile = measure_profile(found.anemometers, density, notes)
+    shear, shear_origin = shear_to_use(options.shear, profile, notes)
+    site = statistics.Site(density, measured_at, shear, calm, options.diameters, options.above)
 
     times = pd.DatetimeIndex(record.times)
     rose = []
@@ -147,4 +153,6 @@ def analyse_wind(found: Station, options: WindOptions, notes: list[Note]) -> Win
         months=months,
         rose=rose,
         daily_cycle=[{"hour": hour, "mean": mean} for hour, mean in cycle],
+        profile=profile,
+        shear_origin=shear_origin,
     )

@@ -19,4 +19,6 @@ def write_wind(study: WindStudy, out: Path, inputs: Sequence[Path]) -> None:
     if study.daily_cycle:
         tables["daily_cycle"] = study.daily_cycle
         figures["daily_cycle"] = partial(plots.daily_cycle, study)
+    if study.profile.heights:
+        tables["heights"] = study.profile.heights
     write_study(out, "wind", study.summary(), tables, figures, inputs)

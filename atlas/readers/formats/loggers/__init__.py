@@ -1,5 +1,8 @@
 """Loggers' and masts' own files."""
 
+from atlas.readers.formats.loggers.plain_mast import read_plain_mast
+from atlas.readers.formats.loggers.toa5 import read_toa5
+from atlas.readers.formats.loggers.windographer import read_windographer
 from atlas.readers.source import Reader
 
-READERS: tuple[Reader, ...] = ()
+READERS: tuple[Reader, ...] = (read_toa5, read_windographer, read_plain_mast)

@@ -1,0 +1,114 @@
+"""GHCN-Daily with a column per element.
+
+NCEI's file for a station is in tenths. An order from Climate Data Online has the same headings in
+whole metric or US units, and does not say which.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.errors import InputError
+from atlas.readers.formats.known_rows import opening_rows, table_at
+from atlas.readers.formats.records.archive import Archive, plain_headings
+from atlas.readers.formats.records.ghcn_elements import (
+    ELEMENTS,
+    FAILED,
+    SOURCE,
+    STATION_ID,
+    is_in_tenths,
+)
+from atlas.readers.hints import how_to_supply
+from atlas.readers.source import Source
+from atlas.sheets.words import key
+from atlas.stations.series import Reading
+
+SYSTEMS = {"tenths": "tenths", "metric": "metric units", "us": "US units"}
+# No air is hotter than these.
+HOTTEST_C, HOTTEST_F = 60, 135
+# Of so many amounts in hundredths of an inch, all end in 0 once in 10²⁰ times.
+ENOUGH_WET_DAYS = 20
+
+
+def _has_fraction(values: Array) -> bool:
+    return bool((np.abs(values - values.round()) > 1e-6).any())
+
+
+def _proven_system(archive: Archive, values: Mapping[str, Array]) -> str | None:
+    """Metric orders have one decimal. US ones have two for rain and wind, and whole daily °F."""
+
+    def joined(*codes: str) -> Array:
+        found = np.concatenate([values.get(code, np.zeros(0)) for code in codes])
+        return found[np.isfinite(found)]
+
+    heat, rain, amounts = joined("tavg", "tmax", "tmin"), joined("prcp"), joined("prcp", "awnd")
+    # A single wrong value proves nothing.
+    hottest = np.percentile(heat, 98) if len(heat) else 0
+    date, name = archive.columns["date"], archive.columns.get("name", -1)
+    if not _has_fraction(heat) and not _has_fraction(amounts):
+        if name > date or hottest > HOTTEST_F:
+            return "tenths"
+        return "us" if name >= 0 and hottest > HOTTEST_C and not amounts.any() else None
+    assert archive.times is not None
+    daily = (archive.times.astype("datetime64[D]") != archive.times.astype("datetime64[M]")).any()
+    us = _has_fraction(10 * amounts) or hottest > HOTTEST_C
+    in_tenths_of_mm = (rain > 0).sum() >= ENOUGH_WET_DAYS and not _has_fraction(10 * rain)
+    metric = in_tenths_of_mm or (daily and _has_fraction(heat))
+    return None if us == metric or hottest > HOTTEST_F else "us" if us else "metric"
+
+
+def _system(source: Source, archive: Archive, values: Mapping[str, Array]) -> str:
+    if (given := str(source.hints.unit).lower()) in SYSTEMS:
+        return given
+    if all(
+        source.hints.unit_for(ELEMENTS[code].variable) for code in values if ELEMENTS[code].tenths
+    ):
+        return "metric"
+    if (found := _proven_system(archive, values)) is None:
+        raise InputError(
+            "it is GHCN-Daily, which comes in tenths, metric or US units, and its values do not "
+            "show which",
+            f"For mm and °C: {how_to_supply(source.path, unit='metric')} The others are us "
+            "(inches and °F) and tenths.",
+            source.path,
+        )
+    if found != "tenths":
+        source.note("assumed", f"its decimals and sizes show that it is in {SYSTEMS[found]}")
+    return found
+
+
+def _checked(archive: Archive, code: str) -> Array:
+    """The flags are for measurement, quality and source. Any quality flag is a failure."""
+    values = archive.numbers(code)
+    flags = (f"{text},".split(",")[1].strip() for text in archive.texts(f"{code} attributes"))
+    failed = np.array([flag.isalpha() for flag in flags])
+    values = np.where(values == -9999, np.nan, values)
+    return archive.without(values, failed, ELEMENTS[code].variable, FAILED)
+
+
+def _read(source: Source, archive: Archive) -> Reading:
+    values = {code: _checked(archive, code) for code in ELEMENTS if code in archive.columns}
+    system, reading = _system(source, archive, values), Reading()
+    for code, numbers in values.items():
+        element = ELEMENTS[code]
+        scale = 10 if system == "tenths" and is_in_tenths(source, element) else 1
+        unit = element.us if system == "us" else element.metric
+        reading.series += archive.series(code, element.variable, unit, numbers / scale)
+    if count := (archive.numbers("mdpr") > 0).sum():
+        message = f"{count} totals of several days are not used, so rain may be too low"
+        source.note("flagged", message, variable="rain")
+    return reading
+
+
+def read_ghcn(source: Source) -> Reading | None:
+    for sheet, row, texts in opening_rows(source, *ELEMENTS):
+        names = [key(text) for text in texts]
+        if "date" not in names or ELEMENTS.keys().isdisjoint(names):
+            continue
+        below = sheet.text(min(row + 1, len(sheet.codes) - 1))
+        coded = "station" in names and STATION_ID.fullmatch(below[names.index("station")])
+        if coded or any(f"{code} attributes" in names for code in ELEMENTS):
+            table = table_at(source, sheet, row, plain_headings(texts))
+            return _read(source, Archive(table, source_name=SOURCE))
+    return None
