@@ -98,9 +98,10 @@ def sensor(name: str) -> Sensor | None:
     if len(name) > LONGEST_NAME:
         return None
     bare = _scanned(_BRACKETS.sub(" ", name))
-    if bare and len(inside := _BRACKETS.findall(name)) == 1:
-        if parse_unit(unit := _UNIT_SPELLINGS.get(inside[0].lower(), inside[0]), bare.variable):
-            return Sensor(bare.variable, bare.height, unit, bare.statistic)
+    inside = " ".join(_BRACKETS.findall(name))
+    unit = _UNIT_SPELLINGS.get(inside.lower(), inside)
+    if bare and unit and parse_unit(unit, bare.variable):
+        return Sensor(bare.variable, bare.height, unit, bare.statistic)
     return _scanned(name)
 
 

@@ -11,6 +11,7 @@ from atlas.readers.tables.positions import stated_place, title_pairs
 from atlas.readers.tables.station_columns import Rows, groups
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import NAMING, Heading, heading
+from atlas.sheets.cells import Sheet, as_text
 from atlas.sheets.words import key
 from atlas.stations.series import Series
 
@@ -22,6 +23,14 @@ def plain_headings(texts: Sequence[str]) -> list[Heading]:
     return [found if (found := heading(text)).role in _ROLES else Heading(text) for text in texts]
 
 
+def station_ids(sheet: Sheet, row: int, names: list[str]) -> list[str]:
+    """The first cells under the heading STATION."""
+    if "station" not in names:
+        return []
+    codes = sheet.codes[row + 1 : row + 21, names.index("station")]
+    return [as_text(sheet.words[code]) for code in codes]
+
+
 class Archive:
     """`columns` finds a column by its code in lower case, with spaces for underscores."""
 
@@ -29,9 +38,9 @@ class Archive:
         self.table = table
         self.columns: dict[str, int] = {}
         for index, item in enumerate(table.headings):
-            if item.text and item.role != "ignore":
-                if self.columns.setdefault(key(item.text), index) != index:
-                    raise table.error(f"two columns are headed '{item.text}'", "Remove one.")
+            used = item.text and item.role != "ignore"
+            if used and self.columns.setdefault(key(item.text), index) != index:
+                raise table.error(f"two columns are headed '{item.text}'", "Remove one.")
         self.rows = Rows(table, stated_place(title_pairs(table.title)), details)
         stamps = time_columns.row_stamps(table)
         self.times = None if stamps is None else time_columns.as_times(stamps.seconds)

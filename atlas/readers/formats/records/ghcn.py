@@ -11,7 +11,7 @@ import numpy as np
 from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.readers.formats.known_rows import opening_rows, table_at
-from atlas.readers.formats.records.archive import Archive, plain_headings
+from atlas.readers.formats.records.archive import Archive, plain_headings, station_ids
 from atlas.readers.formats.records.ghcn_elements import (
     ELEMENTS,
     FAILED,
@@ -106,8 +106,7 @@ def read_ghcn(source: Source) -> Reading | None:
         names = [key(text) for text in texts]
         if "date" not in names or ELEMENTS.keys().isdisjoint(names):
             continue
-        below = sheet.text(min(row + 1, len(sheet.codes) - 1))
-        coded = "station" in names and STATION_ID.fullmatch(below[names.index("station")])
+        coded = any(map(STATION_ID.fullmatch, station_ids(sheet, row, names)))
         if coded or any(f"{code} attributes" in names for code in ELEMENTS):
             table = table_at(source, sheet, row, plain_headings(texts))
             return _read(source, Archive(table, source_name=SOURCE))

@@ -106,7 +106,7 @@ def _long_columns(texts: list[str]) -> list[int] | None:
         return [names.index(name) for name in _LONG_COLUMNS if name in names]
     start = next(index for index, text in enumerate(texts) if text)
     station, _, code, value = [*texts[start:], "", "", ""][:4]
-    whole = re.fullmatch(r"-?\d{1,6}", value)
+    whole = re.fullmatch(r"-?\d{1,6}(\.0+)?", value)
     if STATION_ID.fullmatch(station) and re.fullmatch(r"[A-Z][A-Z0-9]{3}", code) and whole:
         return list(range(start, min(start + 6, len(texts))))
     return None
@@ -129,10 +129,13 @@ def read_ghcn_long(source: Source) -> Reading | None:
         if (broken := values % 1 > 0).any():
             cause = "GHCN-Daily holds whole tenths, and this value has decimals"
             raise table.error(cause, "Use the file as downloaded.", int(broken.argmax()), value)
+        seconds = table.stamps(date).seconds
+        if (undated := np.isnan(seconds)).any():
+            raise table.error("this row has no date", "Remove it.", int(undated.argmax()), date)
         days = {
             "station": table.texts(station),
             "code": [text.lower() for text in table.texts(code)],
-            "time": as_times(table.stamps(date).seconds),
+            "time": as_times(seconds),
             "value": values,
             "failed": table.texts(columns[5] if len(columns) > 5 else None) != "",
         }

@@ -11,7 +11,7 @@ import pandas as pd
 
 from atlas.arrays import Array
 from atlas.readers.formats.known_rows import opening_rows, table_at
-from atlas.readers.formats.records.archive import Archive, plain_headings
+from atlas.readers.formats.records.archive import Archive, plain_headings, station_ids
 from atlas.readers.source import Source
 from atlas.sheets.words import key
 from atlas.stations.series import Reading
@@ -77,12 +77,9 @@ def read_gsod(source: Source) -> Reading | None:
         names = [key(text) for text in texts]
         if "date" not in names or COLUMNS.keys().isdisjoint(names):
             continue
-        below = sheet.text(min(row + 1, len(sheet.codes) - 1))
-        coded = "station" in names and _STATION_ID.fullmatch(below[names.index("station")])
+        coded = next(filter(_STATION_ID.fullmatch, station_ids(sheet, row, names)), "")
         own = len(_OWN_CODES.intersection(names))
-        if own >= 2 or (
-            coded and (own or "prcp attributes" in names or coded[0].endswith("99999"))
-        ):
+        if own >= 2 or (coded and (own or "prcp attributes" in names or coded.endswith("99999"))):
             table = table_at(source, sheet, row, plain_headings(texts))
             return _read(source, Archive(table, source_name=SOURCE))
     return None

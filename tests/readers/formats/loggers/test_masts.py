@@ -82,8 +82,13 @@ def test_a_daily_toa5_table_is_of_the_day_before(tmp_path):
 def test_real_masts(name, reference):
     folder = reference / "downloads"
     table = pd.read_csv(folder / "mast_campbell_toa5.csv", skiprows=[0, 2, 3])
-    means = [table[[f"Spd{h}mN", f"Spd{h}mS"]].to_numpy().mean() for h in (40, 60, 80)]
+    means = []
+    for height in (40, 60, 80):
+        pair = table[[f"Spd{height}mN", f"Spd{height}mS"]]
+        low, high = pair.min(axis=1), pair.max(axis=1)
+        in_wake = (low < 0.9 * high) & (high - low > 0.5)
+        means.append(pair.mean(axis=1).mask(in_wake, high).mean())
     found = atlas.wind_study(folder / name)
-    assert [row["mean"] for row in found["heights"]] == pytest.approx(means, rel=0.005)
+    assert [row["mean"] for row in found["heights"]] == pytest.approx(means, rel=1e-4)
     slope = np.polyfit(np.log([40, 60, 80]), np.log(means), 1)[0]
     assert (found["shear"], found["start"][:10]) == (pytest.approx(slope, abs=0.005), "2016-01-09")
