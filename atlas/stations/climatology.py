@@ -142,10 +142,18 @@ def _record_rows(
         yield _row(item, "wind_epf", epf.round(3), **details, error=np.nan)
 
 
+def _level_with(vane: Series, speeds: list[Series]) -> Series | None:
+    """The anemometer nearest to a vane's height."""
+    return min(speeds, key=lambda cups: np.nan_to_num(abs(cups.height - vane.height)), default=None)
+
+
 def table_rows(
     series: Sequence[Series], completeness: float, notes: list[Note]
 ) -> list[dict[str, Any]]:
-    speeds = {repr(item.place): item for item in series if item.variable == "wind_speed"}
+    speeds: dict[str, list[Series]] = {}
+    for item in series:
+        if item.variable == "wind_speed":
+            speeds.setdefault(repr(item.place), []).append(item)
     rows = []
     for item in series:
         if item.times is None:
@@ -154,5 +162,6 @@ def table_rows(
             only_annual = {ANNUAL: round(annual, 6)} if np.isnan(values).all() else {}
             rows.append(_row(item, item.variable, values.round(6), **only_annual))
         elif len(item.times):
-            rows += _record_rows(item, speeds.get(repr(item.place)), completeness, notes)
+            cups = _level_with(item, speeds.get(repr(item.place), []))
+            rows += _record_rows(item, cups, completeness, notes)
     return rows

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from atlas.stations.table import is_modelled, monthly
+from atlas.wind.mast import shear_exponent
 from atlas.wind.power import REFERENCE_HEIGHT
 
 STATION = ["station", "lat", "lon"]
@@ -20,7 +21,7 @@ def _exponent(rows: pd.DataFrame) -> float:
     shared = np.asarray((speeds > 0).all(axis=0))
     if not shared.any() or heights.max() < LEAST_HEIGHT_RATIO * heights.min():
         return np.nan
-    slope = np.polyfit(np.log(heights), np.log(speeds[:, shared].mean(axis=1)), 1)[0]
+    slope = shear_exponent(heights, speeds[:, shared].mean(axis=1))
     return float(slope) if POSSIBLE_SHEAR[0] < slope < POSSIBLE_SHEAR[1] else np.nan
 
 
