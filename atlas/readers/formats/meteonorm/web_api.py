@@ -9,6 +9,7 @@ import numpy as np
 
 from atlas.errors import InputError
 from atlas.readers.conversion import make_series
+from atlas.readers.formats.json_text import is_json_with, parse_json
 from atlas.readers.formats.meteonorm.origin import SOURCE, flag_future_climate
 from atlas.readers.source import Source
 from atlas.readers.tables import time_columns
@@ -30,10 +31,10 @@ def _stated_units(parameters: Iterable[Any]) -> dict[str, str]:
 
 
 def read_api_json(source: Source) -> Reading | None:
-    if not source.text.lstrip().startswith("{") or '"start_times"' not in source.text:
+    if not is_json_with(source, "start_times"):
         return None
+    response = parse_json(source)
     try:
-        response = json.loads(source.text)
         meta = response.get("meta") or {}
         stamps = dates.parse_stamps(response["start_times"])
         columns = {

@@ -7,23 +7,39 @@ import numpy as np
 
 from atlas.errors import InputError
 from atlas.readers.formats.meteonorm.origin import SOURCE
-from atlas.readers.formats.typical_years.hours import CLOCK, header_place, read_year
+from atlas.readers.formats.typical_years.hours import CLOCK, RAIN_HOURS, header_place, read_year
 from atlas.readers.source import Source
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import Heading
 from atlas.sheets.cells import Sheet
-from atlas.stations.series import Reading
+from atlas.stations.series import Reading, modelled
 
 # Variable: (column, the value from which on it means missing).
 EPW_COLUMNS = {
     "temperature": (6, 99.9), "humidity": (8, 999), "ghi": (13, 9999), "dni": (14, 9999),
     "dhi": (15, 9999), "wind_direction": (20, 999), "wind_speed": (21, 99), "rain": (33, 999),
+    RAIN_HOURS: (34, 99),
+}  # fmt: skip
+# What a model's export has in LOCATION's source field. PVGIS names its reanalysis there.
+MODELS = {
+    "PVGIS": "PVGIS|^ECMWF/ERA$", "NASA POWER": "POWER", "NSRDB": "NSRDB",
+    "SolarAnywhere": "SolarAnywhere",
 }  # fmt: skip
 _LOCATION = re.compile(r'"?LOCATION"?[,;\t]', re.IGNORECASE)
 
 
 def _numbered(sheet: Sheet, named: Mapping[int, Heading]) -> list[Heading]:
     return [named.get(index, Heading(str(index + 1))) for index in range(sheet.codes.shape[1])]
+
+
+def _origin(field: str, comments: str) -> str:
+    if re.match(r"MN\d", field):
+        return SOURCE
+    for model, mark in MODELS.items():
+        if re.search(mark, field):
+            return modelled(model)
+    named = re.search("PVGIS|NASA.POWER", comments)
+    return modelled(named[0].replace("/", " ")) if named else field
 
 
 def read_epw(source: Source) -> Reading | None:
@@ -45,8 +61,9 @@ def read_epw(source: Source) -> Reading | None:
             source.path,
             "line 1",
         )
-    place = header_place(source, header[1], [header[6], header[7], header[-1]])
+    name = "" if header[1] == "unknown" else header[1]  # PVGIS calls every place so
+    place = header_place(source, name, [header[6], header[7], header[-1]])
     rows = np.arange(periods[0] + 1, len(sheet.codes))
     table = Table(source, sheet, _numbered(sheet, dict(enumerate(CLOCK, 1))), rows, [])
-    origin = SOURCE if re.match(r"MN\d", header[4]) else header[4]
+    origin = _origin(header[4], " ".join(source.head[1 : periods[0]]))
     return read_year(source, place, table, EPW_COLUMNS, origin)

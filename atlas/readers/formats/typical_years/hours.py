@@ -7,6 +7,7 @@ import numpy as np
 from atlas.errors import InputError
 from atlas.readers.conversion import make_series
 from atlas.readers.formats.meteonorm.origin import flag_future_climate
+from atlas.readers.formats.typical_years import cleaning
 from atlas.readers.source import Source
 from atlas.readers.tables import time_columns
 from atlas.readers.tables.table import Table
@@ -19,6 +20,8 @@ UNITS = {
     "ghi": "W/m2", "dni": "W/m2", "dhi": "W/m2", "temperature": "degC", "humidity": "%",
     "wind_direction": "deg", "wind_speed": "m/s", "rain": "mm",
 }  # fmt: skip
+# The column that says over how many hours the rain fell.
+RAIN_HOURS = "rain_hours"
 CLOCK = [Heading(role, role) for role in ("month", "day", "hour")]
 
 
@@ -42,22 +45,33 @@ def read_year(
     times = time_columns.as_times(seconds + (day - 1) * 86_400 + (hour - 1) * 3600)[kept]
     if len(np.unique(times)) < 8760:
         source.note("flagged", f"it holds {len(np.unique(times)):,} of the year's 8,760 hours")
+    if not len(times):
+        raise InputError("it has no day but 29 February", "Export it again, whole.", source.path)
     flag_future_climate(source, " ".join(source.head[:8]))
     distinct, which = np.unique(times, return_inverse=True)
-    reading = Reading()
-    for variable, (column, missing) in columns.items():
+    records = {}
+    for name, (column, missing) in columns.items():
         if column < table.sheet.codes.shape[1]:
             values = table.numbers(column)[kept]
             known = (values < missing) & (values > -999)
-            if variable == "rain" and not values[known].any():
-                continue  # writers without rain data fill the column with zeros
-            values = np.where(known, values, np.nan) / (divisors or {}).get(variable, 1)
-            meaning = Heading(variable, "data", variable, UNITS[variable], 10.0)
-            if len(distinct) < len(times) and variable != "wind_direction":  # several rows an hour
-                values = (np.bincount(which, values) / np.bincount(which))[which]
-            reading.series += make_series(
-                source, place, meaning, values, times, source_name=origin, typical=True
-            )
+            records[name] = np.where(known, values, np.nan) / (divisors or {}).get(name, 1)
+    periods = records.pop(RAIN_HOURS, np.zeros(len(times)))
+    hourly = {}
+    for variable, values in records.items():
+        if variable == "rain":
+            hourly[variable] = cleaning.hourly_rain(source, values, periods, which, distinct)
+        elif variable == "wind_direction" and len(distinct) < len(times):
+            hourly[variable] = cleaning.hourly_direction(values, records.get("wind_speed"), which)
+        else:
+            hourly[variable] = cleaning.hourly_mean(values, which)
+    if len(distinct) < len(times):
+        source.note("converted", f"{len(times):,} records were combined into hours")
+    reading = Reading()
+    for variable, values in cleaning.without_fillers(source, hourly, distinct).items():
+        meaning = Heading(variable, "data", variable, UNITS[variable], 10.0)
+        reading.series += make_series(
+            source, place, meaning, values, distinct, source_name=origin, typical=True
+        )
     return reading
 
 

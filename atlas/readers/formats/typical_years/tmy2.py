@@ -20,7 +20,9 @@ _TMY2_HEADER = re.compile(
 def read_tmy2(source: Source) -> Reading | None:
     if len(source.head) < 2 or not re.match(r" ?\d{8}[\d ]{12}", source.head[1]):
         return None
-    header = _TMY2_HEADER.fullmatch(source.head[0])
+    # The pattern is slow on long runs of spaces, and a true header has 59 characters.
+    line = " ".join(source.head[0].split())
+    header = _TMY2_HEADER.fullmatch(line) if len(line) < 200 else None
     if not header:
         return None
     name, north, lat, lat_minutes, east, lon, lon_minutes, elevation = header.groups()

@@ -1,0 +1,153 @@
+"""Finding a download's header and table, as it was served or as a spreadsheet saved it again."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from atlas.errors import InputError
+from atlas.readers.source import Source
+from atlas.readers.tables.table import Table
+from atlas.readers.tables.vocabulary import Heading
+from atlas.sheets.cells import Sheet, make_sheet
+from atlas.sheets.delimited import text_sheet
+from atlas.sheets.words import latin_digits, tidy
+from atlas.stations.series import Place
+
+AGAIN = "Download it again, and give it as it came."
+TOP_LINES, TOP_WIDTH = 120, 2000
+# What may stand between two cells of a line.
+GAP = r"[ ,;|]{1,9}"
+
+
+def _first_lines(sheet: Sheet) -> list[str]:
+    return [";".join(sheet.text(row)) for row in range(min(len(sheet.codes), TOP_LINES))]
+
+
+def _plain(line: str) -> str:
+    return latin_digits(tidy(line[:TOP_WIDTH].replace('"', ""))).strip(" ,;|")
+
+
+def _sheets(source: Source) -> list[Sheet]:
+    try:
+        return source.sheets
+    except InputError:  # another reader may know the file, and the last one gives the reason
+        return []
+
+
+def find(
+    source: Source, headings: re.Pattern[str], signature: re.Pattern[str] | None = None
+) -> tuple[Sheet, str] | None:
+    """The cells and the first lines' text, if one of those lines starts with these headings.
+
+    Where other files have such headings too, a `signature` must stand somewhere in those lines.
+    """
+    sheets: Sequence[Sheet | None] = _sheets(source) if source.is_workbook else [None]
+    for sheet in sheets:
+        raw = source.head[:TOP_LINES] if sheet is None else _first_lines(sheet)
+        lines = [_plain(line) for line in raw]
+        header = "\n".join(lines)
+        index = next((index for index, line in enumerate(lines) if headings.match(line)), None)
+        if index is not None and (signature is None or signature.search(header)):
+            # Only the headings tell the separator: the header above them is prose.
+            return sheet or text_sheet(source.path, source.text, [raw[index].lstrip("# ")]), header
+    return None
+
+
+def tables(source: Source, sheet: Sheet, headings: re.Pattern[str]) -> list[Table]:
+    """A table under each row of these headings, down to the next; headings have no roles yet."""
+    first = sheet.codes[np.arange(len(sheet.codes)), (sheet.codes > 0).argmax(axis=1)]
+    worded = [
+        code
+        for code in np.unique(first)
+        if isinstance(sheet.words[code], str) and sheet.words[code].lstrip("# ")[:1].isalpha()
+    ]
+    starts = [
+        int(row)
+        for row in np.flatnonzero(np.isin(first, worded))
+        if headings.match(_plain(";".join(sheet.text(row))))
+    ]
+    found = []
+    for start, end in zip(starts, [*starts[1:], len(sheet.codes)], strict=False):
+        if np.count_nonzero(sheet.codes[start]) < 2:
+            raise InputError("each line is one cell", AGAIN, source.path, sheet.place(start))
+        named = [Heading(text) for text in sheet.text(start)]
+        found.append(Table(source, sheet, named, np.arange(start + 1, end), []))
+    if not found:
+        raise InputError("its headings are not on one line", AGAIN, source.path)
+    return found
+
+
+def only_table(source: Source, sheet: Sheet, headings: re.Pattern[str]) -> Table:
+    first, *others = tables(source, sheet, headings)
+    if others:
+        raise InputError(
+            "it holds more than one download",
+            "Give each as a file of its own.",
+            source.path,
+            sheet.place(int(first.rows.max(initial=0)) + 1),
+        )
+    return first
+
+
+def records(table: Table, column: int) -> Table:
+    """Without the legend below it: rows after the last that has a digit first in this column."""
+    words, which = table.distinct(column)
+    dated = np.array([str(word).lstrip("'")[:1].isdigit() for word in words], dtype=bool)[which]
+    if not dated.any():
+        raise InputError("it has a header but no records", AGAIN, table.source.path)
+    return whole_rows(table.take(np.arange(np.flatnonzero(dated)[-1] + 1)))
+
+
+def whole_rows(table: Table) -> Table:
+    """A row that is longer than the headings has its values in the wrong columns."""
+    width = max(index for index, item in enumerate(table.headings) if item.text) + 1
+    if (long := table.sheet.codes[table.rows, width:].any(axis=1)).any():
+        raise table.error("this row has more cells than the headings", AGAIN, int(long.argmax()))
+    return table
+
+
+def names(table: Table) -> dict[str, int]:
+    """Each heading's column, in lower case."""
+    found = [(item.text.lower(), index) for index, item in enumerate(table.headings) if item.text]
+    return dict(reversed(found))
+
+
+def table_of(source: Source, columns: Mapping[str, Sequence[Any]]) -> Table:
+    """A table of JSON's columns, so that both forms of a download are read by the same code."""
+    rows = enumerate(zip(*columns.values(), strict=True), 1)
+    sheet = make_sheet(source.path, "", rows)
+    if not len(sheet.codes):
+        raise InputError("it has a header but no records", AGAIN, source.path)
+    headings = [Heading(name) for name in columns]
+    return Table(source, sheet, headings, np.arange(len(sheet.codes)), [])
+
+
+@contextmanager
+def expecting(source: Source, service: str) -> Iterator[None]:
+    """Around code that picks a response apart, where any part may be absent or of another type."""
+    try:
+        yield
+    except (KeyError, IndexError, TypeError, ValueError, AttributeError) as error:
+        cause = f"it is not a whole {service} download ({str(error)[:80]})"
+        raise InputError(cause, AGAIN, source.path) from None
+
+
+def stated(header: str, label: str) -> float:
+    """The number after a label and any brackets, as in `Latitude (degrees): 31.5`; else NaN."""
+    number = r"([-+]?\d{1,9}(?:[.,]\d{1,20})?)"
+    pattern = rf"\b{label} ?(?:\([^()\n]{{0,60}}\))?[ :=,;|]{{0,9}}{number}"
+    found = re.search(pattern, header, re.IGNORECASE)
+    return float(found[1].replace(",", ".")) if found else np.nan
+
+
+def position(source: Source, lat: float, lon: float, elevation: float, name: str = "") -> Place:
+    if abs(lat) > 90 or abs(lon) > 180 or abs(elevation) > 9000:
+        raise InputError(
+            f"{lat:g}, {lon:g} and {elevation:g} are not a latitude, a longitude and an elevation",
+            f"A spreadsheet may have changed them. {AGAIN}",
+            source.path,
+        )
+    return Place(name, name, float(lat), float(lon), float(elevation))

@@ -1,0 +1,44 @@
+"""SolarAnywhere's TMY3 layout, which holds real years too. Stamps end their interval."""
+
+import re
+
+import numpy as np
+
+from atlas.errors import InputError
+from atlas.readers.formats.downloads import columns, layout
+from atlas.readers.formats.typical_years.hours import UNITS, header_place
+from atlas.readers.formats.typical_years.tmy3 import tmy3_columns, tmy3_stamps
+from atlas.readers.source import Source
+from atlas.stations.series import Reading, modelled
+
+SOURCE = modelled("SolarAnywhere")
+_HEADINGS = re.compile(rf"Date \(MM/DD/YYYY\){layout.GAP}Time\b", re.IGNORECASE)
+_SIGNATURE = re.compile("SolarAnywhere|Clean Power Research", re.IGNORECASE)
+
+
+def read_solaranywhere(source: Source) -> Reading | None:
+    if not (found := layout.find(source, _HEADINGS, _SIGNATURE)):
+        return None
+    sheet, header = found
+    table = layout.only_table(source, sheet, _HEADINGS)
+    first = min(layout.names(table).values())
+    table = layout.records(table, first)
+    if table.rows[0] < 2:
+        raise InputError("the line with its position is missing", layout.AGAIN, source.path)
+    about = [*sheet.text(table.rows[0] - 2)[first:], *[""] * 7]
+    place = header_place(source, about[1], about[4:7])
+    seconds = tmy3_stamps(table, first)
+    step = columns.step_of(seconds)
+    if re.search("Averaging Method: (Middle|Top)", header, re.IGNORECASE):
+        seconds = seconds - seconds % step
+    else:
+        seconds = seconds - step
+    made = [
+        (columns.meaning(variable, UNITS[variable], 10), table.numbers(column))
+        for variable, column in tmy3_columns([item.text for item in table.headings]).items()
+    ]
+    filled = [(item, values) for item, values in made if np.isfinite(values).any()]
+    series = columns.dated_series(
+        source, place, columns.measured(source, filled), seconds, SOURCE, may_be_typical=True
+    )
+    return columns.reading_of(source, series, "SolarAnywhere", layout.AGAIN)
