@@ -67,7 +67,7 @@ def tables(source: Source, sheet: Sheet, headings: re.Pattern[str]) -> list[Tabl
     starts = [
         int(row)
         for row in np.flatnonzero(np.isin(first, worded))
-        if headings.match(_plain(";".join(sheet.text(row))))
+        if headings.match(_plain(";".join(sheet.text(int(row)))))
     ]
     found = []
     for start, end in zip(starts, [*starts[1:], len(sheet.codes)], strict=False):
@@ -111,8 +111,8 @@ def whole_rows(table: Table) -> Table:
 
 def names(table: Table) -> dict[str, int]:
     """Each heading's column, in lower case."""
-    found = [(item.text.lower(), index) for index, item in enumerate(table.headings) if item.text]
-    return dict(reversed(found))
+    texts = [latin_digits(item.text).lower() for item in table.headings]
+    return {text: texts.index(text) for text in texts if text}
 
 
 def table_of(source: Source, columns: Mapping[str, Sequence[Any]]) -> Table:

@@ -43,6 +43,11 @@ _MONTHS = [month[:3].lower() for month in MONTHS]
 _POINT = rf"(LAT{GAP}LON{GAP})?"
 _LAYOUT = rf"{_POINT}(YEAR{GAP}(MO{GAP}DY|DOY)|PARAMETER{GAP}(YEAR{GAP})?{_POINT}JAN{GAP}FEB){GAP}"
 _HEADINGS = re.compile(_LAYOUT, re.IGNORECASE)
+# Under POWER's own header, columns may have been moved or added.
+_ANY_ORDER = re.compile(
+    r"(?=.*\bYEAR\b)(?=.*\b(DY|DOY)\b)|(?=.*\bPARAMETER\b)(?=.*\bFEB\b)", re.IGNORECASE
+)
+_OWN_HEADER = re.compile("END HEADER")
 _SIGNATURE = re.compile(r"NASA/POWER|\bALLSKY_SFC_|\bPRECTOT|\b(?:RH2|WS2|WS50)M\b")
 _CURE = "Choose ALLSKY_SFC_SW_DWN, T2M, RH2M, PRECTOTCORR or WS10M; take daily data for extremes."
 
@@ -94,7 +99,8 @@ def _dated(table: Table, place: Place, units: Mapping[str, str], header: str) ->
     series = []
     for point, part in _points(table, place):
         stamps = time_columns.row_stamps(columns.with_roles(part, ROLES))
-        assert stamps is not None
+        if stamps is None:
+            raise table.error("its month and day are not headed as such", layout.AGAIN)
         made = columns.known_columns(part, known)
         series += columns.dated_series(source, point, made, stamps.seconds, SOURCE, offset)
     return series
@@ -132,7 +138,9 @@ def _read(table: Table, place: Place, units: Mapping[str, str], header: str) -> 
 
 
 def read_power_table(source: Source) -> Reading | None:
-    found = layout.find(source, _HEADINGS, _SIGNATURE)
+    found = layout.find(source, _HEADINGS, _SIGNATURE) or layout.find(
+        source, _ANY_ORDER, _OWN_HEADER
+    )
     if not found:
         return None
     sheet, header = found
@@ -140,7 +148,7 @@ def read_power_table(source: Source) -> Reading | None:
     units = {name.lower(): unit for name, unit in described}
     lat, lon, elevation = (layout.stated(header, x) for x in ("Latitude", "Longitude", "region"))
     place = layout.position(source, lat, lon, elevation)
-    series = _read(layout.only_table(source, sheet, _HEADINGS), place, units, header)
+    series = _read(layout.only_table(source, sheet, _ANY_ORDER), place, units, header)
     return columns.reading_of(source, series, "NASA POWER", _CURE)
 
 
@@ -169,7 +177,8 @@ def read_power_json(source: Source) -> Reading | None:
         units = {name.lower(): item["units"] for name, item in response["parameters"].items()}
         header = "{} in {}".format(*map(response["header"].get, ("range", "time_standard")))
         for feature in response.get("features", [response]):
-            lon, lat, elevation, *_ = (*feature["geometry"]["coordinates"], np.nan)
+            point = [*map(float, feature["geometry"]["coordinates"]), np.nan]
+            lon, lat, elevation = point[:3]
             table = layout.table_of(source, _json_columns(feature["properties"]["parameter"]))
             series += _read(table, layout.position(source, lat, lon, elevation), units, header)
     return columns.reading_of(source, series, "NASA POWER", _CURE)

@@ -33,7 +33,7 @@ _ABOUT = re.compile(
     rf"[a-z ]{{2,20}}{GAP}",
     re.IGNORECASE,
 )
-_HEADINGS = re.compile(rf"Year{GAP}Month{GAP}Day{GAP}Hour{GAP}", re.IGNORECASE)
+_HEADINGS = re.compile(r"(?=.*\bYear\b)(?=.*\bMonth\b)(?=.*\bDay\b)(?=.*\bHour\b)", re.IGNORECASE)
 _SIGNATURE = re.compile(f"^{_ABOUT.pattern}", re.IGNORECASE | re.MULTILINE)
 
 
@@ -64,7 +64,8 @@ def read_sam(source: Source) -> Reading | None:
         return None
     table = layout.only_table(source, found[0], _HEADINGS)
     about = layout.only_table(source, found[0], _ABOUT).take(np.arange(1))
-    table = layout.records(table, layout.names(table)["year"])
+    with layout.expecting(source, "SAM"):
+        table = layout.records(table, layout.names(table)["year"])
     place = layout.position(
         source,
         _number(about, "latitude", "lat"),
@@ -77,7 +78,8 @@ def read_sam(source: Source) -> Reading | None:
     known = _known(table, about, NSRDB_WIND_M if model == "NSRDB" else STATION_WIND_M)
     columns.list_unused(table, (*known, *ROLES))
     stamps = time_columns.row_stamps(columns.with_roles(table, ROLES))
-    assert stamps is not None
+    if stamps is None:
+        raise table.error("its month and day are not headed as such", layout.AGAIN)
     # An hourly value is stamped at half past.
     seconds = stamps.seconds - stamps.seconds % min(columns.step_of(stamps.seconds), 3600)
     series = columns.dated_series(
