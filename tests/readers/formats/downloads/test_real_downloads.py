@@ -11,7 +11,7 @@ NAMES |= {"humidity": "relative_humidity", "wind_speed": "wind_speed"}
 
 
 def solaranywhere(path):
-    table = iotools.read_solaranywhere(path)[0]
+    table = iotools.read_tmy3(path, encoding="latin-1")[0]
     return table.set_axis(table.index - pd.Timedelta("1h"))
 
 
