@@ -12,6 +12,7 @@ NAMES |= {"humidity": "relative_humidity", "wind_speed": "wind_speed"}
 
 def solaranywhere(path):
     table = iotools.read_tmy3(path, encoding="latin-1")[0]
+    table = table.rename(columns={"DNI (W/m^2))": "dni"})  # the file has a bracket too many
     return table.set_axis(table.index - pd.Timedelta("1h"))
 
 
