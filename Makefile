@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: atlas test quick lint benchmarks lock
+.PHONY: atlas test quick fuzz lint benchmarks lock
 
 atlas: $(VENV)/.installed
 	$(BIN)/atlas build
@@ -12,6 +12,12 @@ test: lint
 
 quick: lint
 	$(BIN)/pytest -n 2 --dist loadfile -m "not slow"
+
+# The files that the readers' tests write are the seeds. ROUNDS and SEED may be given.
+fuzz: $(VENV)/.installed-test
+	mkdir -p build
+	$(BIN)/pytest -q tests/readers --basetemp build/fuzz-seeds
+	$(BIN)/python tests/support/fuzzing.py build/fuzz-seeds $(or $(ROUNDS),20000) $(or $(SEED),1)
 
 lint: $(VENV)/.installed-test
 	$(BIN)/ruff check .

@@ -1,8 +1,9 @@
 """Reading files and folders."""
 
 import os
+import tempfile
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,8 @@ from atlas.readers.tables.layouts import read_tables
 from atlas.readers.tables.positions import hinted_place
 from atlas.readers.tables.station_columns import check_station_count
 from atlas.resources import DEFAULT_STATIONS
-from atlas.sheets.refusal import NotClimateData
+from atlas.sheets.archives import MAX_NESTING, Allowance, is_archive, unpack
+from atlas.sheets.refusal import NoTable, NotClimateData
 from atlas.stations import climatology
 from atlas.stations.series import Place, Reading, Series
 
@@ -34,7 +36,21 @@ READERS: tuple[Reader, ...] = (
 )
 # Parts of another file, which is read in their place.
 COMPANIONS = (".toml", ".shx", ".dbf", ".prj", ".cpg", ".qix", ".qmd", ".sbn", ".sbx")
-DOCUMENTS = (".md", ".html", ".htm", ".xml", ".qml", ".py", ".svg", ".rtf", ".tex", ".ipynb")
+DOCUMENTS = (
+    ".docx",
+    ".doc",
+    ".odt",
+    ".md",
+    ".html",
+    ".htm",
+    ".xml",
+    ".qml",
+    ".py",
+    ".svg",
+    ".rtf",
+    ".tex",
+    ".ipynb",
+)
 
 
 @dataclass(frozen=True)
@@ -61,9 +77,67 @@ def _read_file(source: Source) -> Reading:
     if source.path.suffix.lower() in DOCUMENTS:
         raise NotClimateData("it is a document", "Save its table as CSV or xlsx.", source.path)
     for reader in READERS:
-        if (reading := reader(source)) is not None:
-            return reading
+        try:
+            if (reading := reader(source)) is not None:
+                return reading
+        except NoTable:
+            continue  # a later reader may know it; if none does, read_tables says what it is
     return read_tables(source)
+
+
+@dataclass
+class _Gathering:
+    given: Mapping[str, Any]
+    notes: list[Note]
+    reading: Reading = field(default_factory=Reading)
+    hinted: dict[Path, Place] = field(default_factory=dict)
+    unpacked: Allowance = field(default_factory=Allowance)
+
+    def add(
+        self, file: Path, shown: Path, among_others: bool, archives: Sequence[Path] = ()
+    ) -> bool:
+        """Whether the file was read. `shown` is its name for the user, such as archive/member."""
+        name = f"{archives[0].name}/{shown.name}" if archives else shown.name
+        said: list[Note] = []
+        try:
+            hints = Hints() if file == DEFAULT_STATIONS else hints_for(file, self.given, archives)
+            if hints.skip:
+                self.notes.append(Note("skipped", "as asked", file=name))
+                return False
+            if is_archive(file):
+                return self._add_members(file, shown, among_others, archives)
+            source = Source(file, hints, said)
+            reading, self.hinted[shown] = _read_file(source), hinted_place(source)
+        except InputError as error:
+            if among_others and isinstance(error, NotClimateData):
+                cure = f". {error.cure}" if "variable" in error.cause else ""
+                self.notes.append(Note("skipped", f"{error.cause}{cure}", file=name))
+                return False
+            if archives and error.file and Path(error.file).parent == file.parent:
+                renamed = shown.with_name(Path(error.file).name)
+                raise type(error)(error.cause, error.cure, renamed, error.place) from None
+            raise
+        self.notes.extend(replace(n, file=name) if archives else n for n in dict.fromkeys(said))
+        self.reading.series += [replace(s, path=shown) if archives else s for s in reading.series]
+        self.reading.places += reading.places
+        return True
+
+    def _add_members(
+        self, file: Path, shown: Path, among_others: bool, archives: Sequence[Path]
+    ) -> bool:
+        """An archive is read as the folder that it unpacks to."""
+        if len(archives) >= MAX_NESTING:
+            raise InputError("it is an archive inside other archives", "Unpack them first.", file)
+        if not archives:
+            self.unpacked = Allowance()
+        with tempfile.TemporaryDirectory(prefix="atlas-", ignore_cleanup_errors=True) as folder:
+            unpack(file, Path(folder), self.unpacked)
+            members = list(_walk(Path(folder), self.notes))
+            if not members:
+                raise NotClimateData("the archive holds no data files", "Pack it again.", file)
+            several, within = among_others or len(members) > 1, (*archives, file)
+            read = [self.add(m, shown / m.relative_to(folder), several, within) for m in members]
+        return any(read)
 
 
 def read_series(paths: Sequence[Path], given: Mapping[str, Any], notes: list[Note]) -> Collected:
@@ -74,27 +148,9 @@ def read_series(paths: Sequence[Path], given: Mapping[str, Any], notes: list[Not
             raise InputError("there is no such file or folder", "Check the path.", path)
         for file in _walk(path, notes) if path.is_dir() else [path]:
             found.setdefault(file.resolve(), (file, path.is_dir()))
-    everything, files = Reading(), []
-    hinted: dict[Path, Place] = {}
-    for path, in_folder in found.values():
-        said: list[Note] = []
-        hints = Hints() if path == DEFAULT_STATIONS else hints_for(path, given)
-        try:
-            if hints.skip:
-                notes.append(Note("skipped", "as asked", file=path.name))
-                continue
-            source = Source(path, hints, said)
-            reading, hinted[path] = _read_file(source), hinted_place(source)
-        except NotClimateData as refusal:
-            if not in_folder:
-                raise
-            cure = f". {refusal.cure}" if "variable" in refusal.cause else ""
-            notes.append(Note("skipped", f"{refusal.cause}{cure}", file=path.name))
-            continue
-        notes.extend(dict.fromkeys(said))
-        everything.series += reading.series
-        everything.places += reading.places
-        files.append(path)
+    gathering = _Gathering(given, notes)
+    files = [path for path, in_folder in found.values() if gathering.add(path, path, in_folder)]
+    everything, hinted = gathering.reading, gathering.hinted
     if not everything.series:
         reasons = "; ".join(str(note) for note in notes if note.kind in ("skipped", "dropped"))
         raise InputError(
@@ -102,7 +158,7 @@ def read_series(paths: Sequence[Path], given: Mapping[str, Any], notes: list[Not
             "Give monthly values or dated records; `atlas init` writes a template.",
             ", ".join(map(str, paths)),
         )
-    said = []
+    said: list[Note] = []
     series = locate(everything.series, everything.places, hinted, said)
     notes.extend(dict.fromkeys(said))
     check_station_count(len({repr(item.place) for item in series}), ", ".join(map(str, paths)))

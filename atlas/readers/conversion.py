@@ -8,6 +8,7 @@ import numpy as np
 from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.periods import DAYS
+from atlas.readers.counters import amounts_from_counter
 from atlas.readers.hints import how_to_supply
 from atlas.readers.source import Source
 from atlas.readers.tables.vocabulary import Heading
@@ -58,7 +59,7 @@ def _steps(source: Source, label: str, times: Array) -> Array:
     return step
 
 
-def _ask_for_unit(source: Source, variable: str, cause: str, where: str) -> InputError:
+def ask_for_unit(source: Source, variable: str, cause: str, where: str) -> InputError:
     supply = how_to_supply(source.path, **{f"unit__{variable}": "UNIT"})
     examples = units.EXAMPLES[units.FAMILIES[variable]]
     return InputError(cause, f"{supply} UNIT is {examples}.", source.path, where)
@@ -82,23 +83,23 @@ def _unstated_unit(source: Source, variable: str, values: Array, step: Array, wh
         plausible = high > 1.05
     if not plausible:
         cause = f"{variable} has no unit, and values of {low:g} to {high:g} are not {unit}"
-        raise _ask_for_unit(source, variable, cause, where)
+        raise ask_for_unit(source, variable, cause, where)
     if family in ("energy", "speed"):
         source.note("assumed", f"no unit is stated; {unit} is assumed", variable=variable)
     return unit
 
 
-def _unit(source: Source, meaning: Heading, values: Array, step: Array, where: str) -> units.Unit:
+def unit_of(source: Source, meaning: Heading, values: Array, step: Array, where: str) -> units.Unit:
     variable, general = meaning.variable, source.hints.unit
     text = source.hints.unit_for(variable) or meaning.unit
     if not text and isinstance(general, str):
         if not units.is_unit(general):
-            raise _ask_for_unit(source, variable, f"'{general}' is not a known unit", "")
+            raise ask_for_unit(source, variable, f"'{general}' is not a known unit", "")
         text = general if units.parse_unit(general, variable) else ""
     text = text or _unstated_unit(source, variable, values, step, where)
     unit = units.parse_unit(text, variable)
     if unit is None:
-        raise _ask_for_unit(source, variable, f"'{text}' is not a unit of {variable}", where)
+        raise ask_for_unit(source, variable, f"'{text}' is not a unit of {variable}", where)
     if unit.per is None and step.min() > 1 and variable in MOST_IN_A_DAY:
         # 'kWh/m²' over a monthly figure: a sum is thirty times a daily mean, so size tells.
         if np.nanmax(values) * unit.factor <= MOST_IN_A_DAY[variable]:
@@ -109,7 +110,7 @@ def _unit(source: Source, meaning: Heading, values: Array, step: Array, where: s
     return unit
 
 
-def _blank_missing_marks(source: Source, values: Array, place: Place, variable: str) -> Array:
+def blank_missing_marks(source: Source, values: Array, place: Place, variable: str) -> Array:
     marks = np.isin(values, MISSING_NUMBERS)
     if variable in units.RADIATION and np.nanmax(np.where(marks, 0, values), initial=0) > 400:
         marks &= (values < 0) | (values > 2000)  # 999 W/m² is an ordinary noon
@@ -162,11 +163,16 @@ def make_series(
     times: Array | None = None,
     where: str = "",
     annual: float = np.nan,
+    may_count_up: bool = False,
     **details: Any,
 ) -> list[Series]:
-    """The series, or nothing if every value is missing. `where` locates it for messages."""
+    """The series, or nothing if every value is missing. `where` locates it for messages.
+
+    `annual` is the table's own figure for the year, which the months are checked against.
+    `may_count_up` is for rain that no format defines, and that may be a running total.
+    """
     variable, hints = meaning.variable, source.hints
-    numbers = _blank_missing_marks(source, np.asarray(values, dtype=float), place, variable)
+    numbers = blank_missing_marks(source, np.asarray(values, dtype=float), place, variable)
     if not np.isfinite(numbers).any():
         if not details.get("typical"):
             source.note("dropped", "it has no values", place.label, variable)
@@ -180,7 +186,32 @@ def make_series(
             source.note("filled", "days that are not listed count as dry", variable=variable)
         step = _steps(source, f"{variable} at {place.label or 'the station'}", times)
         month_days = month_lengths(times)
-    unit = _unit(source, meaning, numbers, step, where)
+    unit = unit_of(source, meaning, numbers, step, where)
+    counts = may_count_up and variable == "rain" and unit.per != "hour" and step.max() <= 1
+    if (
+        counts
+        and times is not None
+        and (amounts := amounts_from_counter(times, numbers, step)) is not None
+    ):
+        message = "rain counts up as a running total, so its differences are used"
+        source.note("flagged", message, place.label, variable)
+        numbers, unit = amounts, units.Unit(unit.factor)
+    converted = units.convert(numbers, variable, unit, step, month_days)
+    interval = None if times is None else step
+    merged = record_details(source, meaning, unit, step, month_days, details)
+    return [Series(source.path, place, variable, converted, times, interval, **merged)]
+
+
+def record_details(
+    source: Source,
+    meaning: Heading,
+    unit: units.Unit,
+    step: Array,
+    month_days: Array,
+    details: dict[str, Any],
+) -> dict[str, Any]:
+    """A series' height, source, years and error: the file's, or else the hints'."""
+    variable, hints = meaning.variable, source.hints
     if np.isfinite(details.get("error", np.nan)):
         scale = units.convert(np.array([0.0, 1.0]), variable, unit, step.mean(), month_days.mean())
         details["error"] *= np.ptp(scale) * (month_days.mean() if variable == "rain" else 1.0)
@@ -194,6 +225,4 @@ def make_series(
     }
     if not variable.startswith("wind"):
         merged.pop("height", None)
-    converted = units.convert(numbers, variable, unit, step, month_days)
-    interval = None if times is None else step
-    return [Series(source.path, place, variable, converted, times, interval, **merged)]
+    return merged

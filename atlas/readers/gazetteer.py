@@ -9,7 +9,7 @@ import pandas as pd
 
 from atlas.resources import DEFAULT_STATIONS, shipped
 from atlas.sheets import languages
-from atlas.sheets.words import key, tokens
+from atlas.sheets.words import halves, key, tokens
 from atlas.stations.series import Place
 
 PMD_CODES = {
@@ -35,13 +35,18 @@ _STATION_WORDS = languages.token_set("cells", "station")
 
 
 def name_key(name: str) -> str:
-    return "".join(word for word in tokens(name) if word not in _STATION_WORDS)
+    return "".join(word for word in tokens(name.rstrip("¹²³⁴⁵⁶⁷⁸⁹")) if word not in _STATION_WORDS)
+
+
+def name_keys(name: str) -> list[str]:
+    """A name's key, then that of each language if it is given in two."""
+    return [found for part in (name, *halves(name)) if (found := name_key(part))]
 
 
 def index_by_name(places: Iterable[Place]) -> dict[str, list[Place]]:
     index: dict[str, list[Place]] = {}
     for place in dict.fromkeys(place for place in places if place.located):
-        for name in {name_key(place.station), name_key(place.name)} - {""}:
+        for name in {*name_keys(place.station), *name_keys(place.name)}:
             index.setdefault(name, []).append(place)
     return index
 
@@ -72,6 +77,9 @@ def _known() -> dict[str, tuple[Place, bool]]:
 
 def known_place(name: str) -> tuple[Place, bool] | None:
     """A PMD station (True) or a town (False), by code or by name in either language."""
+    found = [_known().get(name_key(part)) for part in halves(name) or [name]]
+    if found[0] is not None and found[-1] is not None and found[0][0] == found[-1][0]:
+        return found[0]
     return _known().get(name_key(name))
 
 

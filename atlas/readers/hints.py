@@ -1,6 +1,6 @@
 """What a file lacks, supplied with `--set KEY=VALUE` or in FILE.toml beside it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -58,17 +58,22 @@ def sidecar(path: Path) -> Path:
     return path.with_name(f"{path.name}.toml")
 
 
-def hints_for(path: Path, given: Mapping[str, Any]) -> Hints:
-    """The sidecar's hints under the given ones, whose keys are KEY or FILE-PATTERN:KEY."""
+def hints_for(path: Path, given: Mapping[str, Any], archives: Sequence[Path] = ()) -> Hints:
+    """The sidecar's hints under the given ones, whose keys are KEY or FILE-PATTERN:KEY.
+
+    A file that came in `archives` has their hints too, and may have its sidecar beside them.
+    """
     merged: dict[str, Any] = {}
-    if sidecar(path).is_file():
-        merged = read_toml(sidecar(path))
-        validated(Hints, merged, sidecar(path))
+    for file in map(sidecar, (*archives, *(a.with_name(path.name) for a in archives), path)):
+        if file.is_file():
+            merged |= read_toml(file)
+            validated(Hints, merged, file)
+    names = [file.name for file in (*archives, path)]
     for scoped, value in sorted(given.items(), key=lambda item: ":" in item[0]):
         pattern, name = "*", scoped
         if ":" in scoped and not scoped.startswith("column."):
             pattern, name = scoped.split(":", 1)
-        if pattern == path.name or fnmatchcase(path.name.lower(), pattern.lower()):
+        if pattern in names or any(fnmatchcase(n.lower(), pattern.lower()) for n in names):
             group, _, member = name.partition(".")
             earlier = merged.get(group) if isinstance(merged.get(group), dict) else {}
             merged[group] = {**(earlier or {}), member: value} if member else value

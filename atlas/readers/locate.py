@@ -8,7 +8,7 @@ import numpy as np
 
 from atlas.errors import InputError
 from atlas.notes import Note
-from atlas.readers.gazetteer import index_by_name, known_place, name_key
+from atlas.readers.gazetteer import index_by_name, known_place, name_key, name_keys
 from atlas.readers.hints import how_to_supply
 from atlas.readers.tables.positions import overlaid
 from atlas.stations.series import Place, Series
@@ -31,7 +31,8 @@ def lacking_position(path: Path, names: Sequence[str]) -> InputError:
 def _from_elsewhere(
     place: Place, index: Mapping[str, list[Place]], path: Path, notes: list[Note]
 ) -> Place:
-    matches = index.get(name_key(place.station)) or index.get(name_key(place.name)) or []
+    keys = (*name_keys(place.station), *name_keys(place.name))
+    matches = next((index[key] for key in keys if key in index), [])
     if len({(round(match.lat, 3), round(match.lon, 3)) for match in matches}) > 1:
         raise InputError(
             f"the inputs give more than one position for '{place.label}'",

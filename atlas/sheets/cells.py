@@ -13,6 +13,7 @@ import numpy as np
 
 from atlas.arrays import Array
 from atlas.errors import InputError
+from atlas.sheets.limits import MAX_CELL_LENGTH, long_cell
 from atlas.sheets.words import tidy
 
 MAX_ROWS = 10_000_000
@@ -68,6 +69,12 @@ def make_sheet(
         lines.append(line)
         widest = max(widest, len(cells))
         check_size(path, len(lines), widest)
+    for code, cell in enumerate(index):
+        if isinstance(cell, str) and len(cell) > MAX_CELL_LENGTH:
+            row = int(np.searchsorted(np.cumsum(lengths), flat.index(code), side="right"))
+            raise long_cell(
+                path, f"sheet '{name}', row {lines[row]}" if name else f"line {lines[row]}"
+            )
     words = [_word(cell) for cell in index]
     sizes = np.array(lengths, dtype=int)
     codes = np.zeros((len(lines), widest), dtype="int32")

@@ -13,8 +13,8 @@ from atlas.arrays import Array
 from atlas.periods import MONTHS
 from atlas.sheets import languages
 from atlas.sheets.cells import as_text
-from atlas.sheets.numbers import is_missing
-from atlas.sheets.words import key, latin_digits, tokens
+from atlas.sheets.numbers import LONGEST_NUMBER, is_missing
+from atlas.sheets.words import halves, key, latin_digits, tokens, unmarked
 
 ORDERS = ("dmy", "mdy", "ymd")
 DAY = 86_400
@@ -23,6 +23,7 @@ _EXCEL_EPOCH = 25_569
 MONTH_NUMBERS = {
     word: MONTHS.index(month) + 1 for word, month in languages.meanings("months").items()
 }
+_ROMAN = "i ii iii iv v vi vii viii ix x xi xii".split()  # noqa: SIM905
 _AFTER_NOON = [word.lower() for word in languages.spellings("dates", "after_noon")]
 _HALF_OF_DAY = languages.any_of([*languages.spellings("dates", "before_noon"), *_AFTER_NOON])
 _CLOCK = re.compile(
@@ -68,9 +69,11 @@ def _day(year: int, month: int, day: int) -> int | None:
 @lru_cache(maxsize=65536)
 def _days(text: str) -> tuple[int | None, ...]:
     """The day number under each of ORDERS; None where that order gives no date."""
+    if len(text) > LONGEST_NUMBER:
+        return (None,) * 3
     words = [word for word in tokens(re.sub(r"[./]", " ", text)) if word not in _IGNORED]
-    digits = [word for word in words if word.isdigit()]
-    name = " ".join(word for word in words if not word.isdigit())
+    digits = [word for word in words if word.isdecimal()]
+    name = " ".join(word for word in words if not word.isdecimal())
     numbers = [int(word) for word in digits]
     day = None
     if name:
@@ -94,7 +97,7 @@ def _days(text: str) -> tuple[int | None, ...]:
 
 def _split_clock(text: str) -> tuple[str, float, float]:
     """The date's text, the seconds since midnight (NaN if impossible) and the UTC offset."""
-    match = _CLOCK.search(text)
+    match = _CLOCK.search(text) if len(text) <= LONGEST_NUMBER else None
     if not match:
         return text, 0.0, np.nan
     hours, minutes, seconds, half, utc, sign, zone_hours, zone_minutes = match.groups()
@@ -142,14 +145,23 @@ def _readings(word: Any) -> tuple[tuple[float | None, ...], float]:
 
 def looks_like_date(word: Any) -> bool:
     """True of written dates, but not of the bare numbers that might be one."""
-    if isinstance(word, float) or re.fullmatch(r"[-+]?\d*[.,]?\d*", latin_digits(str(word))):
+    if isinstance(word, float) or re.fullmatch(r"[-+]?\d*+[.,]?\d*+", latin_digits(str(word))):
         return False
     return any(found is not None for found in _readings(word)[0])
 
 
+def month_named(text: str) -> int | None:
+    """The month that a text names, in one language or in two."""
+    found = {MONTH_NUMBERS.get(key(part)) for part in halves(text) or [unmarked(text)]}
+    return found.pop() if len(found) == 1 else None
+
+
 def month_number(word: Any) -> int | None:
-    text = key(as_text(word))
-    return int(text) if text.isdigit() and 1 <= int(text) <= 12 else MONTH_NUMBERS.get(text)
+    """For a cell that is known to be a month: its name, its number or its Roman numeral."""
+    text = key(unmarked(as_text(word)))
+    if text.isdecimal() and len(text) < 5 and 1 <= int(text) <= 12:
+        return int(text)
+    return _ROMAN.index(text) + 1 if text in _ROMAN else month_named(as_text(word))
 
 
 def parse_stamps(words: Sequence[Any], order: str | None = None) -> Stamps:

@@ -8,7 +8,9 @@ from pathlib import Path
 
 from atlas.errors import InputError
 from atlas.sheets.cells import Sheet, make_sheet
+from atlas.sheets.limits import MAX_LINE_LENGTH, long_cell
 
+_SECOND_UNIT = re.compile(r"\([-−]?\d[\d.,]*\)")
 SEPARATORS = ("\t", ";", "؛", "|", "،", ",")
 
 
@@ -58,9 +60,29 @@ def _split(
         ) from None
 
 
+def _rejoined(rows: Iterator[tuple[int, Sequence[str]]]) -> Iterator[tuple[int, Sequence[str]]]:
+    """A table pasted from a web page breaks its line inside each cell such as 12.3 (54.1)."""
+    start, row = 0, list[str]()
+    for number, cells in rows:
+        broken = row and cells and row[-1][-1:].isdigit() and len(row[-1]) < 20
+        if broken and len(row) > 1 and _SECOND_UNIT.fullmatch(cells[0]):
+            row[-1:] = [f"{row[-1]} {cells[0]}", *cells[1:]]
+            continue
+        if start:
+            yield start, row
+        start, row = number, list(cells)
+    if start:
+        yield start, row
+
+
 def text_sheet(path: Path, text: str, head: list[str]) -> Sheet:
     """`head` is the text's first lines that hold anything."""
     declared = re.fullmatch(r'"?sep=(.)"?', head[0], re.IGNORECASE)
     uncommented = [line for line in head if not line.startswith("#")]
     mark = declared[1] if declared else _separator(uncommented or [""])
-    return make_sheet(path, "", _split(path, text, head, mark), mark)
+    if long := re.search(rf"(?m)^[^\n]{{{MAX_LINE_LENGTH}}}", text):
+        raise long_cell(path, f"line {text.count(chr(10), 0, long.start()) + 1}")
+    if mark in '"\n':
+        raise InputError(f"'{head[0]}' names no separator", "Remove that line.", path)
+    rows = _split(path, text, head, mark)
+    return make_sheet(path, "", _rejoined(rows) if mark == "\t" and "\n(" in text else rows, mark)

@@ -1,7 +1,55 @@
-"""The error for a file that holds something else."""
+"""The errors for a file that holds something else, and what such a file is."""
+
+import re
+from pathlib import Path
 
 from atlas.errors import InputError
 
 
 class NotClimateData(InputError):
     """An error for a file that was named, and a reason to skip one found in a folder."""
+
+
+class NoTable(NotClimateData):
+    """A file that has no cells at all, so that no hint about columns can help."""
+
+
+_GRID = (
+    "Give a gridded climatology to `atlas build` as a GeoTIFF with --background, or terrain with "
+    "--dem. Save stations' values as CSV."
+)
+_COPY = "Copy its table into a spreadsheet, and save that as xlsx or CSV."
+_BINARY = (
+    (rb"%PDF", "a PDF document", _COPY),
+    (rb"CDF[\x01\x02\x05]|\x89HDF|\x0e\x03\x13\x01", "a NetCDF or HDF file", _GRID),
+    (rb"GRIB...[\x01\x02]", "a GRIB file", _GRID),
+    (rb"II[*+]\x00|MM\x00[*+]", "a TIFF or GeoTIFF image", _GRID),
+    (rb"(?i:ncols\s+\d+\s+nrows\s)", "an ASCII grid", _GRID),
+    (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a", "a picture", "Type its table into a spreadsheet."),
+    (
+        rb"Rar!\x1a|7z\xbc\xaf|BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|.{257}ustar[\x00 ]",
+        "an archive other than zip or gzip",
+        "Unpack it, and give the folder.",
+    ),
+    (rb"SQLite format 3|PAR1\x15|....Standard (Jet|ACE)", "a database", "Export its table as CSV."),
+    (rb"\{\\rtf|PK\x03\x04.*(word/|opendocument\.text)", "a document", _COPY),
+)
+_MARKUP = re.compile(r"\s*+<(?:\?xml|!doctype|html|table|kml)", re.IGNORECASE)
+_JSON = re.compile(r'\s*+(?:\{\s*+["}]|\[\s*+(?:[\[\]{"]|-?[\d.]++\s*+,))')
+
+
+def is_json(text: str) -> bool:
+    return bool(_JSON.match(text))
+
+
+def refuse_other_kinds(path: Path, start: bytes, text: str) -> None:
+    """Say what a file is, if it is of a known kind that holds no table."""
+    for signature, kind, cure in _BINARY:
+        if re.match(signature, start, re.DOTALL):
+            raise NoTable(f"it is {kind}, not a table", cure, path)
+    if is_json(text):
+        cure = "Download or export the same data as CSV."
+        raise NoTable("it is JSON in no known layout, not a table", cure, path)
+    if _MARKUP.match(text):
+        cure = f"{_COPY} If it should be a download, the server sent a page instead: try again."
+        raise NoTable("it is a web page or XML, not a table", cure, path)

@@ -1,18 +1,25 @@
 """A file opened once, as text or as sheets of cells, for whichever reader claims it."""
 
+import json
 import re
+import shutil
+import tempfile
+import weakref
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
-from typing import Generic, Protocol, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
 import numpy as np
 
+from atlas.errors import InputError
 from atlas.notes import Kind, Note
+from atlas.sheets.archives import Allowance, is_archive, unpack
 from atlas.sheets.cells import Sheet, check_size
 from atlas.sheets.decoding import decode, detect_encoding, require_file
 from atlas.sheets.delimited import lines_of, text_sheet
-from atlas.sheets.refusal import NotClimateData
+from atlas.sheets.limits import check_depth, check_lines
+from atlas.sheets.refusal import NoTable, NotClimateData, is_json, refuse_other_kinds
 from atlas.sheets.workbooks import is_workbook, workbook_sheets
 
 
@@ -27,11 +34,23 @@ HintsT = TypeVar("HintsT", bound=EncodingHint)
 
 
 class Source(Generic[HintsT]):
+    """`file` has the content: it is `path`, or the one file that was packed in it."""
+
     def __init__(self, path: Path, hints: HintsT, notes: list[Note]) -> None:
         require_file(path, max_bytes=np.inf)
         self.path, self.hints, self._notes = path, hints, notes
-        with path.open("rb") as file:
+        self.file = self._unpacked() if is_archive(path) else path
+        with self.file.open("rb") as file:
             self.start = file.read(8192)
+
+    def _unpacked(self) -> Path:
+        folder = tempfile.mkdtemp(prefix="atlas-")
+        weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
+        members = unpack(self.path, Path(folder), Allowance())
+        if len(members) != 1:
+            cause = f"it holds {len(members)} files, and one table is needed here"
+            raise NoTable(cause, "Unpack it, and name that file.", self.path)
+        return members[0]
 
     def note(self, kind: Kind, message: str, station: str = "", variable: str = "") -> None:
         self._notes.append(Note(kind, message, station, variable, self.path.name))
@@ -50,14 +69,29 @@ class Source(Generic[HintsT]):
     def text(self) -> str:
         if not self.is_text:
             return ""
-        require_file(self.path)
-        text, encoding = decode(self.path.read_bytes(), self.path, self.hints.encoding)
+        require_file(self.file)
+        text, encoding = decode(self.file.read_bytes(), self.path, self.hints.encoding)
         if encoding.startswith("cp") and not self.hints.encoding:
             self.note(
                 "assumed", f"it is not Unicode and was read as {encoding}; set encoding if not"
             )
         check_size(self.path, text.count("\n"), 1)
+        if is_json(text):
+            check_depth(self.path, text)
+        elif not text.lstrip().startswith("<"):
+            check_lines(self.path, islice(lines_of(text), 1000))
         return text
+
+    @cached_property
+    def json(self) -> Any:
+        """The parsed content, of limited depth; None if the file is not JSON."""
+        if not is_json(self.text):
+            return None
+        try:
+            return json.loads(self.text)
+        except ValueError as error:
+            cause = f"it is damaged or incomplete JSON ({error})"
+            raise InputError(cause, "Download or save it again.", self.path) from None
 
     @cached_property
     def head(self) -> list[str]:
@@ -67,12 +101,11 @@ class Source(Generic[HintsT]):
 
     @cached_property
     def sheets(self) -> list[Sheet]:
+        refuse_other_kinds(self.path, self.start, self.text)
         if self.is_workbook:
-            return workbook_sheets(self.path, self.start)
+            return workbook_sheets(self.path, self.file)
         if not self.is_text:
-            raise NotClimateData(
-                "it is neither text nor a spreadsheet", "Use CSV or xlsx.", self.path
-            )
+            raise NoTable("it is neither text nor a spreadsheet", "Use CSV or xlsx.", self.path)
         if not self.head:
             raise NotClimateData("it is empty", "`atlas init` writes a template.", self.path)
         return [text_sheet(self.path, self.text, self.head)]

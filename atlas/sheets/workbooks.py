@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+import zlib
 from pathlib import Path
 
 from atlas.errors import InputError
@@ -18,13 +19,14 @@ def is_workbook(start: bytes) -> bool:
     return start.startswith((_ZIP, _OLD_EXCEL))
 
 
-def workbook_sheets(path: Path, start: bytes) -> list[Sheet]:
+def workbook_sheets(path: Path, file: Path) -> list[Sheet]:
+    """`file` has the content, and `path` is named in messages."""
     from python_calamine import CalamineError, CalamineWorkbook
 
-    require_file(path)
-    data = io.BytesIO(path.read_bytes())
+    require_file(file)
+    data = io.BytesIO(file.read_bytes())
     try:
-        if start.startswith(_ZIP):
+        if data.getvalue().startswith(_ZIP):
             _check_archive(path, zipfile.ZipFile(data))
             data.seek(0)
         book = CalamineWorkbook.from_filelike(data)
@@ -35,11 +37,11 @@ def workbook_sheets(path: Path, start: bytes) -> list[Sheet]:
                 rows = enumerate(cells.to_python(), cells.start[0] + 1)
                 sheets.append(make_sheet(path, name, rows))
         return sheets
-    except (CalamineError, zipfile.BadZipFile):
+    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError):
         workbook = path.suffix.lower() in (".xlsx", ".xls", ".xlsm", ".ods")
         raise (InputError if workbook else NotClimateData)(
             "it is no spreadsheet, or is damaged or has a password",
-            "Save it again as xlsx or CSV; unpack a zip file first.",
+            "Save it again as xlsx or CSV.",
             path,
         ) from None
 

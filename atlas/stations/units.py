@@ -27,7 +27,7 @@ EXAMPLES = {
     "duration": "h/day, h/month or min",
     "depth": "mm, mm/day, mm/h or inch",
     "percent": "% or fraction",
-    "speed": "m/s, km/h, knots or mph",
+    "speed": "m/s, km/h, knots, mph or km/day",
     "angle": "deg",
     "ratio": "1",
 }
@@ -60,6 +60,8 @@ _SCALES: dict[str, dict[str, Unit]] = {
         "km/h": Unit(1 / 3.6),
         "knots": Unit(1852 / 3600),
         "mph": Unit(0.44704),
+        "km/day": Unit(1 / 86.4),
+        "mi/day": Unit(0.44704 / 24),
     },
     "temperature": {
         "C": Unit(),
@@ -107,12 +109,29 @@ def _table(family: str) -> dict[str, Unit]:
 _UNITS = {family: _table(family) for family in _SCALES}
 
 
+def _first_of_two(text: str, table: dict[str, Unit]) -> Unit | None:
+    """Under '°C (°F)', the numbers outside the brackets are the ones that are read."""
+    first, _, second = text.partition("(")
+    return table.get(_squeezed(first)) if second and _squeezed(second) in table else None
+
+
 def parse_unit(text: str, variable: str) -> Unit | None:
-    return _UNITS[FAMILIES[variable]].get(_squeezed(text))
+    table = _UNITS[FAMILIES[variable]]
+    return table.get(_squeezed(text)) or _first_of_two(text, table)
+
+
+def names_two_units(text: str) -> bool:
+    """True of a text such as 'Rain mm (inches)'."""
+    before, _, after = text[:300].rpartition("(")
+    words, second = before.replace("(", " ").split(), after.partition(")")[0]
+    pairs = (f"{' '.join(words[-size:])} ({second})" for size in (1, 2, 3))
+    return any(_first_of_two(pair, table) for pair in pairs for table in _UNITS.values())
 
 
 def is_unit(text: str) -> bool:
-    return text == "m" or any(_squeezed(text) in table for table in _UNITS.values())
+    return text == "m" or any(
+        _squeezed(text) in table or _first_of_two(text, table) for table in _UNITS.values()
+    )
 
 
 def convert(values: Array, variable: str, unit: Unit, step_days: Array, month_days: Array) -> Array:

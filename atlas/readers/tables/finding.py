@@ -14,8 +14,10 @@ from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import NAMING, Heading, heading
 from atlas.sheets import languages
 from atlas.sheets.cells import Sheet, as_text
-from atlas.sheets.dates import MONTH_NUMBERS, looks_like_date
-from atlas.sheets.words import key, latin_digits
+from atlas.sheets.dates import looks_like_date, month_named
+from atlas.sheets.month_runs import with_month_names
+from atlas.sheets.numbers import first_of_two
+from atlas.sheets.words import is_footnote, key, latin_digits, unmarked
 from atlas.stations.units import is_unit
 
 TIME_ROLES = {"date", "time", "year", "month"}
@@ -26,7 +28,9 @@ Vocabulary = Callable[[str], Heading]
 
 
 def _is_numeric(word: Any) -> bool:
-    return not isinstance(word, str) or bool(_NUMERIC.fullmatch(latin_digits(word)))
+    if not isinstance(word, str) or _NUMERIC.fullmatch(latin_digits(word)):
+        return True
+    return bool(_NUMERIC.fullmatch(latin_digits((first_of_two(word) or [unmarked(word)])[0])))
 
 
 def _numbered_months(texts: list[str]) -> int | None:
@@ -59,7 +63,7 @@ def _headings(source: Source, texts: list[str], vocabulary: Vocabulary) -> list[
 
 def _starts_with_time(sheet: Sheet, row: int) -> bool:
     first = sheet.words[sheet.codes[row][(sheet.codes[row] > 0).argmax()]]
-    return key(as_text(first)) in MONTH_NUMBERS or looks_like_date(first)
+    return bool(month_named(as_text(first))) or looks_like_date(first)
 
 
 def _is_header(sheet: Sheet, row: int, headings: list[Heading], first: bool) -> bool:
@@ -75,6 +79,10 @@ def _is_header(sheet: Sheet, row: int, headings: list[Heading], first: bool) -> 
     # 'Date: | 5 May' in a title block is no header: a header is about as wide as its data.
     if len(roles) >= 2 and named & TIME_ROLES and (first or named != {"year", ""}):
         return 2 * len(roles) >= width
+    if named & set(NAMING) and named & {"data", "annual", "value"} and len(roles) >= width:
+        values = (sheet.words[code] for code in sheet.codes[below])
+        if any(map(_is_numeric, values)) and _numbered_months(sheet.text(below)) is None:
+            return True
     # The first column may have no heading, above its months or dates.
     if below == row or _starts_with_time(sheet, row) or not _starts_with_time(sheet, below):
         return False
@@ -126,6 +134,13 @@ def _check_widths(table: Table, header_length: int) -> None:
         table.source.note("flagged", f"{message}; their last cells count as missing")
 
 
+def _in_unit(item: Heading, unit: str) -> Heading:
+    """Some headings, such as 'Wind run', name a variable only together with their unit."""
+    if unit and not item.role and (whole := heading(f"{item.text} ({unit})")).role == "data":
+        item = replace(whole, text=item.text)
+    return replace(item, unit=unit or item.unit)
+
+
 def table_under(
     source: Source,
     sheet: Sheet,
@@ -137,9 +152,7 @@ def table_under(
     """The table under a header row, with any row of units taken into its headings."""
     if len(rows) and _is_unit_row(stated := sheet.text(rows[0])):
         units = [text.strip("[]() ") if text != "-" else "" for text in stated]
-        headings = [
-            replace(h, unit=unit or h.unit) for h, unit in zip(headings, units, strict=True)
-        ]
+        headings = [_in_unit(h, unit) for h, unit in zip(headings, units, strict=True)]
         rows = rows[1:]
     table = Table(source, sheet, headings, rows, title)
     _check_widths(table, sheet.lengths[header])
@@ -153,9 +166,12 @@ def find_tables(
     is_header: Callable[[list[str]], bool] = lambda cells: False,
 ) -> list[Table]:
     """Every table of a sheet. A row with no numbers, or a single cell, is not data."""
+    sheet = with_month_names(sheet)
     numeric = np.array([_is_numeric(word) for word in sheet.words])[sheet.codes]
     cells = (sheet.codes > 0).sum(axis=1)
     comment = np.array([as_text(word)[:1] in ("#", "%") for word in sheet.words])[sheet.codes[:, 0]]
+    noted = np.array([is_footnote(as_text(word)) and " " in word for word in sheet.words])
+    comment |= noted[sheet.codes[:, 0]] & (numeric.sum(axis=1) < 2) & (cells < cells.max(initial=0))
     has_numbers = numeric.any(axis=1)
     if source.hints.columns:
         names = [*source.hints.columns, *[""] * sheet.codes.shape[1]][: sheet.codes.shape[1]]
@@ -182,6 +198,7 @@ def find_tables(
     is_data = has_numbers & (cells > 1) & ~comment
     tables: list[Table] = []
     previous_end = 0
+    above = dict(zip(list(starts)[1:], starts.values(), strict=False))
     for start, end in zip(starts, [*list(starts)[1:], len(sheet.codes)], strict=False):
         body = np.arange(start + 1, end)
         # Rows of text alone inside the table are kept, so that they are reported, not lost.
@@ -191,9 +208,7 @@ def find_tables(
         around = [*range(previous_end, start), *footnotes]
         title = [[text for text in sheet.text(row) if text] for row in around[:200]]
         if len(rows):
-            same_as_above = (
-                bool(tables) and starts[start] == starts[max(s for s in starts if s < start)]
-            )
+            same_as_above = bool(tables) and starts[start] == above[start]
             if same_as_above and not title:
                 title = tables[-1].title  # a heading repeated on each page
             tables.append(table_under(source, sheet, start, starts[start], rows, title))

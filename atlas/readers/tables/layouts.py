@@ -5,9 +5,11 @@ from typing import Any
 from atlas.errors import InputError
 from atlas.readers.hints import how_to_supply
 from atlas.readers.source import Source
+from atlas.readers.tables.annual import read_annual
 from atlas.readers.tables.finding import find_tables
 from atlas.readers.tables.months_across import read_months_across
 from atlas.readers.tables.positions import overlaid, row_places, stated_place, title_pairs
+from atlas.readers.tables.station_columns import without_statistics
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.time_down import read_rows_in_time
 from atlas.readers.tables.vocabulary import NAMING, Heading, title_meaning
@@ -36,14 +38,21 @@ def _refuse_repeated_columns(table: Table) -> None:
 def read_table(table: Table, place: Place | None = None, **details: Any) -> Reading:
     """`place` and `details` stand for what neither the table nor its title says."""
     _refuse_repeated_columns(table)
+    if not len(table.rows):
+        raise NotClimateData("the table has headings but no values", "Add some.", table.source.path)
+    if table.column("months", "value", "month", "annual") is not None:
+        table = without_statistics(table)
     default = overlaid(stated_place(title_pairs(table.title)), place or Place())
     if table.columns("months"):
         return Reading(read_months_across(table, default, details))
     if (series := read_rows_in_time(table, default, details)) is not None:
         return Reading(series)
+    if (series := read_annual(table, default, details)) is not None:
+        return Reading(series)
     if table.column("lat", "x") is None or table.column(*NAMING, "id") is None:
-        raise NotClimateData("it has no months or dates", LAYOUT_CURE, table.source.path)
-    table.list_unused([*table.columns(""), *table.columns("data")])
+        cure = f"{LAYOUT_CURE} If its values are annual, say so in a title or in their headings."
+        raise NotClimateData("it has no months or dates", cure, table.source.path)
+    table.list_unused([*table.columns(""), *table.columns("data"), *table.columns("annual")])
     return Reading(places=row_places(table, Place())[0])
 
 

@@ -10,7 +10,7 @@ from atlas.readers.tables import time_columns
 from atlas.readers.tables.station_columns import Rows, groups, split_off_summaries
 from atlas.readers.tables.subject import column_values, row_meanings
 from atlas.readers.tables.table import Table
-from atlas.readers.tables.vocabulary import NAMING, Heading, heading, title_meaning
+from atlas.readers.tables.vocabulary import NAMING, Heading, heading, says_annual, title_meaning
 from atlas.stations.series import Place, Series
 
 
@@ -70,7 +70,6 @@ def read_months_across(table: Table, default: Place, details: Mapping[str, Any])
     for column in table.columns("months"):
         meaning = replace(table.headings[column], text="", role="data", month=0)
         blocks.setdefault(meaning, []).append(column)
-    annual = table.numbers(table.column("annual") if len(blocks) == 1 else None)
 
     found = []
     for meaning, columns in blocks.items():
@@ -83,13 +82,33 @@ def read_months_across(table: Table, default: Place, details: Mapping[str, Any])
             values[:, table.headings[column].month - 1] = column_values(
                 table, column, meanings, which
             )
+        own = (meaning.variable, "") if len(blocks) == 1 else (meaning.variable,)
+        total = next(
+            (c for c in table.columns("annual") if table.headings[c].variable in own), None
+        )
+        annual = (
+            np.full(len(values), np.nan)
+            if total is None
+            else column_values(table, total, meanings, which)
+        )
+        # A bare 'Mean' or 'Total' may be of the months or of the years.
+        for_year = total is not None and says_annual(table.headings[total].text, or_year=True)
+        alone = np.isnan(values).all(axis=1) & np.isfinite(annual) & for_year
         if years is None:
             for row in range(len(values)):
+                if alone[row]:
+                    found += rows.annual_series(row, meanings[which[row]], annual[[row]])
+                    continue
                 found += rows.series(
                     row, meanings[which[row]], values[row], None, annual=annual[row]
                 )
         else:
             for group in groups(rows.place_of, which):
+                if alone[group].any() and np.isnan(values[group]).all():
+                    found += rows.annual_series(
+                        group[0], meanings[which[group[0]]], annual[group], years[group]
+                    )
+                    continue
                 times = time_columns.month_starts(years[group], in_next_year)
                 found += rows.series(
                     group[0], meanings[which[group[0]]], values[group].ravel(), times

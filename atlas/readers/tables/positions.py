@@ -24,7 +24,9 @@ GRID_EASTINGS, GRID_NORTHINGS = (50, 260), (-130, 330)
 _FEET = languages.token_set("headings", "feet")
 _COORDINATE = languages.any_of(languages.spellings("titles", "coordinates"))
 _BARE_LABEL = re.compile(rf"\b({_COORDINATE})\s+(?=-?\d)", re.IGNORECASE)
-_PAIR = re.compile(r"([^\d=:,;]+)[=:]\s*(-?\d+,\d+(?![\d.])|[^,;=]+?(?=\s{2,}|\s*[,;]|$))")
+_PAIR = re.compile(
+    r"([^\d=:,;]{1,120}+)[=:]\s{0,40}(-?\d{1,9},\d{1,20}(?![\d.])|[^,;=]{1,200}?(?=\s\s|\s?[,;]|$))"
+)
 
 
 def from_plane(source: Source, x: Array, y: Array) -> tuple[Array, Array]:
@@ -92,7 +94,7 @@ def stated_place(pairs: Sequence[tuple[str, str]]) -> Place:
         elif meaning.role == "lon" and (lon := numbers.angle(text, "EW")) is not None:
             place = replace(place, lon=lon)
         elif meaning.role == "elevation":
-            found = numbers.readings(re.sub(r"\s*[^\W\d].*", "", text))
+            found = numbers.readings(re.sub(r"[^\W\d].*", "", text).strip())
             if (height := found[1] if found[0] is None else found[0]) is not None:
                 place = replace(
                     place, elevation=float(_metres(np.array(height), f"{label} {text}"))
@@ -101,7 +103,7 @@ def stated_place(pairs: Sequence[tuple[str, str]]) -> Place:
 
 
 def title_pairs(title: Sequence[Sequence[str]]) -> list[tuple[str, str]]:
-    lines = (_BARE_LABEL.sub(r"; \1: ", ", ".join(cells)) for cells in title)
+    lines = (_BARE_LABEL.sub(r"; \1: ", ", ".join(cells)[:2000]) for cells in title)
     pairs = [pair for line in lines for pair in _PAIR.findall(line) if pair[1].strip()]
     return pairs + [pair for cells in title for pair in zip(cells, cells[1:], strict=False)]
 

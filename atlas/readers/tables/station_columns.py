@@ -9,12 +9,14 @@ import pandas as pd
 
 from atlas.arrays import Array
 from atlas.errors import InputError
+from atlas.readers.annual_values import make_annual
 from atlas.readers.conversion import make_series
 from atlas.readers.tables.positions import lengths, row_places
 from atlas.readers.tables.table import Table
-from atlas.readers.tables.vocabulary import YEAR_WORDS, Heading
+from atlas.readers.tables.vocabulary import NAMING, YEAR_WORDS, Heading, is_statistic
 from atlas.sheets.numbers import is_missing
-from atlas.sheets.words import key
+from atlas.sheets.refusal import NotClimateData
+from atlas.sheets.words import halves, key
 from atlas.stations.series import Place, Series
 
 MAX_STATIONS = 20_000
@@ -43,10 +45,32 @@ def split_off_summaries(table: Table, column: int | None) -> tuple[Table, Table]
     summary = np.zeros(len(table.rows), dtype=bool)
     if column is not None:
         summary = table.matching(
-            column, lambda text: text[:1].isalpha() and key(text) in YEAR_WORDS
+            column,
+            lambda text: (
+                text[:1].isalpha()
+                and all(key(part) in YEAR_WORDS for part in halves(text) or [text])
+            ),
         )
     summary &= not summary.all()
     return table.take(~summary), table.take(summary)
+
+
+def without_statistics(table: Table) -> Table:
+    """Without the rows that a label such as 'Max' or 'SD' shows to hold no means."""
+    labelled = np.zeros(len(table.rows), dtype=bool)
+    for role in ("", "year", "month", *NAMING):
+        for column in table.columns(role)[:5]:
+            labelled |= table.matching(
+                column, lambda text: text[:1].isalpha() and is_statistic(text, alone=True)
+            )
+    if not labelled.any():
+        return table
+    first = table.where(int(labelled.argmax()))
+    cause = f"{labelled.sum()} rows hold extremes or deviations, not means, first at {first}"
+    if labelled.all():
+        raise NotClimateData(cause, "Give a table of means.", table.source.path)
+    table.source.note("skipped", cause)
+    return table.take(~labelled)
 
 
 class Rows:
@@ -72,6 +96,26 @@ class Rows:
                     cause, cure or "Correct it.", int(wrong.argmax()), table.column(name)
                 )
 
+    def _described(self, row: int, meaning: Heading) -> tuple[Heading, dict[str, Any]]:
+        own = {name: column[row] for name, column in self.own.items()}
+        unit = own.pop("unit")
+        meaning = replace(meaning, unit=meaning.unit or ("" if is_missing(unit) else unit))
+        stated = {name: value for name, value in own.items() if value and not pd.isna(value)}
+        return meaning, {**self._details, **stated}
+
+    def annual_series(
+        self, row: int, meaning: Heading, values: Array, years: Array | None = None
+    ) -> list[Series]:
+        """The series of a row's station, from figures for whole years."""
+        if meaning.role != "data":
+            return []
+        meaning, details = self._described(row, meaning)
+        table, place = self._table, self.places[self.place_of[row]]
+        beside_months = bool(table.columns("months"))
+        return make_annual(
+            table.source, place, meaning, values, years, table.where(row), beside_months, **details
+        )
+
     def series(
         self,
         row: int,
@@ -85,11 +129,8 @@ class Rows:
         """The series that starts in a row, at that row's station unless another is given."""
         if meaning.role != "data":
             return []
-        own = {name: column[row] for name, column in self.own.items()}
-        unit = own.pop("unit")
-        meaning = replace(meaning, unit=meaning.unit or ("" if is_missing(unit) else unit))
-        stated = {name: value for name, value in own.items() if value and not pd.isna(value)}
-        details = {**self._details, **stated}
+        meaning, details = self._described(row, meaning)
+        details = {"may_count_up": True, **details}
         place = place or self.places[self.place_of[row]]
         where = self._table.where(row)
         found = make_series(

@@ -8,22 +8,30 @@ from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.readers.hints import how_to_supply
 from atlas.readers.tables.table import Table
-from atlas.readers.tables.vocabulary import NAMING, Heading, heading, stated_unit, title_meaning
+from atlas.readers.tables.vocabulary import (
+    NAMING,
+    Heading,
+    heading,
+    is_statistic,
+    stated_unit,
+    title_meaning,
+)
 from atlas.sheets.refusal import NotClimateData
-from atlas.sheets.words import key
+from atlas.sheets.words import is_footnote, key
 from atlas.stations.variables import VARIABLES
 
 KNOWN = ", ".join(VARIABLES)
 
 
-def _titles(table: Table) -> list[tuple[str, str]]:
+def titles(table: Table) -> list[tuple[str, str]]:
     """The texts that describe a table, the nearest first."""
     lines = [("title", " ".join(cells)) for cells in reversed(table.title)]
+    lines.sort(key=lambda line: is_footnote(line[1]))
     return [*lines, ("sheet's name", table.sheet.name), ("file's name", table.source.path.stem)]
 
 
 def with_title_unit(table: Table, meaning: Heading) -> Heading:
-    stated = (stated_unit(text, meaning.variable) for _, text in _titles(table))
+    stated = (stated_unit(text, meaning.variable) for _, text in titles(table))
     return replace(meaning, unit=meaning.unit or next(filter(None, stated), ""))
 
 
@@ -38,7 +46,13 @@ def subject(table: Table) -> Heading:
         if heading(hinted).role != "data":
             raise InputError(*_unknown(hinted), source.path)
         return with_title_unit(table, heading(hinted))
-    for origin, text in _titles(table):
+    for origin, text in titles(table):
+        if not is_footnote(text) and is_statistic(text, of_variable=True):
+            if any(title_meaning(" ".join(cells)) for cells in table.title):
+                continue
+            cause = f"the {origin} '{text[:80]}' speaks of extremes or counts, not of a variable's means"
+            cure = f"If they are means: {how_to_supply(source.path, variable='NAME')}"
+            raise NotClimateData(cause, cure, source.path)
         if found := title_meaning(text):
             source.note("assumed", f"the {origin} says that it holds {found.variable}")
             return with_title_unit(table, found)
@@ -53,7 +67,7 @@ def subject(table: Table) -> Heading:
     )
 
 
-def row_meanings(table: Table) -> tuple[list[Heading], Array]:
+def row_meanings(table: Table, annual: bool = False) -> tuple[list[Heading], Array]:
     """The table's variables, and each row's. Those that the atlas has no use for are listed."""
     column = table.column("variable")
     if column is None:
@@ -63,11 +77,15 @@ def row_meanings(table: Table) -> tuple[list[Heading], Array]:
     renamed = {key(name): meaning for name, meaning in table.source.hints.column.items()}
     first_rows = np.unique(which, return_index=True)[1]
     meanings = [heading(renamed.get(key(texts[row]), texts[row])) for row in first_rows]
+    if annual:
+        meanings = [replace(item, role="data") if item.variable else item for item in meanings]
     if "" in names or not any(item.role == "data" for item in meanings):
         row = int((texts == "").argmax())
         raise table.error(*_unknown(texts[row]), row, column)
     for item, row in zip(meanings, first_rows, strict=True):
-        if item.role not in ("data", "ignore"):
+        if item.role != "data" and is_statistic(item.text):
+            table.source.note("skipped", f"'{item.text}' is no mean ({table.where(row)})")
+        elif item.role not in ("data", "ignore"):
             cause, cure = _unknown(item.text)
             table.source.note("skipped", f"{cause} ({table.where(row)}). {cure}")
     return meanings, which

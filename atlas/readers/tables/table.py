@@ -17,7 +17,8 @@ from atlas.readers.tables.vocabulary import Heading
 from atlas.sheets import dates, languages, numbers
 from atlas.sheets.cells import Sheet, as_text
 from atlas.sheets.saving import unguarded
-from atlas.sheets.words import key
+from atlas.sheets.words import key, latin_digits, unmarked
+from atlas.stations.units import names_two_units
 from atlas.wind.direction import SECTORS
 
 NOT_A_NUMBER = "Correct it, or leave the cell empty if the value is missing."
@@ -121,7 +122,19 @@ class Table:
         }
         others = [index for index in range(len(self.headings)) if index not in dated]
         codes = np.unique(self.sheet.codes[self.rows][:, others])
-        return _evident_mark([numbers.readings(self.sheet.words[code]) for code in codes])
+        cells = (self.sheet.words[code] for code in codes)
+        return _evident_mark([numbers.readings((numbers.first_of_two(c) or [c])[0]) for c in cells])
+
+    @cached_property
+    def _has_two_units(self) -> bool:
+        return any(isinstance(w, str) and "(" in w and names_two_units(w) for w in self.sheet.words)
+
+    def _explains(self, bracketed: str) -> bool:
+        """Whether a bracketed number after a value is in a second unit, or marks a footnote."""
+        mark = f"({latin_digits(bracketed)})"
+        return self._has_two_units or any(
+            latin_digits(c[0]).startswith(mark) for c in self.title if c
+        )
 
     def numbers(
         self, column: int | None, variable: str = "", whole: "Table | None" = None
@@ -131,6 +144,11 @@ class Table:
             return np.full(len(self.rows), np.nan)
         words, which = self.distinct(column)
         pairs = {word: numbers.readings(word) for word in words}
+        for word in [w for w, pair in pairs.items() if pair == (None, None)]:
+            if (two := numbers.first_of_two(word)) and self._explains(two[1]):
+                pairs[word] = numbers.readings(two[0])
+        if any(isinstance(w, str) and not w[-1:].isdecimal() and unmarked(w) != w for w in words):
+            self.source.note("assumed", "values with footnote marks are used like the others")
         unclear = [word for word, pair in pairs.items() if _is_unclear(*pair)]
         mark: str = self.source.hints.decimal or "."
         if unclear and not self.source.hints.decimal:
@@ -154,7 +172,9 @@ class Table:
                 return found
             if variable == "length" and (metres := _IN_METRES.fullmatch(str(word))):
                 return float(metres[1])
-            return STAND_INS.get(variable, {}).get(key(as_text(word)))
+            return STAND_INS.get(variable, {}).get(
+                key((numbers.first_of_two(word) or [as_text(word)])[0])
+            )
 
         return self.parsed(column, number, "a number", NOT_A_NUMBER)
 

@@ -20,9 +20,9 @@ from atlas.readers.tables.station_columns import (
 )
 from atlas.readers.tables.subject import column_values, row_meanings, with_title_unit
 from atlas.readers.tables.table import Table
-from atlas.readers.tables.vocabulary import NAMING, Heading, heading, stated_unit
-from atlas.sheets.dates import MONTH_NUMBERS
-from atlas.sheets.words import key
+from atlas.readers.tables.vocabulary import NAMING, Heading, heading, is_statistic, stated_unit
+from atlas.sheets.dates import month_named
+from atlas.sheets.refusal import NotClimateData
 from atlas.stations.series import Place, Series
 
 
@@ -45,16 +45,14 @@ def month_column(table: Table) -> int | None:
     others = (
         column for role in ("", "station", "period", "date") for column in table.columns(role)[:2]
     )
-    named = (
-        c for c in others if top.matching(c, lambda text: key(text) in MONTH_NUMBERS).sum() >= 3
-    )
+    named = (c for c in others if top.matching(c, month_named).sum() >= 3)
     return next(named, None)
 
 
 def _station_column(table: Table, column: int, variable: str, about: Table) -> tuple[Place, str]:
     """The station that heads a column, and its unit; `about` has rows such as 'Latitude'."""
     name, unit = table.headings[column].text, table.headings[column].unit
-    inside = re.fullmatch(r"(.+?)\s*([(\[].*[)\]])", name)
+    inside = re.fullmatch(r"(.{1,200}?) ?([(\[].{0,80}[)\]])", name)
     if inside and variable and (stated := stated_unit(inside[2], variable)):
         name, unit = inside[1], stated
     pairs = zip(about.texts(table.first_column), about.texts(column), strict=True)
@@ -64,12 +62,21 @@ def _station_column(table: Table, column: int, variable: str, about: Table) -> t
 def _value_columns(table: Table, about: Table, default: Place) -> Iterator[_ValueColumn]:
     unknown = [column for column in table.columns("") if table.headings[column].text]
     if data := table.columns("data"):
-        table.list_unused(unknown)
+        table.list_unused([*unknown, *table.columns("annual")])
         for column in data:
             meaning = table.headings[column]
             meaning = with_title_unit(table, meaning) if len(data) == 1 else meaning
             yield _ValueColumn(column, [meaning], np.zeros(len(table.rows), dtype=int))
         return
+    extremes = [column for column in unknown if is_statistic(table.headings[column].text)]
+    extremes += [column for column in table.columns("annual") if table.headings[column].variable]
+    unknown = [column for column in unknown if column not in extremes]
+    table.list_unused(extremes)
+    if extremes and not unknown and table.column("value") is None:
+        names = ", ".join(table.headings[column].text for column in extremes[:8])
+        supply = how_to_supply(table.source.path, column__HEADING="VARIABLE")
+        cause = f"no column is named as a variable's mean, and {names} cannot stand for one"
+        raise NotClimateData(cause, f"If one is: {supply}", table.source.path)
     meanings, which = row_meanings(table)
 
     def in_unit(unit: str) -> list[Heading]:
@@ -121,6 +128,8 @@ def read_rows_in_time(
         return None
     month = month_column(table)
     table, year_rows = split_off_summaries(table, table.first_column if month is None else month)
+    if not len(table.rows):
+        return None
     if month is not None:
         table = table.with_role(month, "month")
     if (dated := time_columns.date_column(table)) is not None:

@@ -6,8 +6,8 @@ from functools import lru_cache
 
 from atlas.sheets import languages
 from atlas.sheets.dates import MONTH_NUMBERS
-from atlas.sheets.words import key, tokens
-from atlas.stations.units import is_unit, parse_unit
+from atlas.sheets.words import halves, key, tokens, unmarked
+from atlas.stations.units import is_unit, names_two_units, parse_unit
 
 ROLES = languages.meanings("roles")
 NAMING = ("station", "name", "code")
@@ -21,7 +21,16 @@ _ROLE_UNITS = languages.token_set("headings", "role_units")
 _OTHER_MATTERS = languages.token_set("titles", "other_matters")
 _TOO_VAGUE_FOR_A_TITLE = languages.token_set("titles", "too_vague")
 _NOT_UNITS_IN_A_TITLE = languages.token_set("titles", "not_units")
-_BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
+_STATISTICS = languages.token_set("headings", "statistics")
+_QUALIFIERS = languages.token_set("headings", "qualifiers")
+_YEARLY = languages.token_set("headings", "yearly")
+_YEAR = {word for word in languages.token_set("headings", "per_year") if len(word) > 1}
+_RUN = languages.token_set("headings", "run")
+_TEMPERATURE_LABELS = languages.meanings("temperature_labels")
+_DAILY_RUNS = [parse_unit(unit, "wind_speed") for unit in ("km/day", "mi/day")]
+# A longer text is prose, and names nothing.
+LONGEST_HEADING, LONGEST_TITLE = 300, 1000
+_BRACKETS = re.compile(r"[(\[]([^)\]]{0,80}+)[)\]]")
 _PER_SECOND = "|".join(languages.spellings("titles", "seconds"))
 _HEIGHT = re.compile(
     rf"(?<![\d.])(\d+(?:\.\d+)?) {languages.any_of(METRES)}(?! (?:{_PER_SECOND}))\b"
@@ -64,8 +73,72 @@ def _variable(text: str, words: tuple[str, ...]) -> Heading | None:
     return None
 
 
+def says_annual(text: str, or_year: bool = False) -> bool:
+    """`or_year` admits 'Year' and 'mm/year', which in a title say nothing."""
+    return not (_YEARLY | _YEAR if or_year else _YEARLY).isdisjoint(tokens(text))
+
+
+def is_statistic(text: str, alone: bool = False, of_variable: bool = False) -> bool:
+    """True of maxima, gusts, deviations and counts of days, which are no means.
+
+    `alone` asks that the text say nothing else; `of_variable`, that it be a title about weather.
+    """
+    words = set(tokens(text))
+    if _STATISTICS.isdisjoint(words):
+        return False
+    if of_variable:
+        about = any(phrase <= words for phrase in VARIABLE_WORDS) or is_statistic(text, alone=True)
+        return about and title_meaning(text) is None
+    return not alone or words <= _STATISTICS | _FILLERS | _QUALIFIERS
+
+
+def _temperature_label(text: str, words: tuple[str, ...]) -> Heading | None:
+    """Climate boxes leave 'temperature' to the unit, as in 'Daily mean °C'."""
+    for cut in range(1, min(len(words), 7)):
+        variable, unit = _TEMPERATURE_LABELS.get(" ".join(words[:cut])), " ".join(words[cut:])
+        if variable and parse_unit(unit, variable):
+            return Heading(text, "data", variable, unit)
+    return None
+
+
+def _is_name(item: Heading) -> bool:
+    """In 'Sunshine hours (h/month)', what looks like a first unit is part of the name."""
+    return item.variable == "sunshine"
+
+
+def _is_whole(item: Heading) -> bool:
+    return bool(item.role) and not (
+        item.variable and item.unit and not parse_unit(item.unit, item.variable)
+    )
+
+
 @lru_cache(maxsize=65536)
 def heading(text: str) -> Heading:
+    if len(text) > LONGEST_HEADING:
+        return Heading(text)
+    found = _plain_heading(text)
+    if _is_whole(found):
+        monthly_hours = found.variable == "sunshine" and {"monthly", "hours"} <= set(tokens(text))
+        return replace(found, unit=found.unit or "h") if monthly_hours else found
+    if unmarked(text) != text and _is_whole(bare := _plain_heading(unmarked(text))):
+        return replace(bare, text=text)
+    if found.role:
+        return Heading(text) if is_statistic(found.unit) else found
+    words = set(tokens(text))
+    if words & _RUN:
+        run = _plain_heading(_without(text, _RUN))
+        if run.variable == "wind_speed" and parse_unit(run.unit, run.variable) in _DAILY_RUNS:
+            return replace(run, text=text)
+    if words & _YEARLY and (yearly := _plain_heading(_without(text, _YEARLY))).role == "data":
+        return replace(yearly, text=text, role="annual")
+    return found
+
+
+def _without(text: str, words: set[str]) -> str:
+    return re.sub(r"[^\W\d_]+", lambda word: "" if key(word[0]) in words else word[0], text)
+
+
+def _plain_heading(text: str) -> Heading:
     bracketed = _BRACKETS.findall(text)
     words = tokens(_BRACKETS.sub(" ", text))
     if " ".join(words) in MONTH_NUMBERS:
@@ -75,11 +148,19 @@ def heading(text: str) -> Heading:
         if (role := ROLES.get(" ".join(words[:cut]))) and set(words[cut:]) <= _ROLE_UNITS:
             return Heading(text, role, unit=" ".join((*words[cut:], *bracketed)))
     if " ".join(words) in YEAR_WORDS:
-        return Heading(text, "annual")
+        return Heading(text, "annual", unit=" ".join(bracketed))
     if found := _variable(text, tokens(text)):
         return found
-    if bracketed and (found := _variable(text, words)):
-        return replace(found, unit=" ".join(bracketed))
+    if bracketed and (found := _variable(text, words) or _temperature_label(text, words)):
+        # In '°C (°F)' the first unit is that of the numbers outside brackets.
+        inside = " ".join(bracketed)
+        return (
+            found
+            if found.unit and parse_unit(inside, found.variable) and not _is_name(found)
+            else replace(found, unit=inside)
+        )
+    if found := _temperature_label(text, tokens(text)):
+        return found
     for month, rest in ((words[-1:], words[:-1]), (words[:1], words[1:])):
         if month and month[0] in MONTH_NUMBERS and (found := _variable(text, rest)):
             return replace(found, role="months", month=MONTH_NUMBERS[month[0]])
@@ -88,8 +169,7 @@ def heading(text: str) -> Heading:
 
 def _bilingual(text: str) -> Heading:
     """A heading that says the same in Latin and in Arabic letters."""
-    halves = re.findall(r"[A-Za-z][^\u0600-\u06ff]*|[\u0600-\u06ff][^A-Za-z]*", text)
-    if len(halves) == 2 and (meanings := [heading(half) for half in halves])[0].role:
+    if (parts := halves(text)) and (meanings := [heading(half) for half in parts])[0].role:
         same = len({(item.role, item.variable, item.month) for item in meanings}) == 1
         if same:
             return replace(meanings[0], text=text, unit=meanings[0].unit or meanings[1].unit)
@@ -98,6 +178,9 @@ def _bilingual(text: str) -> Heading:
 
 def stated_unit(text: str, variable: str) -> str:
     """A unit of this variable that stands anywhere in a title."""
+    text = text[:LONGEST_TITLE]
+    if names_two_units(text):
+        text = text.rpartition("(")[0]
     for inside in _BRACKETS.findall(text):
         if parse_unit(inside, variable):
             return str(inside)
@@ -113,7 +196,9 @@ def stated_unit(text: str, variable: str) -> str:
 
 def title_meaning(text: str) -> Heading | None:
     """The one variable that a title, a sheet's name or a file's name is about."""
-    words = set(tokens(text))
+    words = set(tokens(text[:LONGEST_TITLE]))
+    if words & _RUN and parse_unit(stated_unit(text, "wind_speed"), "wind_speed") in _DAILY_RUNS:
+        words -= _RUN
     matches = [
         phrase
         for phrase in VARIABLE_WORDS

@@ -4,6 +4,7 @@ from itertools import chain
 
 import shapely
 
+from atlas.errors import InputError
 from atlas.geo.vectors import read_layer
 from atlas.readers.source import Source
 from atlas.readers.tables.layouts import read_tables
@@ -17,6 +18,8 @@ _SQLITE, _SHAPEFILE = b"SQLite format 3", b"\x00\x00\x27\x0a"
 
 def read_points(source: Source) -> Reading | None:
     geojson = source.text.lstrip().startswith("{") and '"coordinates"' in source.text
+    # A download may give its position as GeoJSON, and its values in a layout of its own.
+    geojson = geojson and ('"features"' in source.text or '"parameter"' not in source.text)
     shapefile = source.start.startswith(_SHAPEFILE) and source.path.suffix.lower() != ".shx"
     geopackage = source.start.startswith(_SQLITE) and source.start[68:70] == b"GP"
     if not (geojson or shapefile or geopackage):
@@ -24,7 +27,12 @@ def read_points(source: Source) -> Reading | None:
     import geopandas
 
     sheets = []
-    layers = list(geopandas.list_layers(source.path).dropna().name) if geopackage else [None]
+    layers = [None]
+    if geopackage:
+        try:
+            layers = list(geopandas.list_layers(source.path).dropna().name)
+        except (RuntimeError, ValueError):
+            raise InputError("the GeoPackage is damaged", "Export it again.", source.path) from None
     for layer in layers:
         frame = read_layer(source.path, layer)
         shapes = frame.geometry.to_numpy()
