@@ -15,8 +15,8 @@ class NoTable(NotClimateData):
 
 
 _GRID = (
-    "Give a gridded climatology to `atlas build` as a GeoTIFF with --background, or terrain with "
-    "--dem. Save stations' values as CSV."
+    "Give a gridded climatology to `atlas build` as a GeoTIFF with --background VARIABLE=FILE, "
+    "or terrain with --dem. Save stations' values as CSV."
 )
 _COPY = "Copy its table into a spreadsheet, and save that as xlsx or CSV."
 _BINARY = (

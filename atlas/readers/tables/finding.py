@@ -204,6 +204,11 @@ def find_tables(
         # Rows of text alone inside the table are kept, so that they are reported, not lost.
         last = body[is_data[body]].max(initial=start)
         rows = body[(body <= last) & (cells[body] > 1) & ~comment[body]]
+        if len(rows) and cells[start + 1] == 1:
+            # A row of units has one cell where only one column has a unit.
+            lone = int(sheet.codes[start + 1].argmax())
+            if lone > (sheet.codes[rows[0]] > 0).argmax() and is_unit(sheet.text(start + 1)[lone]):
+                rows = np.append(start + 1, rows)
         footnotes = range(last + 1, end) if end == len(sheet.codes) else ()
         around = [*range(previous_end, start), *footnotes]
         title = [[text for text in sheet.text(row) if text] for row in around[:200]]
