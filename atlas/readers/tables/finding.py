@@ -207,7 +207,9 @@ def find_tables(
         if len(rows) and cells[start + 1] == 1:
             # A row of units has one cell where only one column has a unit.
             lone = int(sheet.codes[start + 1].argmax())
-            if lone > (sheet.codes[rows[0]] > 0).argmax() and is_unit(sheet.text(start + 1)[lone]):
+            if starts[start][lone].role not in (*NAMING, *TIME_ROLES) and is_unit(
+                sheet.text(start + 1)[lone]
+            ):
                 rows = np.append(start + 1, rows)
         footnotes = range(last + 1, end) if end == len(sheet.codes) else ()
         around = [*range(previous_end, start), *footnotes]
