@@ -26,8 +26,8 @@ from atlas.stations.series import Place, Reading, Series
 # Tried in order; what none claims is read as a table. Readers that ask for `source.sheets` before
 # they know the file come last, since that refuses a file that is no table.
 READERS: tuple[Reader, ...] = (
+    *downloads.READERS,  # NASA POWER's JSON is also GeoJSON
     *gis.READERS,
-    *downloads.READERS,
     *loggers.READERS,
     *typical_years.READERS,
     *meteonorm.READERS,

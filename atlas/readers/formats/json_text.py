@@ -1,17 +1,10 @@
-"""JSON of a limited depth, since a parser recurses once for each level."""
+"""Downloads in JSON. `Source.text` has limited their depth."""
 
 import json
-import re
 from typing import Any
-
-import numpy as np
 
 from atlas.errors import InputError
 from atlas.readers.source import Source
-
-MAX_DEPTH = 32
-# The closing mark is optional, so that a match never fails and no text is scanned twice.
-_STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?')
 
 
 def is_json_with(source: Source, *names: str) -> bool:
@@ -22,10 +15,6 @@ def is_json_with(source: Source, *names: str) -> bool:
 
 def parse_json(source: Source) -> Any:
     cure = "Download it again, and do not edit it."
-    marks = np.frombuffer(_STRING.sub("", source.text).encode(), dtype="uint8")
-    opening = np.isin(marks[np.isin(marks, list(b"[]{}"))], list(b"[{"))
-    if np.cumsum(np.where(opening, 1, -1)).max(initial=0) > MAX_DEPTH:
-        raise InputError(f"its JSON is nested more than {MAX_DEPTH} deep", cure, source.path)
     try:
         return json.loads(source.text, parse_int=float)
     except json.JSONDecodeError as error:
