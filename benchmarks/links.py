@@ -22,29 +22,27 @@ LINKS, RADAR = (
 def score(title: str, file: Path, gauges: Path, **options: object) -> None:
     result = atlas.cml_rain(file, gauges=gauges, **options)
     found, kept = result.scores, result.rain.rain_mm.notna().mean()
+    short = result.links.query("length_km < 3")[["link_mm", "gauge_mm"]].sum()
     print(
         f"{title}: hourly r {found['r']:.3f}, bias {found['bias_percent']:+.1f} %, "
         f"r of totals {found['r_of_totals']:.3f}, {kept:.1%} of link-hours kept, "
-        f"{found['links']} links"
+        f"{found['links']} links, paths under 3 km {short.link_mm / short.gauge_mm - 1:+.1%}"
     )
 
 
 logging.disable(logging.WARNING)
 score("All links", LINKS, RADAR)
-for first, half in enumerate(("Even links", "Odd links")):
-    score(half, LINKS, RADAR, links=[str(number) for number in range(first, 500, 2)])
 for option, choices in {
     "wet": ["stft"],
     "baseline": ["constant", "linear"],
-    "wet_antenna": ["schleiss", "none"],
+    "wet_antenna": ["pastorek-german", "schleiss", "none"],
 }.items():
     for choice in choices:
         score(f"{option} {choice}", LINKS, RADAR, **{option: choice})
 if reference := os.environ.get("ATLAS_REFERENCE_DATA"):
-    score(
-        "OpenMRG",
-        *(next(Path(reference, "cml").glob(f"openMRG_{name}*")) for name in ("cmls", "city")),
-    )
+    for network in ("openMRG", "openRainER"):
+        files = (next(Path(reference, "cml").glob(f"{network}*{n}*")) for n in ("cmls", "gauges"))
+        score(network, *files)
 
 with tempfile.TemporaryDirectory() as scratch:
     ours = measure.atlas("cml", "rain", LINKS, "--out", Path(scratch, "ours.csv"))

@@ -96,6 +96,7 @@ def cml_rain(
     threshold: float | None = None,
     baseline: str = "median",
     wet_antenna: str = "pastorek",
+    screening: str = "all",
     gauges: PathLike | None = None,
     gauge_scale: float | None = None,
     calibrate: bool = False,
@@ -115,6 +116,7 @@ def cml_rain(
         "threshold": threshold,
         "baseline": baseline,
         "wet_antenna": wet_antenna,
+        "screening": screening,
     }
     options = link_rain.rain_options(chosen, interval, as_words(links))
     if (calibrate or gauge_scale is not None) and gauges is None:
@@ -133,6 +135,7 @@ def cml_rain(
             raise InputError(
                 f"there is no link '{min(absent)}'", "Leave out --links to see them all."
             )
+        totals = link_rain.screened(totals, options, notes)
         pairs: Pairs = {}
         if gauges is not None:
             pairs = _gauge_pairs(

@@ -10,7 +10,7 @@ from atlas.cli.output import print_csv, print_json, print_table, progress_bars
 
 app = Typer(no_args_is_help=True, help="Rain, humidity and stations from microwave link logs.")
 
-Logs = Annotated[list[Path], Argument(metavar="FILE...", help="CSV, NetCDF or cmlH5.")]
+Logs = Annotated[list[Path], Argument(metavar="FILE...", help="CSV, RAINLINK, NetCDF or cmlH5.")]
 OutFile = Annotated[Path | None, Option(metavar="FILE.csv", help="Default: standard output.")]
 Frequency = Annotated[float | None, Option(metavar="GHZ", help="For a log that states none.")]
 Polarization = Annotated[str | None, Option("--polarization", "--polarisation", metavar="H|V")]
@@ -60,7 +60,12 @@ def rain(
     window: Annotated[float | None, Option(metavar="MINUTES", help="Of that method.")] = None,
     threshold: Annotated[float | None, Option(help="Default: set for each link.")] = None,
     baseline: Annotated[str, Option(metavar="median|constant|linear")] = "median",
-    wet_antenna: Annotated[str, Option(metavar="pastorek|schleiss|none")] = "pastorek",
+    wet_antenna: Annotated[
+        str, Option(metavar="MODEL", help="pastorek, pastorek-german, schleiss or none.")
+    ] = "pastorek",
+    screening: Annotated[
+        str, Option(metavar="all|channels", help="channels: keep outages, and ask no neighbours.")
+    ] = "all",
     gauges: Annotated[Path | None, Option(metavar="FILE", help="Score against these.")] = None,
     gauge_scale: Annotated[float | None, Option(help="The path's rain over the gauge's.")] = None,
     calibrate: Annotated[bool, Option("--calibrate", help="Scale to the gauges.")] = False,
@@ -91,6 +96,7 @@ def rain(
             threshold=threshold,
             baseline=baseline,
             wet_antenna=wet_antenna,
+            screening=screening,
             gauges=gauges,
             gauge_scale=gauge_scale,
             calibrate=calibrate,

@@ -8,7 +8,17 @@ from atlas.arrays import Array
 
 def spells(marked: Array) -> Array:
     """The start and the end of each run of true values (runs x 2)."""
-    return np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2)
+    padded = np.zeros(len(marked) + 2, dtype=bool)
+    padded[1:-1] = marked
+    return np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2)
+
+
+def widened(marked: Array, reach: int) -> Array:
+    """True within `reach` samples of a true value."""
+    near = np.zeros(len(marked), dtype=bool)
+    for start, end in spells(marked).tolist():
+        near[max(start - reach, 0) : end + reach] = True
+    return near
 
 
 def constant(loss: Array, wet: Array, samples: int = 1) -> Array:
@@ -45,6 +55,9 @@ def running_median(loss: Array, wet: Array, block: int, blocks: int) -> Array:
     usable = np.flatnonzero(2 * sizes >= block)
     if not len(usable):
         return np.full(len(loss), np.median(loss[~wet]))
-    means = (loss[: count * block].reshape(count, block) * dry).sum(axis=1)[usable] / sizes[usable]
+    means = (
+        np.einsum("ij,ij->i", loss[: count * block].reshape(count, block), dry)[usable]
+        / sizes[usable]
+    )
     levels = ndimage.median_filter(means, min(blocks, len(means)), mode="reflect")
     return np.interp(np.arange(len(loss), dtype=float), (usable + 0.5) * block, levels)

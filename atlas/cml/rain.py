@@ -5,11 +5,11 @@ from typing import Literal
 
 import numpy as np
 from pydantic import Field
-from scipy import ndimage
 
 from atlas.arrays import Array
 from atlas.cml import baseline, power_law, wet_antenna, wet_dry
 from atlas.cml.link import Channel, Link
+from atlas.cml.outages import outages
 from atlas.config import Section
 
 SMOOTHING_MINUTES = 7
@@ -37,7 +37,9 @@ class RainMethod(Section):
     window: float | None = Field(None, ge=2, le=1440)
     threshold: float | None = Field(None, gt=0)
     baseline: Literal["median", "constant", "linear"] = "median"
-    wet_antenna: Literal["pastorek", "schleiss", "none"] = "pastorek"
+    wet_antenna: Literal["pastorek", "pastorek-german", "schleiss", "none"] = "pastorek"
+    # "channels" leaves out the search for outages and the comparison with neighbours.
+    screening: Literal["all", "channels"] = "all"
 
 
 @dataclass(frozen=True)
@@ -50,13 +52,15 @@ class Retrieval:
     threshold: float = np.nan
     flag: Flag = ""
     bridged: int = 0
+    outage_minutes: int = 0
 
 
 def _without_gaps(loss: Array, missing: Array) -> Array:
     whole = np.array(loss, dtype=float)
     if missing.any():
-        known = np.flatnonzero(~missing)
-        whole[missing] = np.interp(np.flatnonzero(missing), known, whole[known])
+        edges = (baseline.spells(missing) - [1, 0]).ravel()
+        edges = edges[(edges >= 0) & (edges < len(loss))]
+        whole[missing] = np.interp(np.flatnonzero(missing), edges, whole[edges])
     return whole
 
 
@@ -96,13 +100,10 @@ def _baseline(link: Link, loss: Array, wet: Array, missing: Array, method: RainM
 def _rate(link: Link, channel: Channel, excess: Array, wet: Array, method: RainMethod) -> Array:
     path = (*power_law.coefficients(channel.frequency_ghz, channel.polarization), link.length_km)
     rate = np.zeros(len(excess))
-    if method.wet_antenna == "pastorek":
-        most = (
-            14.0
-            * (channel.frequency_ghz / wet_antenna.REFERENCE_GHZ) ** wet_antenna.FREQUENCY_EXPONENT
-        )
+    if film := wet_antenna.FILMS.get(method.wet_antenna):
+        most = film.most(channel.frequency_ghz, link.length_km)
         rate[wet] = wet_antenna.rate_behind_pastorek(
-            excess[wet], *path, round(most, 1), wet_antenna.GROWTH
+            excess[wet], *path, most, film.growth, film.exponent
         )
         return rate
     if method.wet_antenna == "schleiss":
@@ -118,12 +119,17 @@ def _unusable(channel: Channel, flag: Flag) -> Retrieval:
 
 def _retrieve_channel(link: Link, channel: Channel, method: RainMethod) -> Retrieval:
     missing = np.isnan(channel.loss)
-    count, gaps = len(missing), int(missing.sum())
+    count, gaps = len(missing), int(np.count_nonzero(missing))
 
     if count - gaps < max(DEAD_BELOW_SHARE * count, 4):
         return _unusable(channel, "dead")
     if channel.frequency_ghz < LOWEST_GHZ:
         return _unusable(channel, "insensitive")
+    lost = 0
+    if method.screening == "all":
+        missing |= outages(link, channel)
+        lost = int(np.count_nonzero(missing)) - gaps
+        gaps += lost
     loss = _without_gaps(channel.loss, missing)
     hours = (count - gaps) * link.step / 3600
     if hours >= STUCK_HOURS and np.ptp(loss) == 0:
@@ -133,7 +139,9 @@ def _retrieve_channel(link: Link, channel: Channel, method: RainMethod) -> Retri
     )
     threshold = method.threshold or threshold
     wet = index > threshold
-    always_wet = hours > 24 * NOISY_AFTER_DAYS and wet.sum() > NOISY_WET_SHARE * (count - gaps)
+    always_wet = hours > 24 * NOISY_AFTER_DAYS and np.count_nonzero(wet) > NOISY_WET_SHARE * (
+        count - gaps
+    )
     jitter = wet_dry.background(np.diff(loss)) > NOISY_DB + channel.level_step
     if always_wet or jitter or (wet | missing).all():
         return _unusable(channel, "noisy")
@@ -141,7 +149,7 @@ def _retrieve_channel(link: Link, channel: Channel, method: RainMethod) -> Retri
     level = _baseline(link, loss, wet, missing, method)
     excess, raining = loss - level, wet
     if method.baseline == "median":
-        near = ndimage.maximum_filter1d(wet, 2 * link.samples(REACH_MINUTES) + 1)
+        near = baseline.widened(wet, link.samples(REACH_MINUTES))
         raining = near & (wet_dry.rolling_mean(excess, link.samples(11) | 1) > RAISED_DB)
     rate = _rate(link, channel, excess, raining, method)
     if channel.least is not None:
@@ -161,7 +169,10 @@ def _retrieve_channel(link: Link, channel: Channel, method: RainMethod) -> Retri
             rate[start:end] = np.nan
     hourly = level[:: link.samples(60)]
     drifts = np.ptp(hourly) > DRIFT_DB and np.ptp(np.percentile(hourly, (2, 98))) > DRIFT_DB
-    return Retrieval(rate, raining, level, threshold, "drifting" if drifts else "", int(bridged))
+    flag: Flag = "drifting" if drifts else ""
+    return Retrieval(
+        rate, raining, level, threshold, flag, int(bridged), round(lost * link.step / 60)
+    )
 
 
 def retrieve(link: Link, method: RainMethod) -> list[Retrieval]:
@@ -173,7 +184,7 @@ def retrieve(link: Link, method: RainMethod) -> list[Retrieval]:
     found = [_retrieve_channel(link, channel, method) for channel in link.channels]
     if len(found) == 2:
         both = ~np.isnan(found[0].rate + found[1].rate)
-        totals = [item.rate.sum(where=both) * link.step / 3600 for item in found]
+        totals = [item.rate[both].sum() * link.step / 3600 for item in found]
         plausible = max(DISAGREEING_FACTOR * min(totals), min(totals) + DISAGREEING_MM)
         if max(totals) > plausible and not any(item.flag for item in found):
             worse = int(np.argmax(totals))

@@ -15,8 +15,8 @@ from atlas.errors import InputError
 from atlas.geo.distances import on_sphere
 from atlas.notes import Note
 from atlas.readers import aligned
-from atlas.readers.links.as_stations import retrievals
 from atlas.readers.links.references import MEASURED
+from atlas.readers.links.screening import retrievals
 from atlas.readers.station_series import Station
 from atlas.readers.tables import time_columns
 from atlas.sheets.dates import DAY

@@ -10,13 +10,16 @@ import pandas as pd
 
 from atlas.arrays import Array
 from atlas.cml import gauges as scoring
+from atlas.cml.accuracy import relative_error
 from atlas.cml.gauges import GaugePair
 from atlas.cml.link import Link, interval_means
+from atlas.cml.neighbours import Record
 from atlas.cml.rain import RainMethod, Retrieval, combined_rate, retrieve
 from atlas.config import validated
 from atlas.errors import InputError
 from atlas.notes import Note
-from atlas.readers.links.as_stations import COMPLETENESS, retrievals
+from atlas.readers.links.as_stations import COMPLETENESS
+from atlas.readers.links.screening import against_neighbours, retrievals
 
 UNITS = {"min": 60, "m": 60, "h": 3600, "d": 86_400}
 # Each link's gauge, by the link's name.
@@ -96,8 +99,24 @@ def link_totals(link: Link, options: RainOptions, notes: list[Note]) -> LinkTota
         "flag": ", ".join(dict.fromkeys(item.flag for item in found if item.flag)),
         "kept_percent": 100 * float(np.isfinite(rain).mean()),
         "bridged_minutes": max(item.bridged for item in found),
+        "outage_minutes": max(item.outage_minutes for item in found),
+        "error_percent": 100 * relative_error(link) if np.isfinite(rain).any() else np.nan,
     }
     return LinkTotals(replace(link, channels=()), starts[0], rain, about)
+
+
+def screened(totals: list[LinkTotals], options: RainOptions, notes: list[Note]) -> list[LinkTotals]:
+    """A link that its neighbours contradict loses its rain."""
+    if options.method.screening != "all":
+        return totals
+    records = [Record(t.link.midpoint, round(t.start / options.interval), t.rain) for t in totals]
+    kept = list(totals)
+    for index, fault in against_neighbours([t.link.name for t in totals], records, notes).items():
+        item = totals[index]
+        flag = ", ".join(filter(None, (item.about["flag"], fault)))
+        about = item.about | {"flag": flag, "kept_percent": 0.0, "error_percent": np.nan}
+        kept[index] = replace(item, rain=np.full_like(item.rain, np.nan), about=about)
+    return kept
 
 
 def link_steps(

@@ -15,6 +15,7 @@ from atlas.notes import Note
 from atlas.readers import aligned
 from atlas.readers.conversion import month_lengths
 from atlas.readers.links import as_stations
+from atlas.readers.links.screening import retrievals
 from atlas.readers.station_series import Station
 from atlas.solar.fitting import Fit
 from atlas.solar.geometry import MEAN_DAYS
@@ -115,9 +116,9 @@ def link_stations(
     notes: list[Note],
 ) -> LinkStations:
     """Each link comes with its log. Without reference `stations`, links give only rain."""
-    rows, longest = [], 0.0
+    names, rains, own_rows, longest = [], [], [], 0.0
     for path, link in links:
-        found = as_stations.retrievals(link, RainMethod(), notes)
+        found = retrievals(link, RainMethod(), notes)
         longest = max(longest, len(found[0].rate) * link.step / 86_400)
         series = as_stations.rain_series(link, found, path)
         if series and stations:
@@ -128,7 +129,12 @@ def link_stations(
             else:
                 own = {"rain": series[0]} | _humidity_series(days, path, link)
                 series += [own["humidity"], *_radiation(own, fit, notes)]
-        rows += table_rows(series, as_stations.COMPLETENESS, notes)
+        if series:
+            names.append(link.name)
+            rains.append(series[0])
+            own_rows.append(table_rows(series, as_stations.COMPLETENESS, notes))
+    faulty = as_stations.unlike_neighbours(names, rains, notes)
+    rows = [row for index, some in enumerate(own_rows) if index not in faulty for row in some]
     if not rows:
         raise InputError(
             f"no link covers 80 % of a calendar month (the longest log spans {longest:.1f} days)",

@@ -39,3 +39,14 @@ def test_openmrg_and_the_csv_demo(reference):
     assert abs(found.scores["bias_percent"]) < 20
     demo = atlas.cml_rain(folder / "gmdi_example_raw.csv")
     assert (demo.links.link.tolist(), demo.rain.rain_mm.count()) == (["10001", "10002"], 0)
+
+
+def test_the_italian_links(reference):
+    log, gauges = (reference / "cml" / f"openRainER_{name}.nc" for name in ("cmls_half", "gauges"))
+    found = atlas.cml_rain(log, gauges=gauges)
+    short = found.links[found.links.length_km < 3]
+    assert found.scores["r"] >= 0.85
+    assert abs(found.scores["bias_percent"]) <= 12
+    assert short.link_mm.sum() == pytest.approx(short.gauge_mm.sum(), rel=0.35)
+    unscreened = atlas.cml_rain(log, screening="channels")
+    assert found.rain.rain_mm.count() >= 0.9 * unscreened.rain.rain_mm.count()

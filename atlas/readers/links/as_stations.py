@@ -1,18 +1,22 @@
 """Links as stations at the middle of their paths."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
 from atlas.arrays import Array
+from atlas.cml.accuracy import relative_error
 from atlas.cml.link import Link, interval_means
-from atlas.cml.rain import RainMethod, Retrieval, combined_rate, retrieve
+from atlas.cml.neighbours import Record
+from atlas.cml.rain import RainMethod, Retrieval, combined_rate
 from atlas.errors import InputError
 from atlas.notes import Note
 from atlas.readers.hints import how_to_supply
 from atlas.readers.links.logs import link_batches
 from atlas.readers.links.metadata import ENDS
 from atlas.readers.links.netcdf import is_binary
+from atlas.readers.links.screening import against_neighbours, retrievals
 from atlas.readers.links.tables import metadata_table
 from atlas.readers.source import Source
 from atlas.readers.tables import time_columns
@@ -21,29 +25,6 @@ from atlas.stations.series import Place, Reading, Series
 
 SOURCE = "CML"
 COMPLETENESS = 0.8
-# The scatter of links' totals about radar's, as a share of the rain.
-RAIN_ERROR = 0.25
-FLAGS = {
-    "dead": "is dead (no levels, or one that never changes) and is not used",
-    "noisy": "is too noisy to tell wet from dry, and is not used",
-    "insensitive": "is below 10 GHz, where rain costs too little to measure, and is not used",
-    "drifting": "is drifting: its dry level moves by more than 6 dB",
-}
-
-
-def retrievals(link: Link, method: RainMethod, notes: list[Note]) -> list[Retrieval]:
-    found = retrieve(link, method)
-    for number, item in enumerate(found, 1):
-        if item.flag:
-            subject = "it" if len(found) == 1 else f"channel {number}"
-            notes.append(
-                Note(
-                    "flagged" if item.flag == "drifting" else "dropped",
-                    f"{subject} {FLAGS[item.flag]}",
-                    link.name,
-                )
-            )
-    return found
 
 
 def link_place(link: Link, path: Path) -> Place:
@@ -80,10 +61,21 @@ def rain_series(link: Link, found: list[Retrieval], path: Path) -> list[Series]:
         time_columns.as_times(seconds[known]).astype("datetime64[M]"), return_inverse=True
     )[1]
     monthly = 24 * 30.4 * np.bincount(month, rate[known]) / np.bincount(month)
-    error = round(RAIN_ERROR * float(np.sqrt(np.mean(monthly**2))), 1)
+    error = round(relative_error(link) * float(np.sqrt(np.mean(monthly**2))), 1)
     return [
         daily_series(path, link_place(link, path), "rain", seconds[known], 24 * rate[known], error)
     ]
+
+
+def unlike_neighbours(names: Sequence[str], rains: Sequence[Series], notes: list[Note]) -> set[int]:
+    """Which of these links' daily records are faulty, by index."""
+    records = []
+    for rain in rains:
+        days = np.asarray(rain.times).astype("datetime64[D]").astype(int)
+        daily = np.full(days[-1] - days[0] + 1, np.nan)
+        daily[days - days[0]] = rain.values
+        records.append(Record((rain.place.lat, rain.place.lon), int(days[0]), daily))
+    return set(against_neighbours(names, records, notes))
 
 
 def read_link_log(source: Source) -> Reading | None:
@@ -99,10 +91,14 @@ def read_link_log(source: Source) -> Reading | None:
     )
     if batches is None:
         return None
-    reading = Reading()
+    reading, names, rains = Reading(), [], []
     for batch in batches:
         for link in batch(notes):
-            reading.series += rain_series(link, retrievals(link, RainMethod(), notes), source.path)
+            for rain in rain_series(link, retrievals(link, RainMethod(), notes), source.path):
+                names.append(link.name)
+                rains.append(rain)
+    faulty = unlike_neighbours(names, rains, notes)
+    reading.series += [rain for index, rain in enumerate(rains) if index not in faulty]
     if not reading.series:
         source.note("dropped", "no link has a whole day of signal")
     for note in notes:

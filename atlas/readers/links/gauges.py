@@ -11,6 +11,7 @@ from atlas.errors import InputError
 from atlas.notes import Note
 from atlas.readers.collect import read_series
 from atlas.readers.hints import hints_for
+from atlas.readers.links.metadata import meaning
 from atlas.readers.links.netcdf import is_binary, open_variables
 from atlas.readers.links.tables import utc_seconds
 from atlas.readers.source import Source
@@ -36,10 +37,13 @@ def _netcdf_gauges(path: Path) -> list[Series]:
             )
             for options in (("lat", "latitude"), ("lon", "longitude"))
         )
-    step, times = (
-        np.full(len(seconds), np.median(np.diff(seconds)) / DAY),
-        time_columns.as_times(seconds),
-    )
+    if len(seconds) < 2:
+        raise InputError("it has only one time", "Give a longer record.", path)
+    spacing = np.median(np.diff(np.sort(seconds)))
+    # An OpenSense gauge's stamp closes its interval. Radar along the links' paths, as pycomlink
+    # stores it, is no gauge, and its stamp opens the interval.
+    starts = seconds if meaning(axis) == "link" and np.isnan(lat).all() else seconds - spacing
+    step, times = np.full(len(seconds), spacing / DAY), time_columns.as_times(starts)
     places = (Place(name, name, y, x) for name, y, x in zip(names, lat, lon, strict=True))
     return [
         Series(path, place, "rain", row / step, times, step)

@@ -17,9 +17,11 @@ from atlas.sheets import languages
 from atlas.sheets.words import key
 
 ENDS = ("site_0_lat", "site_0_lon", "site_1_lat", "site_1_lon")
-NAMES = languages.meanings("link_columns")
 _POLARIZATIONS = languages.meanings("polarizations")
-LEVELS = ("rsl", "tsl", "rsl_min", "rsl_max", "tsl_min", "tsl_max")
+LEVELS = tuple(
+    level + kind for kind in ("", "_min", "_max", "_avg", "_inst") for level in ("rsl", "tsl")
+)
+NAMES = {key(level): level for level in LEVELS} | languages.meanings("link_columns")
 _UNIT_WORDS = languages.token_set("links", "units")
 # Levels outside these, in dBm, are fill values such as 255 and -99.9.
 RECEIVED_DBM, TRANSMITTED_DBM = (-98.9, 10.0), (-50.0, 60.0)
@@ -48,7 +50,13 @@ def _level_step(levels: Array) -> float:
 
 
 def _within(levels: Array, limits: tuple[float, float]) -> Array:
-    return np.where((levels > limits[0]) & (levels < limits[1]), levels, np.nan)
+    kept = np.array(levels)
+    kept[(levels <= limits[0]) | (levels >= limits[1])] = np.nan
+    return kept
+
+
+def _first(levels: Mapping[str, Array], *names: str) -> Array | None:
+    return next((levels[name] for name in names if name in levels), None)
 
 
 class LinkMaker:
@@ -122,16 +130,25 @@ class LinkMaker:
         # A level that is wholly absent is a constant one, which the baseline takes out.
         sent = {name: values for name, values in sent.items() if not np.isnan(values).all()}
 
-        def loss(transmitted: str, arrived: str) -> Array:
-            power = sent.get(transmitted, sent.get("tsl", self.hints.transmit_dbm or 0.0))
-            return raw.times.place(np.asarray(power - received.get(arrived, 0.0)))
+        def loss(sent_kind: str, received_kind: str) -> Array:
+            power = _first(sent, f"tsl{sent_kind}", "tsl", "tsl_avg", "tsl_inst")
+            level = received.get(f"rsl{received_kind}", next(iter(received.values()), 0.0))
+            constant = self.hints.transmit_dbm or 0.0
+            return raw.times.place(np.asarray((constant if power is None else power) - level))
 
-        extremes = "rsl" not in received and {"rsl_min", "rsl_max"} <= set(received)
+        # A mean tells most of an interval's rain, then its extremes, and a single instant least.
+        logged = received or sent
+        kinds = {name[3:] for name in logged if not np.isnan(logged[name]).all()}
+        extremes = not kinds & {"", "_avg"} and {"_min", "_max"} <= kinds
+        kind = next((kind for kind in ("", "_avg", "_inst") if kind in kinds), None)
+        if kinds and kind is None and not extremes:
+            cause = f"link {link} has a {min(kinds)[1:]}imum level alone"
+            raise InputError(cause, "Give both extremes, or the mean level.", self.path)
         return Channel(
             self._frequency(link, raw.about),
             self._polarization(link, raw.about),
-            loss("tsl_max", "rsl_min") if extremes else loss("tsl", "rsl"),
-            loss("tsl_min", "rsl_max") if extremes else None,
+            loss("_max", "_min") if extremes else loss(kind or "", kind or ""),
+            loss("_min", "_max") if extremes else None,
             max(_level_step(values) for values in (*received.values(), *sent.values())),
         )
 

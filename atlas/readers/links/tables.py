@@ -14,6 +14,7 @@ from atlas.arrays import Array
 from atlas.cml.link import EvenTimes, Link
 from atlas.errors import InputError
 from atlas.readers.hints import hints_for, how_to_supply
+from atlas.readers.links import rainlink
 from atlas.readers.links.metadata import ENDS, LEVELS, LinkMaker, RawChannel, meaning
 from atlas.readers.source import Source
 from atlas.readers.tables import time_columns
@@ -42,7 +43,7 @@ def _table_with(source: Source, wanted: set[str]) -> Table | None:
             else (sheet.text(r) for r in range(min(len(sheet.codes), HEADER_WITHIN_ROWS)))
         )
         for row, texts in enumerate(named):
-            words = [renamed.get(key(text), text) for text in texts]
+            words = rainlink.translated([renamed.get(key(text), text) for text in texts])
             if wanted & set(map(meaning, words)):
                 headings = [
                     Heading(t, meaning(w)) if meaning(w) else replace(heading(w), text=t)
@@ -184,7 +185,9 @@ def table_links(table: Table, maker: LinkMaker) -> Iterator[Link]:
         described = _descriptions(_find_metadata(source) or table)
         for row, identity in enumerate(zip(described["link"], described["channel"], strict=True)):
             listed[identity] = {name: column[row] for name, column in described.items()}
-    made = 0
+    made, closing = 0, rainlink.is_rainlink([item.text for item in table.headings])
+    if closing:
+        rainlink.complete(source, own)
     for rows in groups(own["link"]):
         name = own["link"][rows[0]] or source.hints.station or source.path.stem
         parts = list(groups(own["channel"][rows]))
@@ -193,7 +196,7 @@ def table_links(table: Table, maker: LinkMaker) -> Iterator[Link]:
             about = {label: column[rows[part[0]]] for label, column in own.items()}
             if listed:
                 others = (
-                    [found for (link, _), found in listed.items() if link == name]
+                    [found for (owner, _), found in listed.items() if owner == name]
                     if not about["channel"]
                     else []
                 )
@@ -218,7 +221,8 @@ def table_links(table: Table, maker: LinkMaker) -> Iterator[Link]:
                 )
         if channels:
             made += 1
-            yield maker.link(name, channels)
+            link = maker.link(name, channels)
+            yield replace(link, start=link.start - link.step) if closing else link
     if not made:
         raise InputError(
             "the metadata describe none of its links",
