@@ -20,7 +20,8 @@ def outages(link: Link, channel: Channel) -> Array:
     """
     loss = channel.loss if channel.least is None else channel.least
     lost = np.zeros(len(loss), dtype=bool)
-    if not np.fmax.reduce(loss) - np.fmin.reduce(loss) > DEEP_DB:
+    least_samples = link.samples(PINNED_MINUTES, 2)
+    if np.count_nonzero(loss > np.fmin.reduce(loss) + DEEP_DB) < least_samples:
         return lost
     known = np.flatnonzero(~np.isnan(loss))
     usual = np.sort(loss[known[:: max(1, len(known) // 500)]])
@@ -29,7 +30,7 @@ def outages(link: Link, channel: Channel) -> Array:
     for start, end in spells(excess > DEEP_DB):
         fade = excess[start:end]
         pinned = fade[fade > fade.max() - PINNED_WITHIN_DB]
-        if len(pinned) >= link.samples(PINNED_MINUTES, 2):
+        if len(pinned) >= least_samples:
             worth = power_law.rain_rate(pinned, *law, link.length_km).sum() * link.step / 3600
             lost[known[start:end]] = worth > PINNED_MM
     return lost

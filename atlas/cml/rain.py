@@ -142,7 +142,8 @@ def _retrieve_channel(link: Link, channel: Channel, method: RainMethod) -> Retri
     always_wet = hours > 24 * NOISY_AFTER_DAYS and np.count_nonzero(wet) > NOISY_WET_SHARE * (
         count - gaps
     )
-    jitter = wet_dry.background(np.diff(loss)) > NOISY_DB + channel.level_step
+    stride = max(1, (count - 1) // 2000)
+    jitter = wet_dry.background(loss[1::stride] - loss[:-1:stride]) > NOISY_DB + channel.level_step
     if always_wet or jitter or (wet | missing).all():
         return _unusable(channel, "noisy")
 

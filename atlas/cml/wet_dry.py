@@ -20,7 +20,8 @@ def rolling_std(loss: Array, window: int) -> Array:
     """
     centred = loss - loss[0]
     mean = rolling_mean(centred, window)
-    variance = rolling_mean(centred * centred, window) - mean * mean
+    variance = rolling_mean(centred * centred, window)
+    variance -= np.square(mean, out=mean)
     return np.sqrt(np.maximum(variance, 0.0, out=variance), out=variance)
 
 

@@ -44,8 +44,8 @@ class RawChannel:
 
 
 def _level_step(levels: Array) -> float:
-    distinct = np.unique(levels[:: max(1, len(levels) // 1500)])
-    gaps = np.diff(distinct[np.isfinite(distinct)])
+    gaps = np.diff(np.sort(levels[:: max(1, len(levels) // 1500)]))
+    gaps = gaps[gaps > 0]
     return round(float(np.sort(gaps)[len(gaps) // 4]), 3) if len(gaps) else 0.0
 
 

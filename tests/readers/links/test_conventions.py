@@ -54,7 +54,7 @@ def test_averaged_and_instantaneous_levels(tmp_path, kind, suffix):
     if suffix == "nc":
         table.set_index("time").to_xarray().to_netcdf(path, engine="h5netcdf")
     else:
-        saved(table.round(2), path)
+        saved(table.round(dict.fromkeys(levels, 2)), path)
     found = atlas.cml_rain(path, hints=LINK).rain.rain_mm.to_numpy()
     assert found == pytest.approx(plain_rain(tmp_path), abs=0.02)
 
