@@ -87,7 +87,7 @@ class SolarSettings(Section):
 
 
 class WindSettings(Section):
-    heights: tuple[Annotated[float, Field(ge=2, le=200)], ...] = (10, 50)
+    heights: tuple[Annotated[float, Field(ge=2, le=200)], ...] = (10, 50, 100)
     shear: float | None = Field(None, ge=0.05, le=0.5)
     roughness: ConfigPath | None = None
     land_cover: ConfigPath | None = None
@@ -138,9 +138,20 @@ class PvSettings(Section):
         return losses
 
 
+class SystemSettings(Section):
+    """The collector of `atlas site`. The azimuth is clockwise from north."""
+
+    tilt: float | None = Field(None, ge=0, le=90)
+    azimuth: Annotated[float, Field(ge=0, le=360)] | Literal["east-west"] | None = None
+    tracking: Literal["one-axis", "two-axis"] | None = None
+    kwp: float = Field(1, gt=0, le=1e7)
+    ground_cover: float = Field(0.35, gt=0, lt=1)
+    max_angle: float = Field(60, gt=0, le=90)
+
+
 class TurbineSettings(Section):
     power_curve: ConfigPath | None = None
-    hub_height_m: float = Field(18, ge=2, le=200)
+    hub_height_m: float | None = Field(None, ge=2, le=200)
     losses: float = Field(0.1, ge=0, lt=1)
 
 
@@ -188,6 +199,7 @@ class Settings(Section):
     solar: SolarSettings = SolarSettings()
     wind: WindSettings = WindSettings()
     pv: PvSettings = PvSettings()
+    system: SystemSettings = SystemSettings()
     turbine: TurbineSettings = TurbineSettings()
     kriging: KrigingSettings = KrigingSettings()
     background: dict[str, Annotated[BackgroundFile, BeforeValidator(_file_alone)]] = {}

@@ -106,10 +106,26 @@ class SiteOptions(_ReportOptions, total=False):
     stations: Annotated[Inputs, Flag("INPUT", "Your station data. May be repeated.", many=True)]
     turbine: Annotated[
         File,
-        Flag("CURVE.csv", "wind_speed,power_kw. Default: a generic 5 kW.", "turbine.power_curve"),
+        Flag(
+            "NAME|CURVE.csv",
+            "small, mid-size, low-wind, or wind_speed,power_kw.",
+            "turbine.power_curve",
+        ),
     ]
-    hub_height: Annotated[float | None, Flag("METRES", "Default: 18.", "turbine.hub_height_m")]
-    pdf: Annotated[File, Flag("FILE", "Write a two-page report.")]
+    hub_height: Annotated[
+        float | None, Flag("METRES", "Default: the turbine's own.", "turbine.hub_height_m")
+    ]
+    tilt: Annotated[float | None, Flag("DEGREES", "Of your collector.", "system.tilt")]
+    azimuth: Annotated[
+        str | float | None,
+        Flag("DEGREES|east-west", "Clockwise from north; 180 is south.", "system.azimuth"),
+    ]
+    tracking: Annotated[
+        str | None, Flag("one-axis|two-axis", "Of your collector.", "system.tracking")
+    ]
+    kwp: Annotated[float | None, Flag("N", "The PV system's size. Default: 1.", "system.kwp")]
+    pdf: Annotated[File, Flag("FILE", "Write a report.")]
+    xlsx: Annotated[File, Flag("FILE", "Write the months for PVsyst, HOMER and RETScreen.")]
 
 
 class ReadOptions(StationOptions, total=False):

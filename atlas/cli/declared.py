@@ -16,7 +16,7 @@ Command = Callable[..., None]
 
 def _parameter(option: Option, flag: Flag) -> inspect.Parameter:
     kinds = (option.type, *get_args(option.type))
-    kind: Any = next((kind for kind in (bool, float, int) if kind in kinds), str)
+    kind: Any = next((kind for kind in (str, bool, float, int) if kind in kinds), str)
     name = flag.name or f"--{option.keyword.replace('_', '-')}"
     hint = Annotated[  # type: ignore[valid-type]
         list[str] | None if flag.many else kind | None,

@@ -11,7 +11,10 @@ LANGUAGES = ("en", "ar")
 
 @cache
 def phrases(lang: str) -> dict[str, str]:
-    return tomllib.loads((Path(__file__).parent / f"{lang}.toml").read_text(encoding="utf-8"))
+    """From every file in the language's folder."""
+    files = sorted((Path(__file__).parent / lang).glob("*.toml"))
+    parts = (tomllib.loads(file.read_text(encoding="utf-8")) for file in files)
+    return {key: text for part in parts for key, text in part.items()}
 
 
 def say(lang: str, key: str, **values: object) -> str:

@@ -58,7 +58,10 @@ def link_log(
     vapour = [LENGTH_KM * humidity.gas_attenuation(FREQUENCY_GHZ, *day, 1013.25) for day in days]
     loss = 55 + np.repeat(vapour, 1440) + random.normal(0, 0.15, len(times))
     loss += power_law.attenuation(rate, *power_law.coefficients(FREQUENCY_GHZ, "V"), LENGTH_KM)
-    loss += wet_antenna.pastorek(rate, growth=0.025)
+    film = wet_antenna.FILMS["pastorek"]
+    loss += wet_antenna.pastorek(
+        rate, film.most(FREQUENCY_GHZ, LENGTH_KM), film.growth, film.exponent
+    )
     level = (np.round((11 - loss) / level_step) * level_step).round(2)
     gauge = (pd.Series(rate, times) / 60).resample("h").sum().round(1)
     return pd.DataFrame({"time": times, "rsl": level}), pd.DataFrame(

@@ -1,20 +1,13 @@
 """A simulated link, its gauge and its weather."""
 
 from functools import cache
-from types import SimpleNamespace
 
 import numpy as np
 from samples import saved, script
 
 import atlas
-from atlas.cml.wet_antenna import FILMS, pastorek
 
 SIMULATED = script("examples/simulated/make.py")
-# The tests' link has the antennas that the default method assumes.
-FILM = FILMS["pastorek"]
-SIMULATED.link_log.__globals__["wet_antenna"] = SimpleNamespace(
-    pastorek=lambda rate, **_: pastorek(rate, FILM.most(23.551, 5.65), FILM.growth, FILM.exponent)
-)
 ENDS = {"site_0_lat": 32.233, "site_0_lon": 35.302, "site_1_lat": 32.191, "site_1_lon": 35.336}
 LINK = {"frequency": 23.551, "polarization": "V", **ENDS}
 FLAGS = ("--frequency", "23.551", "--polarization", "V", "--ends", "32.233,35.302,32.191,35.336")

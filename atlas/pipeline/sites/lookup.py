@@ -84,14 +84,14 @@ def turbine_records(model: AtlasModel, places: Places, curve: PowerCurve) -> lis
     if power is None or "annual" not in model.layers[power]:
         return []
     settings = model.settings.turbine
-    formula = partial(formulas.turbine_energy, curve, settings.hub_height_m, settings.losses)
+    formula = partial(formulas.turbine_energy, curve, settings.hub_height_m or 18, settings.losses)
     layer = Layer("turbine", "", "", "kWh", "wind", "", formula, power.needs, power.uses)
     result, rated = evaluate([layer], model.climate(places))[layer.name], float(curve.power.max())
     return [
         {
             "name": curve.name,
             "rated_kw": rated,
-            "hub_height_m": settings.hub_height_m,
+            "hub_height_m": settings.hub_height_m or 18,
             "losses": settings.losses,
             "energy_kwh_per_year": _entry(result, index, ANNUAL),
             "capacity_factor": float(result[0][index, ANNUAL]) / (8760 * rated),
