@@ -24,10 +24,13 @@ from atlas.pipeline.compute import compute_grid
 from atlas.pipeline.display import Display, compute_display
 from atlas.pipeline.model import AtlasModel
 from atlas.pipeline.sites.lookup import town_records
+from atlas.pipeline.sites.places import region_places
 from atlas.pipeline.store import Store
 from atlas.pipeline.zones import zone_table
 from atlas.region.region import Region
 from atlas.workers import Workers
+
+MAX_PLACES = 2000
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,11 @@ class Atlas:
     @cached_property
     def towns(self) -> list[dict[str, Any]]:
         return town_records(self.model)
+
+    @cached_property
+    def places(self) -> list[dict[str, Any]]:
+        """As `towns`, but every named place and not only those on the maps."""
+        return town_records(self.model, region_places(self.region)[:MAX_PLACES])
 
     @property
     def settings(self) -> Settings:

@@ -68,6 +68,18 @@ def _netcdf() -> Write:
     return write_netcdf
 
 
+def _workbook() -> Write:
+    from atlas.writers.exchange.workbook import write_workbook
+
+    return write_workbook
+
+
+def _kmz() -> Write:
+    from atlas.writers.exchange.earth import write_kmz
+
+    return write_kmz
+
+
 WRITERS = {
     "geotiff": Writer(_geotiffs),
     "pdf": Writer(_book, ("atlas.pdf",), drawn=True),
@@ -75,6 +87,8 @@ WRITERS = {
     "qgis": Writer(_project, ("atlas.qgz", "atlas.gpkg"), drawn=True, beside=("geotiff",)),
     "web": Writer(_page, ("index.html",), monthly=True),
     "netcdf": Writer(_netcdf, ("atlas.nc",), monthly=True),
+    "xlsx": Writer(_workbook, ("atlas.xlsx",)),
+    "kmz": Writer(_kmz, ("atlas.kmz",), drawn=True),
 }
 
 

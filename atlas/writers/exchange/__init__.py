@@ -1,0 +1,1 @@
+"""Files that planners pass on: a workbook, and layers for Google Earth."""
