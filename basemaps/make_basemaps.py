@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 import rasterio
 import shapely
+from make_places import places
 from rasterio.features import rasterize
 from rasterio.transform import Affine
 from scipy import ndimage, sparse
@@ -169,7 +170,10 @@ def main(sources: Path, destination: Path) -> None:
     layers = {"palestine": outline, "water_osm": water, "rivers_ne": rivers(sources)}
     for name, layer in layers.items():
         layer.to_file(destination / f"{name}.geojson", COORDINATE_PRECISION=5)
-    towns(sources).to_csv(destination / "towns.csv", index=False, lineterminator="\n")
+    labelled = towns(sources)
+    named = places(find(sources, "cities500.json"), outline.union_all(), labelled)
+    for name, table in {"towns": labelled, "places": named}.items():
+        table.to_csv(destination / f"{name}.csv", index=False, lineterminator="\n")
     heights, rift = terrain(sources, water)
     write_raster(heights, destination / "dem_30s.tif")
     write_raster(rift.astype(float), destination / "dem_30s_reconstructed_mask.tif")

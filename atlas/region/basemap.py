@@ -3,6 +3,7 @@
 import csv
 import json
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import shapely
@@ -22,11 +23,13 @@ ARABIC_WATER_NAMES = {
 
 @dataclass(frozen=True)
 class Feature:
-    """A named shape in longitude and latitude."""
+    """A named shape in longitude and latitude. A population of 0 is an unknown one."""
 
     name: str
     name_ar: str
     shape: Any
+    population: int = 0
+    spellings: tuple[str, ...] = ()
 
     def label(self, lang: str) -> str:
         return self.name_ar if lang == "ar" and self.name_ar else self.name
@@ -49,6 +52,22 @@ def shipped_features(name: str) -> tuple[Feature, ...]:
         arabic = item["properties"].get("name_ar") or ARABIC_WATER_NAMES.get(label, "")
         found.append(Feature(label, arabic, shape(item["geometry"])))
     return tuple(found)
+
+
+@cache
+def shipped_places() -> tuple[Feature, ...]:
+    """The populated places of the West Bank and Gaza, from GeoNames, most populous first."""
+    with shipped("basemaps", "places.csv").open(encoding="utf-8", newline="") as file:
+        return tuple(
+            Feature(
+                row["name"],
+                row["name_ar"],
+                shapely.Point(float(row["lon"]), float(row["lat"])),
+                int(row["population"]),
+                tuple(filter(None, row["spellings"].split("|"))),
+            )
+            for row in csv.DictReader(file)
+        )
 
 
 def shipped_basemap() -> Basemap:
