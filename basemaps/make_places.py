@@ -52,10 +52,15 @@ def _edit(rows: list[dict[str, Any]], edit: Any) -> None:
         rows.remove(row)
         return
     added = edit.value.split("|")
+    if edit.action == "drop":  # an old name that sounds like another city's
+        row["spellings"] = [text for text in row["spellings"] if text not in added]
+        return
     row["model_labelled"] += [text for text in added if text not in row["spellings"]]
     row["spellings"] += added
-    if edit.action == "name_ar":
-        row["name_ar"] = edit.value
+    if edit.action == "name":
+        row["spellings"] = [text for text in row["spellings"] if text != edit.name]
+    if edit.action != "spellings":
+        row[edit.action] = edit.value
 
 
 def places(cities: Path, outline: shapely.Geometry, towns: pd.DataFrame) -> pd.DataFrame:

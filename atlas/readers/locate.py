@@ -8,7 +8,7 @@ import numpy as np
 
 from atlas.errors import InputError
 from atlas.notes import Note
-from atlas.readers.gazetteer import index_by_name, known_place, name_key, name_keys
+from atlas.readers.gazetteer import index_by_name, known_place, name_key, name_keys, possible_places
 from atlas.readers.hints import how_to_supply
 from atlas.readers.tables.positions import overlaid
 from atlas.stations.series import Place, Series
@@ -19,11 +19,13 @@ def lacking_position(path: Path, names: Sequence[str]) -> InputError:
         supply = how_to_supply(path, lat="DEGREES", lon="DEGREES")
         if known_place(names[0]):
             supply += f' For the place of that name, add --set "{path.name}:station={names[0]}".'
+        supply += possible_places(names[0])
         return InputError(f"it gives no position for '{names[0]}'", supply, path)
     listed = ", ".join(names[:8]) + (f" and {len(names) - 8} more" if len(names) > 8 else "")
     return InputError(
         f"it gives no position for {listed}",
-        "Add columns lat and lon, or give one more input with the columns station,lat,lon.",
+        "Add columns lat and lon, or give one more input with the columns station,lat,lon."
+        + "".join(map(possible_places, names[:8])),
         path,
     )
 

@@ -27,6 +27,7 @@ from atlas.notes import Note
 from atlas.region.backgrounds.field import Background, load_backgrounds
 from atlas.region.basemap import SHIPPED_BOUNDS, Basemap, Feature, shipped_basemap, shipped_features
 from atlas.region.elevation import sound_elevation, without_sea_floor
+from atlas.region.gazetteer import Gazetteer, home_gazetteer
 from atlas.region.grid import Grid
 from atlas.region.ground import Ground, load_ground
 from atlas.region.horizon import pixel_size
@@ -58,6 +59,11 @@ class Region:
     @cached_property
     def southern(self) -> bool:
         return bool(self.area.shape.centroid.y < 0)
+
+    @cached_property
+    def gazetteer(self) -> Gazetteer:
+        towns = self.basemap.towns
+        return home_gazetteer(towns) if self.uses_shipped_basemap else Gazetteer(towns, towns)
 
     @property
     def dem_pixel_m(self) -> float:

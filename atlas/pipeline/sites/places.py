@@ -1,6 +1,5 @@
 """The places that a user asks for: found, and checked against the stations' reach."""
 
-import difflib
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,28 +7,39 @@ import numpy as np
 from atlas.errors import InputError
 from atlas.notes import Note
 from atlas.pipeline.model import MAX_DISTANCE_M, NEAREST_WITHIN_M, AtlasModel
-from atlas.readers.gazetteer import town_spelling
+from atlas.readers.gazetteer import known_place
+from atlas.region.basemap import Feature
 from atlas.region.region import Region
 from atlas.region.terrain import Places
-from atlas.sheets.words import key
 from atlas.stations.series import Place
 
 Where = str | Sequence[float]
 
 
-def _town(name: str, region: Region, lang: str) -> Place:
-    towns = region.basemap.towns
-    for town in towns:
-        if town_spelling(name) in (key(town.name), key(town.name_ar)) and key(name):
-            return Place(town.name, town.label(lang), town.shape.y, town.shape.x)
-    names = [town.name for town in towns]
-    close = difflib.get_close_matches(name.title(), names, 1)
-    cure = (
-        f"Did you mean {close[0]}?"
-        if close
-        else f"Give LAT LON, or one of: {', '.join(names[:30])}."
-    )
-    raise InputError(f"there is no town '{name}'", cure if names else "Give LAT LON.")
+def region_places(region: Region) -> list[Feature]:
+    """Every named place inside the region, the most populous first."""
+    inside = (place for place in region.gazetteer.places if region.area.shape.covers(place.shape))
+    return sorted(inside, key=lambda place: -place.population)
+
+
+def _town(name: str, region: Region, lang: str, notes: list[Note]) -> Place:
+    known = region.gazetteer
+    match = known.find(name)
+    if not match.places and (station := known_place(name)):
+        match = known.find(station[0].name)
+    if len(match.places) > 1:
+        cure = f"Give one of these, or its LAT LON: {known.listing(match.places)}."
+        raise InputError(f"'{name}' could be {len(match.places)} places", cure)
+    if not match.places:
+        names = ", ".join(town.name for town in region.basemap.towns[:30])
+        cure = f"Give LAT LON, or a town such as: {names}." if names else "Give LAT LON."
+        if similar := " or ".join(f'"{known.full_name(place)}"' for place in known.similar(name)):
+            cure = f"Did you mean {similar}? If not, give LAT LON."
+        raise InputError(f"there is no town '{name}'", cure)
+    (town,) = match.places
+    if not match.exact:
+        notes.append(Note("assumed", f"'{name}' is read as {known.listing([town])}"))
+    return Place(known.full_name(town), known.full_name(town, lang), town.shape.y, town.shape.x)
 
 
 def _point(where: Sequence[float]) -> Place:
@@ -42,8 +52,10 @@ def _point(where: Sequence[float]) -> Place:
     return Place(name, name, *map(float, where))
 
 
-def place_of(where: Where, region: Region, lang: str) -> Place:
-    return _town(where, region, lang) if isinstance(where, str) else _point(where)
+def place_of(where: Where, region: Region, lang: str, notes: list[Note] | None = None) -> Place:
+    if isinstance(where, str):
+        return _town(where, region, lang, [] if notes is None else notes)
+    return _point(where)
 
 
 def on_terrain(wanted: Sequence[Place], region: Region) -> Places:

@@ -1,27 +1,30 @@
 // The controls and the panel of figures.
-const state = { lang: ATLAS.lang, layer: ATLAS.layers[0], period: "annual", cell: null, town: null, message: "web_start" };
+const state = { lang: ATLAS.lang, layer: ATLAS.layers[0], period: "annual", cell: null, town: null, choices: [], message: "web_start" };
 const say = (key, values = {}) => ATLAS.text[state.lang][key].replace(/\{(\w+)\}/g, (_, name) => values[name]);
 const map = new MapView(pick);
 
 function pick(cell, town = null) {
-  Object.assign(state, { cell, town, message: cell === null ? "web_outside" : null });
+  Object.assign(state, { cell, town, choices: [], message: cell === null ? "web_outside" : null });
   render();
-}
-
-function comparable(text) {
-  return text.normalize("NFKD").replace(/[\p{M}\sـ'’-]/gu, "").replace(/ة/g, "ه").toLowerCase();
 }
 
 function search(text) {
   const plain = text.replace(/[٠-٩]/g, (digit) => digit.charCodeAt(0) - 0x660).replace(/٫/g, ".");
   const position = plain.match(/^\s*(-?\d+\.?\d*)°?\s*[,،;\s]\s*(-?\d+\.?\d*)°?\s*$/);
   if (position) return pick(cellAtDegrees(Number(position[1]), Number(position[2])));
-  const wanted = comparable(text);
-  const named = (test) => ATLAS.towns.find((town) => [town.en, town.ar].some((name) => test(comparable(name))));
-  const town = wanted && (named((name) => name === wanted) ?? named((name) => name.includes(wanted)));
-  if (town) return pick(cellAt(town.x, town.y), town);
-  Object.assign(state, { cell: null, message: "web_not_found" });
+  const found = findPlaces(text);
+  if (found.length === 1) return pick(cellAt(found[0].x, found[0].y), found[0]);
+  const choices = found.length ? found : similarPlaces(text);
+  Object.assign(state, { cell: null, choices, message: found.length ? "web_ambiguous" : choices.length ? "web_similar" : "web_not_found" });
   render();
+}
+
+function choiceButton(place) {
+  const [name, city] = [place[state.lang], PLACES[place.city]?.[state.lang]];
+  const button = element("button", `${city ? say("web_near", { place: name, city }) : name} `, { type: "button" });
+  button.append(element("bdi", `(${place.position})`, { dir: "ltr" }));
+  button.onclick = () => pick(cellAt(place.x, place.y), place);
+  return button;
 }
 
 function renderControls() {
@@ -42,7 +45,7 @@ function renderControls() {
   if (!periods.includes(state.period)) state.period = periods.includes("annual") ? "annual" : periods[0];
   byId("period").replaceChildren(...periods.map((period) => new Option(ATLAS.periods[period][lang], period)));
   byId("period").value = state.period;
-  byId("town-names").replaceChildren(...ATLAS.towns.map((town) => new Option(town[lang])));
+  byId("town-names").replaceChildren(...[...new Set(PLACES.map((place) => place[lang]))].map((name) => new Option(name)));
   byId("credits").replaceChildren(...ATLAS.credits[lang].map((text) => element("p", text, { dir: "auto" })));
 }
 
@@ -94,6 +97,7 @@ function renderFigures() {
 function render() {
   renderLegend();
   byId("message").textContent = state.message ? say(state.message) : "";
+  byId("choices").replaceChildren(...state.choices.map(choiceButton));
   byId("reading").hidden = byId("details").hidden = state.cell === null;
   if (state.cell !== null) renderFigures();
   map.show(state);

@@ -25,9 +25,10 @@ from atlas.workers import Workers
 from atlas.writers import captions
 from atlas.writers.jsonable import jsonable
 from atlas.writers.maps.content import backdrop
+from atlas.writers.web.places import search_data
 
 FOLDER = Path(__file__).parent
-SCRIPTS = ("data.js", "chart.js", "map.js", "app.js")
+SCRIPTS = ("data.js", "chart.js", "map.js", "places.js", "app.js")
 MAX_CELLS = 12_000
 LEVELS = 65_535
 
@@ -126,6 +127,7 @@ def _content(atlas: Atlas) -> dict[str, Any]:
             {"en": t.name, "ar": t.label("ar"), "x": t.shape.x, "y": t.shape.y}
             for t in shared.towns
         ],
+        "search": search_data(model, shared.towns_are_stations),
         "fields": {
             name: {"sites": field.observations.xy.round(), "far": model.far_distance(name)}
             for name, field in model.fields.items()

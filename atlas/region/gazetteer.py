@@ -1,0 +1,133 @@
+"""Places by name, for the site lookup, the page's search box and stations without a position."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+
+from atlas.region.basemap import Feature, shipped_basemap, shipped_places
+from atlas.region.spelling import STEPS, folded
+
+CITIES = 16  # of the labelled towns, the first so many tell namesakes apart
+NEAR_CITY_KM = 25
+SAME_PLACE_KM = 3
+EXACT_STEPS = 2  # the steps that change no letter of the name itself
+LEAST_LIKENESS = 0.45
+SUGGESTIONS = 5
+
+
+@dataclass(frozen=True)
+class Match:
+    """No place, one, or the candidates of an ambiguous name."""
+
+    places: tuple[Feature, ...] = ()
+    exact: bool = False
+
+
+def _km(a: Feature, b: Feature) -> float:
+    east = (a.shape.x - b.shape.x) * math.cos(math.radians(a.shape.y))
+    return 111.2 * math.hypot(east, a.shape.y - b.shape.y)
+
+
+def _likeness(typed: str, known: str) -> float:
+    """Dice's coefficient of letter pairs; a part of a name counts as nearly the name."""
+    a, b = ({f" {text} "[i : i + 2] for i in range(len(text) + 1)} for text in (typed, known))
+    return 2 * len(a & b) / (len(a) + len(b)) + 0.4 * (len(typed) > 2 and typed in known)
+
+
+class Gazetteer:
+    """A name is looked up step by step, so that a closer spelling beats a looser one."""
+
+    def __init__(self, places: Sequence[Feature], towns: Sequence[Feature]) -> None:
+        self.places, self._cities = tuple(dict.fromkeys(places)), tuple(towns[:CITIES])
+        # Namesakes share their spellings, or one listed for only one of them would hide the other.
+        shared: dict[str, set[str]] = {}
+        for place in self.places:
+            for name in filter(None, (place.name, place.name_ar)):
+                shared.setdefault(folded(name)[0], set()).update(
+                    (place.name, place.name_ar, *place.spellings)
+                )
+        self.spellings = {
+            place: sorted(
+                {s for name in (place.name, place.name_ar) for s in shared.get(folded(name)[0], ())}
+                - {""}
+            )
+            for place in self.places
+        }
+        self._index: list[dict[str, dict[Feature, None]]] = [{} for _ in STEPS]
+        for place, spellings in self.spellings.items():
+            for spelling in spellings:
+                for index, key in zip(self._index, folded(spelling), strict=True):
+                    index.setdefault(key, {})[place] = None
+
+    def _named(self, name: str) -> Match:
+        for step, key in enumerate(folded(name)):
+            if key and key in self._index[step]:
+                found, exact = tuple(self._index[step][key]), step < EXACT_STEPS
+                # A place's own name beats another's former one.
+                own = [p for p in found if key in (folded(p.name)[step], folded(p.name_ar)[step])]
+                return Match(tuple(own) if exact and own else found, exact)
+        return Match()
+
+    def find(self, text: str) -> Match:
+        """By NAME, or by "NAME, CITY" for those of that name near the city."""
+        whole, parts = self._named(text), re.split("[,،]", text)
+        if whole.places or len(parts) != 2:
+            return whole
+        named, cities = map(self._named, parts)
+        if len(cities.places) != 1:
+            return Match()
+        city = cities.places[0]
+        near = [place for place in named.places if self.city_near(place) == city] or [
+            place for place in named.places if _km(place, city) <= NEAR_CITY_KM
+        ]
+        return Match(tuple(near), named.exact)
+
+    def city_near(self, place: Feature) -> Feature | None:
+        others = (city for city in self._cities if city.name != place.name)
+        return min(others, key=lambda city: _km(place, city), default=None)
+
+    def similar(self, text: str) -> list[Feature]:
+        """The places whose names are most like one that was not found."""
+        typed = folded(re.split("[,،]", text)[0])[EXACT_STEPS]
+        scores = {
+            place: max((_likeness(typed, folded(s)[EXACT_STEPS]) for s in spellings), default=0)
+            for place, spellings in self.spellings.items()
+        }
+        best = sorted(scores, key=lambda place: -scores[place])[:SUGGESTIONS]
+        return [place for place in best if scores[place] >= LEAST_LIKENESS]
+
+    def full_name(self, place: Feature, lang: str = "en") -> str:
+        """With its city, if the name alone is ambiguous."""
+        name, city = place.label(lang), self.city_near(place)
+        if city is None or len(self._named(name).places) < 2:
+            return name
+        return f"{name}{'،' if lang == 'ar' else ','} {city.label(lang)}"
+
+    def listing(self, places: Sequence[Feature]) -> str:
+        """Each as it can be typed, with its position."""
+        entries = []
+        for place in places:
+            city = self.city_near(place)
+            name = f"{place.name}, {city.name}" if city else place.name
+            entries.append(f'"{name}" ({place.shape.y:.4f} {place.shape.x:.4f})')
+        return "; ".join(entries)
+
+
+@cache
+def home_gazetteer(towns: tuple[Feature, ...] = ()) -> Gazetteer:
+    """The shipped places. Each of `towns` joins them, or stands in for the one it names."""
+    known = Gazetteer(shipped_places(), ())
+    own, replaced = [], set()
+    for town in towns or shipped_basemap().towns:
+        found = known.find(town.name)
+        twin = next((place for place in found.places if _km(place, town) <= SAME_PLACE_KM), None)
+        if twin is None:
+            replaced.update(found.places if found.exact else ())
+            own.append(town)
+        else:
+            replaced.add(twin)
+            spellings = (twin.name, twin.name_ar, *twin.spellings)
+            own.append(replace(town, population=twin.population, spellings=spellings))
+    return Gazetteer([*own, *(place for place in known.places if place not in replaced)], own)
