@@ -119,7 +119,8 @@ class Gazetteer:
 def home_gazetteer(towns: tuple[Feature, ...] = ()) -> Gazetteer:
     """The shipped places. Each of `towns` joins them, or stands in for the one it names."""
     known = Gazetteer(shipped_places(), ())
-    own, replaced = [], set()
+    own: list[Feature] = []
+    replaced: set[Feature] = set()
     for town in towns or shipped_basemap().towns:
         found = known.find(town.name)
         twin = next((place for place in found.places if _km(place, town) <= SAME_PLACE_KM), None)

@@ -80,6 +80,6 @@ def test_stations_are_placed_by_exact_names_only(write, cli):
     path = write("a.csv", table("يطا", "Dura station", "Jaba, Jenin", "Jaba, Ramallah"))
     assert sorted(atlas.read_stations(path).lat.round(1).unique()) == [31.4, 31.5, 31.9, 32.3]
     assert "the town's is used" in cli("stations", "a.csv").err
-    for name, candidate in (("Yata", "Yatta, Hebron"), ("Jaba", "Jaba', Jenin")):
+    for name, candidate in (("Yata", "Yatta, Hebron"), ("Jaba", "Jaba', Nablus")):
         write("b.csv", table(name))
         assert cli("stations", "b.csv").refused(candidate)

@@ -14,7 +14,7 @@ BOTH = """(texts) => texts.map((text) => [findPlaces, similarPlaces].map(
 
 def test_the_page_finds_what_the_command_finds(tmp_path):
     table = saved(network(PLACES, ["temperature"]), tmp_path / "s.csv")
-    atlas.build(table, out=tmp_path / "o", formats="html", workers=1)
+    atlas.build(table, out=tmp_path / "o", formats="web", workers=1)
     known = home_gazetteer()
     texts = (
         [typed for typed, _ in CASES] + ELSEWHERE + ["", "Yatta, Jenin", "Dura, Yatta", "\u200fيطا"]
