@@ -5,10 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from atlas.arrays import Array
+from atlas.errors import InputError
 from atlas.wind import weibull
 from atlas.wind.power import STANDARD_DENSITY
 
 SPEED_STEP = 0.05
+CUT_IN = 3.0  # m/s
+# Rated kW, rotor diameter in m, share of the wind's power taken, cut-out in m/s, hub height in m.
+GENERIC_TURBINES = {
+    "small": (5.0, 5.0, 0.3, 25.0, 18.0),
+    "mid-size": (850.0, 54.0, 0.42, 25.0, 60.0),
+    "low-wind": (3500.0, 140.0, 0.44, 20.0, 110.0),
+}
 
 
 @dataclass(frozen=True)
@@ -18,6 +26,7 @@ class PowerCurve:
     name: str
     speeds: Array
     power: Array
+    hub_height_m: float = 18.0
 
     def mean_power(self, mean_speed: Array, epf: Array, density: Array) -> Array:
         """∫ P(v) f(v) dv in kW, for the Weibull density f; air density is in kg/m³."""
@@ -31,9 +40,13 @@ class PowerCurve:
         return shares @ np.interp((edges[1:] + edges[:-1]) / 2, self.speeds, self.power)
 
 
-def generic_turbine() -> PowerCurve:
-    """An idealised 5 kW machine, not a product: a 5 m rotor that takes 30 % of the wind's
-    power from 3 m/s, and stops at 25 m/s."""
-    speeds = np.arange(3.0, 25.01, 0.25)
-    power = 0.3 * 0.5 * STANDARD_DENSITY * np.pi * 2.5**2 * speeds**3 / 1000
-    return PowerCurve("generic 5 kW", speeds, np.minimum(power, 5.0))
+def generic_turbine(name: str = "small") -> PowerCurve:
+    """An idealised machine, not a product: P = ½ ρ Cp A v³ from 3 m/s, held at its rating."""
+    if name not in GENERIC_TURBINES:
+        raise InputError(
+            f"there is no generic turbine '{name}'", f"Give one of {', '.join(GENERIC_TURBINES)}."
+        )
+    rated, diameter, efficiency, cut_out, hub_height = GENERIC_TURBINES[name]
+    speeds = np.arange(CUT_IN, cut_out + 0.01, 0.25)
+    power = efficiency * 0.5 * STANDARD_DENSITY * np.pi * (diameter / 2) ** 2 * speeds**3 / 1000
+    return PowerCurve(f"generic {rated:g} kW", speeds, np.minimum(power, rated), hub_height)
