@@ -14,8 +14,10 @@ from atlas.errors import InputError
 from atlas.notes import Note
 from atlas.options import ModelOptions, SiteOptions, takes
 from atlas.pipeline.model import fit_model
+from atlas.pipeline.sites.energy import collector_layers
 from atlas.pipeline.sites.lookup import annual_rain, site_reports
 from atlas.pipeline.sites.places import Where, distance_notes, on_terrain, place_of
+from atlas.pipeline.sites.weather import site_weather
 from atlas.readers.places import read_places
 from atlas.readers.power_curve import read_power_curve
 from atlas.writers.files import write_file
@@ -27,7 +29,9 @@ def site(*where: Where, **options: Unpack[SiteOptions]) -> list[dict[str, Any]]:
     """Every layer at each site, predicted at the point itself, in the form of `atlas site --json`.
 
     A site is a town's name, (lat, lon) or (lat, lon, elevation). `at` is a file that lists more.
-    `turbine` is a power curve's file, and `pdf` where to write a two-page report on each site.
+    `tilt`, `azimuth`, `tracking` and `kwp` describe a PV system, and `turbine` is a generic one's
+    name or a power curve's file. `pdf` is where to write a report on each site, and `xlsx` its
+    months for PVsyst, HOMER and RETScreen.
     """
     settings, at = settings_from(options.get("stations"), options, SiteOptions), options.get("at")
     if any(isinstance(item, int | float | os.PathLike) for item in where) or not (where or at):
@@ -37,19 +41,28 @@ def site(*where: Where, **options: Unpack[SiteOptions]) -> list[dict[str, Any]]:
     listed = [place for place, _ in read_places(Path(at))] if at else []
     curve = read_power_curve(file) if (file := settings.turbine.power_curve) else None
     notes: list[Note] = []
+    collector = collector_layers(settings, notes)
     with threadpool_limits(1):
         stations = project.load_stations(settings, options.get("hints"), notes)
         region = project.region_around(settings, stations.table, [])
         notes += project.doubts(stations.table, region, settings)
         wanted = [*(place_of(item, region, settings.output.lang) for item in where), *listed]
         places = on_terrain(wanted, region)
-        model = fit_model(stations.table, region, settings, notes, places.have_elevations)
+        model = fit_model(
+            stations.table, region, settings, notes, places.have_elevations, collector
+        )
         notes += distance_notes(model, wanted, places)
         sites = site_reports(model, [place.label for place in wanted], places, curve, notes)
+    inputs = [*stations.files, Path(at or ""), Path(file or "")]
     if (pdf := options.get("pdf")) is not None:
         from atlas.writers.pdf.site_report import site_report
 
-        write_file(Path(pdf), site_report(model, sites), [*stations.files, Path(at or "")])
+        write_file(Path(pdf), site_report(model, sites), inputs)
+    if (xlsx := options.get("xlsx")) is not None:
+        from atlas.writers.site.workbook import site_workbook
+
+        weather = site_weather(model, places, notes)
+        write_file(Path(xlsx), site_workbook(model, sites, weather), inputs)
     report(notes)
     return list(jsonable(sites))
 

@@ -34,7 +34,36 @@ def _figure(entry: dict[str, Any] | None, decimals: int) -> str:
     return f"{entry['value']:.{decimals}f} ± {entry['error']:.{decimals}f}"
 
 
+def _print_odds(record: dict[str, Any]) -> None:
+    print(
+        f"P50 {record['p50_kwh']:,.0f} kWh a year; P90 {record['p90_kwh']:,.0f} for one year, "
+        f"{record['p90_long_term_kwh']:,.0f} over {record['long_term_years']} years"
+    )
+    for source in record["uncertainty"]:
+        print(f"  {source['name'].replace('_', ' '):12} {source['share']:6.1%}  {source['basis']}")
+
+
+def _print_mean_day(pv: dict[str, Any]) -> None:
+    from atlas.writers.site.energy_page import daylight  # slow to import
+
+    power, hours = daylight(pv)
+    rows = [
+        {
+            "month": month,
+            "kWh": _figure(pv["energy_kwh"][month], 0),
+            **{str(hour): round(100 * day[hour] / pv["kwp"]) or None for hour in hours},
+        }
+        for month, day in zip(pv["mean_day_kw"], power, strict=True)
+    ]
+    print_table(rows, "Energy, and the mean day in % of kWp for the hour from each solar time")
+
+
 def _print_pv(pv: dict[str, Any]) -> None:
+    from atlas.writers.site.energy_page import describe_system  # slow to import
+
+    print(f"\nPV: {describe_system(pv, 'en')}")
+    _print_odds(pv)
+    _print_mean_day(pv)
     rows = [
         {
             "step": "light on the panels",
@@ -51,7 +80,7 @@ def _print_pv(pv: dict[str, Any]) -> None:
         ),
     ]
     ratio = pv["performance_ratio"]
-    print_table(rows, f"PV at a tilt of {pv['tilt']:.0f} degrees, performance ratio {ratio:.1%}")
+    print_table(rows, f"PV losses, performance ratio {ratio:.1%}")
     print()
 
 
@@ -68,11 +97,13 @@ def _print_site(found: dict[str, Any]) -> None:
     if pv := found.get("pv"):
         _print_pv(pv)
     if turbine := found.get("turbine"):
+        name = turbine["name"] + ", idealised" * turbine["idealised"]
         print(
-            f"Turbine ({turbine['name']}, hub at {turbine['hub_height_m']:g} m): "
+            f"Turbine ({name}, hub at {turbine['hub_height_m']:g} m): "
             f"{_figure(turbine['energy_kwh_per_year'], 0)} kWh a year, "
             f"capacity factor {turbine['capacity_factor']:.1%}"
         )
+        _print_odds(turbine)
     print("± is one standard error. --json adds the months.\n")
 
 

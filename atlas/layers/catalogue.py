@@ -12,6 +12,7 @@ from atlas.errors import InputError
 from atlas.layers import formulas, sun
 from atlas.layers.climate import Climate
 
+ANNUAL_SHEET_FROM_M = 100
 ARABIC_UNITS = {
     "kWh/m²/day": "كيلوواط ساعة/م²/يوم",
     "kWh/kWp/day": "كيلوواط ساعة/كيلوواط ذروة/يوم",
@@ -160,7 +161,7 @@ def _wind_layers(settings: Settings) -> list[Layer]:
                 ramp="wind",
                 formula=partial(formulas.wind_speed, height),
                 uses=("shear",),
-                seasonal_maps=True,
+                seasonal_maps=height < ANNUAL_SHEET_FROM_M,
             )
             for height in heights
         ),
@@ -174,7 +175,7 @@ def _wind_layers(settings: Settings) -> list[Layer]:
                 formula=partial(formulas.power_density, height),
                 uses=power_inputs,
                 decimals=0,
-                seasonal_maps=True,
+                seasonal_maps=height < ANNUAL_SHEET_FROM_M,
             )
             for height in heights
         ),

@@ -1,6 +1,6 @@
 """The monthly climate of a set of places: what layers are derived from."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -17,6 +17,7 @@ from atlas.solar.profile import HalfDay
 from atlas.solar.pv import air_cycle
 from atlas.solar.shading import sky_view, sun_visible
 from atlas.solar.tilt import MeanDays
+from atlas.solar.whole_day import WholeDay, whole_day
 from atlas.wind.power import RAYLEIGH_EPF
 from atlas.wind.roughness import OPEN_SHEAR
 
@@ -98,7 +99,11 @@ class Sky:
 
 @dataclass
 class Climate:
-    """Indexed by input name, it gives that input's months."""
+    """Indexed by input name, it gives that input's months.
+
+    `measured` names the inputs that stations supply. `profile` gives the shear exponent from 10 m
+    to a height, and its error (places x 1); without it the input `shear` holds at every height.
+    """
 
     lat: Array
     elevation: Array
@@ -106,6 +111,9 @@ class Climate:
     settings: Settings
     southern: bool
     sky: Sky
+    measured: frozenset[str] = frozenset()
+    profile: Callable[[float], tuple[Array, Array]] | None = None
+    shear_nudge: float = 0.0
     _tilts: dict[int, Array] = field(default_factory=dict, init=False)
 
     def __getitem__(self, name: str) -> Array:
@@ -118,7 +126,17 @@ class Climate:
         other = replace(self, inputs={**self.inputs, name: new})
         if name not in ("ghi", "diffuse_offset") and "light" in vars(self):
             other.light, other._tilts = self.light, self._tilts  # costly, and unchanged
+        if name not in ("ghi", "diffuse_offset", "beam_factor") and "whole_day" in vars(self):
+            other.whole_day = self.whole_day
+        if name == "shear":
+            other.shear_nudge += errors
         return other
+
+    def shear(self, height: float) -> Array:
+        if self.profile is None:
+            return self["shear"]
+        exponent, error = self.profile(height)
+        return exponent + self.shear_nudge * error
 
     @cached_property
     def members(self) -> Array:
@@ -154,6 +172,23 @@ class Climate:
         """Irradiance over the hours of each month, under an open sky."""
         model = perez_light if self.settings.solar.sky == "perez" else isotropic_light
         return model(self.path.hours, self["ghi"], self.diffuse)
+
+    @property
+    def measured_direct(self) -> Array | None:
+        """Direct normal radiation under an open sky, if stations measure it and diffuse light."""
+        if not {"beam_factor", "diffuse_offset"} <= self.measured:
+            return None
+        implied = HalfDay(MeanDays(self.lat)).direct_normal(self["ghi"], self.diffuse)
+        return implied * self["beam_factor"]
+
+    @cached_property
+    def whole_day(self) -> WholeDay:
+        """As `light`, in finer steps, and true to direct normal radiation if that is measured."""
+        ghi, dhi, dni = self["ghi"], self.diffuse, self.measured_direct
+        if dni is None and "beam_factor" in self.measured:
+            # With no measured diffuse light, a departure is that of the beam's amount.
+            dhi = np.maximum(ghi - (ghi - dhi) * self["beam_factor"], 0.0)
+        return whole_day(self.lat, ghi, dhi, dni, self.settings.solar.sky == "perez")
 
     def best_tilt(self, periods: slice) -> Array:
         """Each month's tilt, where each of some periods that make up a year has its best one."""

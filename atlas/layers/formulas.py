@@ -24,7 +24,8 @@ def sunshine(climate: Climate) -> Array:
 
 
 def _speed(height: float, climate: Climate) -> Array:
-    return power.at_height(climate["wind_speed"], height, power.REFERENCE_HEIGHT, climate["shear"])
+    shear = climate.shear(height)
+    return power.at_height(climate["wind_speed"], height, power.REFERENCE_HEIGHT, shear)
 
 
 def wind_speed(height: float, climate: Climate) -> Array:

@@ -1,6 +1,6 @@
 """How the radiation and PV layers follow from the climate. Each formula gives places x periods."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -15,6 +15,7 @@ WALL_ERROR = 0.03  # a share of insolation, times the sine of the tilt
 BEST_TILT_ERROR = 1.5  # degrees
 PV_MODEL_ERROR = 0.03
 PV_LOSSES_ERROR = 0.02
+PV_ERROR = float(np.hypot(PV_MODEL_ERROR, PV_LOSSES_ERROR))
 
 
 def _perez(climate: Climate) -> bool:
@@ -95,34 +96,60 @@ def pv_tilt(climate: Climate) -> Array:
     return climate.best_tilt(YEAR)[:, :1] if tilt is None else np.full((len(climate.lat), 1), tilt)
 
 
-def pv_stages(climate: Climate) -> dict[str, Array]:
-    """kWh/kWp/day: the light on the panels, then what is left after each loss in turn."""
-    sky, light, tilt = climate.path, climate.light, pv_tilt(climate)[:, :, None]
-    cos_incidence = np.maximum(sky.hours.cos_incidence(tilt), 0.0)
+def module_stages(
+    climate: Climate, direct: Array, scattered: Array, cos_incidence: Array, air_cycle: Array
+) -> dict[str, Array]:
+    """`pv.module_stages` in this climate's air and wind."""
     wind = climate["wind_speed"] if "wind_speed" in climate.inputs else np.full((1, 12), np.nan)
     clearness = climate.clearness[:, :, None]
     heating = pv.heating_factor(clearness)
     warming: Array | float = pv.DAYTIME_WARMING
     if _perez(climate):
-        warming = pv.daily_range(clearness * heating) * sky.air_cycle
-    stages = pv.module_stages(
-        light.direct * cos_incidence * sky.sun_visible,
-        light.scattered(tilt, climate.settings.solar.albedo, np.expand_dims(sky.view, -1)),
+        warming = pv.daily_range(clearness * heating) * air_cycle
+    return pv.module_stages(
+        direct,
+        scattered,
         cos_incidence,
         climate["temperature"][:, :, None] + warming,
         np.nan_to_num(wind, nan=pv.ASSUMED_WIND_SPEED)[:, :, None],
         climate.settings.pv,
         heating,
     )
-    energy = {name: climate.mean(sky.hours.daily(power)) for name, power in stages.items()}
+
+
+def inverter_shape(climate: Climate, power: Array) -> Array:
+    """Power as the inverter's part load leaves it, before its weighted efficiency."""
+    heating = pv.heating_factor(climate.clearness[:, :, None])
+    return pv.at_part_load(power, heating) if _perez(climate) else power
+
+
+def after_losses(
+    climate: Climate, stages: dict[str, Array], daily: Callable[[Array], Array]
+) -> dict[str, Array]:
+    """kWh/kWp/day: the light on the panels, then what is left after each loss in turn."""
+    energy = {name: climate.mean(daily(power)) for name, power in stages.items()}
     left = energy["temperature"]
     loss: Array | float
     for name, loss in pv.system_losses(climate.settings.pv).items():
-        if name == "inverter" and _perez(climate):
-            loaded = climate.mean(sky.hours.daily(pv.at_part_load(stages["temperature"], heating)))
+        if name == "inverter":
+            loaded = climate.mean(daily(inverter_shape(climate, stages["temperature"])))
             loss = 1.0 - (1.0 - loss) * share(loaded, energy["temperature"])
         energy[name] = left = left * (1.0 - loss)
     return energy
+
+
+def pv_stages(climate: Climate) -> dict[str, Array]:
+    """`after_losses` for panels that face the equator."""
+    sky, light, tilt = climate.path, climate.light, pv_tilt(climate)[:, :, None]
+    cos_incidence = np.maximum(sky.hours.cos_incidence(tilt), 0.0)
+    stages = module_stages(
+        climate,
+        light.direct * cos_incidence * sky.sun_visible,
+        light.scattered(tilt, climate.settings.solar.albedo, np.expand_dims(sky.view, -1)),
+        cos_incidence,
+        sky.air_cycle,
+    )
+    return after_losses(climate, stages, sky.hours.daily)
 
 
 def pv_yield(climate: Climate) -> Array:
@@ -131,4 +158,4 @@ def pv_yield(climate: Climate) -> Array:
 
 def pv_yield_error(climate: Climate, energy: Array) -> Array:
     sky = tilted_error(pv_tilt(climate), climate, energy)
-    return np.hypot(sky, energy * np.hypot(PV_MODEL_ERROR, PV_LOSSES_ERROR))
+    return np.hypot(sky, energy * PV_ERROR)

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from atlas.arrays import Array
+from atlas.layers.climate import Climate
 from atlas.layers.evaluate import evaluate
 from atlas.notes import Note
 from atlas.periods import PERIODS
@@ -31,7 +32,10 @@ class Strip:
 
 def layers_at(model: AtlasModel, places: Places) -> tuple[dict[str, tuple[Array, Array]], Tally]:
     """Values and errors (places x PERIODS), and at how many places each limit was met."""
-    climate = model.climate(places)
+    return layers_in(model, model.climate(places))
+
+
+def layers_in(model: AtlasModel, climate: Climate) -> tuple[dict[str, tuple[Array, Array]], Tally]:
     tally: Tally = Counter()
     for name in model.fields:
         low, high = KRIGED[name].possible

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -20,7 +21,7 @@ from atlas.pipeline.fit.backgrounds import FieldBackground
 from atlas.pipeline.fit.covariates import SiteCovariates, prevailing_wind
 from atlas.pipeline.fit.fields import Field
 from atlas.pipeline.fit.fitting import Fitter
-from atlas.pipeline.fit.shear import shear_at, used_masts
+from atlas.pipeline.fit.shear import USUAL_HEIGHT_M, shear_at, used_masts
 from atlas.readers.saved_model import configured_fit
 from atlas.region.basemap import SHIPPED_BOUNDS
 from atlas.region.horizon import horizon_angles
@@ -49,10 +50,14 @@ class AtlasModel:
     def climate(self, places: Places) -> Climate:
         """Every field at some places, and the assumptions that stand in for the rest."""
         inputs = assumed_inputs(self.settings, len(places))
-        shear, shear_error = (
-            np.repeat(column[:, None], 12, axis=1)
-            for column in shear_at(self.region.ground, self.network.masts, places.lat, places.lon)
-        )
+
+        @cache
+        def profile(height: float) -> tuple[Array, Array]:
+            ground, masts = self.region.ground, self.network.masts
+            exponent, error = shear_at(ground, masts, places.lat, places.lon, height)
+            return exponent[:, None], error[:, None]
+
+        shear, shear_error = (np.repeat(column, 12, axis=1) for column in profile(USUAL_HEIGHT_M))
         inputs["shear"] = replace(inputs["shear"], values=shear, errors=shear_error)
         for name, field in self.fields.items():
             found = field.predict(places, self.region.terrain)
@@ -74,7 +79,16 @@ class AtlasModel:
                 dem, places.lat, places.lon, elevation, self.region.dem_pixel_m
             )
         sky = Sky(places.lat, southern, horizon)
-        return Climate(places.lat, elevation, inputs, self.settings, southern, sky)
+        return Climate(
+            places.lat,
+            elevation,
+            inputs,
+            self.settings,
+            southern,
+            sky,
+            frozenset(self.fields),
+            profile,
+        )
 
     @property
     def typical_elevation(self) -> float:
@@ -247,9 +261,12 @@ def fit_model(
     settings: Settings,
     notes: list[Note],
     elevation_given: bool = False,
+    extra: Sequence[Layer] = (),
 ) -> AtlasModel:
-    """`elevation_given` promises a height for every place, even without an elevation model."""
-    wanted = select(catalogue(settings), settings.output.only)
+    """`elevation_given` promises a height for every place, even without an elevation model.
+    The `extra` layers are made whatever `only` says."""
+    only = settings.output.only and (*settings.output.only, *(layer.name for layer in extra))
+    wanted = select([*catalogue(settings), *extra], only)
     needed = dict.fromkeys(name for layer in wanted for name in (*layer.needs, *layer.uses))
     table = near_the_region(table, region, notes)
     context = _site_context(table, region, settings, elevation_given)

@@ -35,7 +35,7 @@ class Light:
 
     def scattered(self, tilt: Array | float, albedo: float, view: Array | float = 1.0) -> Array:
         """Dome, band and ground on a plane of any azimuth, whose tilt may change by the step."""
-        return _scattered(self.dome, self.band, albedo * self.horizontal, tilt, view)
+        return scattered_on(self.dome, self.band, albedo * self.horizontal, tilt, view)
 
     @cached_property
     def _sums(self) -> tuple[Array, Array, Array]:
@@ -79,7 +79,7 @@ class Light:
         slope = self.hours.days.phi - np.radians(tilt)
         direct = np.maximum(np.cos(slope) * along + np.sin(slope) * across, 0.0)
         dome, band, ghi = self._sums
-        return direct * lit + _scattered(dome, band, albedo * ghi, tilt, view)
+        return direct * lit + scattered_on(dome, band, albedo * ghi, tilt, view)
 
     def optimum_tilt(self, weights: Array, group: Array, albedo: float) -> Array:
         """As `MeanDays.optimum_tilt`, under this sky."""
@@ -87,7 +87,7 @@ class Light:
         return self.hours.days.peak(self.exposure, (dome - albedo * ghi) / 2, band, weights, group)
 
 
-def _scattered(
+def scattered_on(
     dome: Array, band: Array, ground: Array, tilt: Array | float, view: Array | float
 ) -> Array:
     """Perez et al. (1990): dome (1 + cos β) / 2 + band sin β, and the ground (1 - cos β) / 2."""

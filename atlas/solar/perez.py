@@ -51,6 +51,15 @@ def _brightening(beam: Array, diffuse: Array, cos_zenith: Array) -> tuple[Array,
     return np.clip(f1, 0.0, 1.0), f2
 
 
+def sky_parts(clearness: Array, diffuse: Array, height: Array) -> tuple[Array, Array, Array, Array]:
+    """Beam, circumsolar, dome and band as shares of an hour's global light; `height` is cos z."""
+    beam, normal = 1.0 - diffuse, clearness * ABOVE_THE_AIR
+    f1, f2 = _brightening(beam * normal, diffuse * (normal * height), height)
+    # Perez holds the circumsolar light of a sun below 5°; the rest stays in the dome.
+    circumsolar = diffuse * f1 * np.minimum(height / LOW_SUN, 1.0)
+    return beam, circumsolar, diffuse - circumsolar, diffuse * f2
+
+
 @lru_cache(maxsize=128)
 def _table(latitude: int, steps: int) -> Array:
     """Beam, circumsolar, dome and band as shares of the month's global radiation.
@@ -66,11 +75,7 @@ def _table(latitude: int, steps: int) -> Array:
     clearness, energy = hourly_clearness(CLEARNESS[:, None], height, profile, duration)
     usual = hourly_diffuse_share(clearness, height)
     diffuse = shares_with_mean(usual, energy, DIFFUSE_SHARE[:, None, None, None])
-    beam, normal = 1.0 - diffuse, clearness * ABOVE_THE_AIR
-    f1, f2 = _brightening(beam * normal, diffuse * (normal * height), height)
-    # Perez holds the circumsolar light of a sun below 5°; the rest stays in the dome.
-    circumsolar = diffuse * f1 * np.minimum(height / LOW_SUN, 1.0)
-    parts = beam, circumsolar, diffuse - circumsolar, diffuse * f2
+    parts = sky_parts(clearness, diffuse, height)
     month = np.stack([np.einsum("cdkms,ckms->cdms", part, energy[:, 0]) for part in parts], axis=3)
     table = np.add.reduceat(month, np.arange(steps), axis=-1)
     # Direct light keeps its mean normal to the sun, then is scaled to its sum on level ground.

@@ -1,4 +1,4 @@
-"""A fixed PV system's yield, by pvlib's models."""
+"""A PV system's yield, by pvlib's models."""
 
 import numpy as np
 
@@ -28,19 +28,16 @@ def daily_range(clearness: Array) -> Array:
     return np.maximum(25.8 * clearness - 5.21, 0.0)
 
 
-def air_cycle(hour_angle: Array) -> Array:
-    """The air's rise above the day's mean as a share of its range, by the same authors.
+def air_through_the_day(hour_angle: Array) -> Array:
+    """The air's rise above the day's mean as a share of its range, by the same authors."""
+    time = 2 * np.pi * 11 / 24 + hour_angle
+    terms = [size * np.cos(n * time - phase) for n, (size, phase) in enumerate(AIR_HARMONICS, 1)]
+    return np.sum(terms, axis=0)
 
-    Power is linear in temperature, so this is the mean of the morning's and the afternoon's.
-    """
-    noon = 2 * np.pi * 11 / 24
-    return np.sum(
-        [
-            size * np.cos(order * noon - phase) * np.cos(order * hour_angle)
-            for order, (size, phase) in enumerate(AIR_HARMONICS, 1)
-        ],
-        axis=0,
-    )
+
+def air_cycle(hour_angle: Array) -> Array:
+    """The mean of the morning's rise and the afternoon's."""
+    return (air_through_the_day(hour_angle) + air_through_the_day(-hour_angle)) / 2
 
 
 def system_losses(settings: PvSettings) -> dict[str, float]:

@@ -55,7 +55,7 @@ def hourly_clearness(
     )
     above = height * duration
     hour *= day * len(DEVIATES) * _total(above) / _total(hour * above)
-    shape = (*mean.shape, -1, *height.shape[1:])
+    shape = (*mean.shape, -1, *height.shape[-2:])
     energy = (hour * above * frequency).reshape(shape)
     return hour.reshape(shape), energy / _total(energy)
 

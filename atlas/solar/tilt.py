@@ -19,14 +19,20 @@ class MeanDays:
     in a polar winter, since such a month's light comes when the sun is nearest.
     """
 
-    def __init__(self, latitude: Array, southern: bool = False, almanac: bool = False) -> None:
+    def __init__(
+        self,
+        latitude: Array,
+        southern: bool = False,
+        almanac: bool = False,
+        days: Array = MEAN_DAYS,
+    ) -> None:
         sign = -1.0 if southern else 1.0
         self.latitude = latitude
         self.phi = sign * np.radians(latitude)[:, None]
-        self.delta = sign * np.radians(declination(MEAN_DAYS))
+        self.delta = sign * np.radians(declination(days))
         if almanac:
             reach = np.radians(90.0 - LOWEST_NOON)
-            exact = sign * np.radians(almanac_declination(MEAN_DAYS))
+            exact = sign * np.radians(almanac_declination(days))
             self.delta = np.clip(exact, self.phi - reach, self.phi + reach)
         self.sunset = np.arccos(np.clip(-np.tan(self.phi) * np.tan(self.delta), -1.0, 1.0))
 

@@ -27,6 +27,7 @@ class PowerCurve:
     speeds: Array
     power: Array
     hub_height_m: float = 18.0
+    idealised: bool = False
 
     def mean_power(self, mean_speed: Array, epf: Array, density: Array) -> Array:
         """∫ P(v) f(v) dv in kW, for the Weibull density f; air density is in kg/m³."""
@@ -49,4 +50,6 @@ def generic_turbine(name: str = "small") -> PowerCurve:
     rated, diameter, efficiency, cut_out, hub_height = GENERIC_TURBINES[name]
     speeds = np.arange(CUT_IN, cut_out + 0.01, 0.25)
     power = efficiency * 0.5 * STANDARD_DENSITY * np.pi * (diameter / 2) ** 2 * speeds**3 / 1000
-    return PowerCurve(f"generic {rated:g} kW", speeds, np.minimum(power, rated), hub_height)
+    return PowerCurve(
+        f"generic {rated:g} kW", speeds, np.minimum(power, rated), hub_height, idealised=True
+    )

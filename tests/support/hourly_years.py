@@ -13,7 +13,7 @@ import pandas as pd
 import pvlib
 
 from atlas.config import Settings
-from atlas.layers import sun
+from atlas.layers import sun, system
 from atlas.layers.climate import Climate, Sky, assumed_inputs
 from atlas.periods import DAYS, PERIODS
 from atlas.readers.collect import read_series
@@ -26,6 +26,12 @@ NAMES = {"temperature": "temp_air", **{name: name for name in ("ghi", "dhi", "dn
 LATITUDES = {
     "user_Berlin_Tempelhof_25col": 52.47, "user_v7_Potsdam_hour": 52.38, "nsrdb_psm3": 40.53,
     "JERUSALEM GIVAT RAM": 31.77, "BEER SHEVA UNI": 31.26,
+}  # fmt: skip
+COLLECTORS = {
+    "east": {"tilt": 30, "azimuth": 90}, "west": {"tilt": 30, "azimuth": 270},
+    "south_east": {"tilt": 30, "azimuth": 135}, "south_wall": {"tilt": 90, "azimuth": 180},
+    "east_wall": {"tilt": 90, "azimuth": 90}, "west_wall": {"tilt": 90, "azimuth": 270},
+    "one_axis": {"tracking": "one-axis"}, "two_axes": {"tracking": "two-axis"},
 }  # fmt: skip
 LOSSES = {
     "soiling": 2, "shading": 1, "snow": 0, "mismatch": 1, "wiring": 2, "connections": 1,
@@ -110,35 +116,31 @@ class Year:
         ratios["pv"] = sun.pv_yield(climate)[0, ANNUAL] / self.pv_yield(sun.pv_tilt(climate).item())
         return {name: 100 * (ratio - 1) for name, ratio in ratios.items()}
 
-    def turned_misses(self, with_diffuse):
-        """As `misses`, on planes that turn from the equator; east and west are averaged."""
-        climate, position = self.climate(with_diffuse), self.position
-        light, hours = climate.light, climate.light.hours
-        zenith = np.degrees(np.arccos(np.minimum(hours.cos_zenith, 1)))
-        west = np.cos(hours.delta) * np.sin(hours.hour_angle)
-        roll = np.minimum(np.degrees(np.arctan2(west, hours.cos_zenith)), 60)
-        axis = pvlib.tracking.singleaxis(
-            position.apparent_zenith, position.azimuth, max_angle=60, backtrack=False
-        ).fillna(0)
+    def collector(self, tilt=None, azimuth=None, tracking=None):
+        sun_at = self.position.apparent_zenith, self.position.azimuth
+        if tracking == "two-axis":
+            return self.insolation(sun_at[0].clip(upper=90), sun_at[1])
+        if tracking:
+            axis = pvlib.tracking.singleaxis(*sun_at, max_angle=60, gcr=0.35).fillna(0)
+            return self.insolation(axis.surface_tilt, axis.surface_azimuth)
+        return self.insolation(tilt, azimuth)
 
-        def atlas(tilt, facing):
-            plane = light.direct * np.maximum(facing, 0) + light.scattered(tilt, 0.2)
-            return climate.mean(hours.daily(plane))[0, ANNUAL]
-
-        def fixed(tilt, turn):
-            sides = (turn, -turn)
-            found = sum(atlas(tilt, hours.cos_incidence(tilt, side)) for side in sides)
-            return found / sum(self.insolation(tilt, 180 * (self.lat > 0) + side) for side in sides)
-
-        ratios = {
-            "walls": fixed(90, 90),
-            "south_east": fixed(30, 45),
-            "one_axis": atlas(roll, hours.cos_incidence(roll, 90))
-            / self.insolation(axis.surface_tilt, axis.surface_azimuth),
-            "two_axes": atlas(zenith, 1)
-            / self.insolation(position.apparent_zenith.clip(upper=90), position.azimuth),
-        }
-        return {name: 100 * (ratio - 1) for name, ratio in ratios.items()}
+    def collector_misses(self, known):
+        """As `misses`, for `atlas site`; `known` counts how many of GHI, DHI and DNI are given."""
+        climate = self.climate(known > 1)
+        if known > 2:
+            factor = self.monthly(self.weather.dni) * 0.024 / sun.direct(climate)[:, 5:]
+            beam = replace(climate.inputs["beam_factor"], values=factor)
+            inputs = {**climate.inputs, "beam_factor": beam}
+            climate = replace(climate, inputs=inputs, measured=frozenset(inputs))
+        day, found = climate.whole_day, {}
+        for name, options in COLLECTORS.items():
+            turned = replace(climate, settings=Settings(system=options))
+            turned.whole_day = day
+            found[name] = 100 * (
+                system.insolation(turned)[0, ANNUAL] / self.collector(**options) - 1
+            )
+        return found
 
 
 def _year(name, lat, weather, split="dirint"):
@@ -201,8 +203,9 @@ if __name__ == "__main__":
         rows = {
             year.name: pd.concat(
                 {
-                    "GHI alone": pd.Series(year.misses(False) | year.turned_misses(False)),
-                    "with DHI": pd.Series(year.misses(True) | year.turned_misses(True)),
+                    "GHI alone": pd.Series(year.misses(False) | year.collector_misses(1)),
+                    "with DHI": pd.Series(year.misses(True) | year.collector_misses(2)),
+                    "with DNI": pd.Series(year.collector_misses(3)),
                 }
             )
             for year in years

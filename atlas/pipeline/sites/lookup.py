@@ -1,25 +1,21 @@
 """Figures at single places: towns, and sites that a user asks for."""
 
-from collections.abc import Sequence
-from functools import partial
-from itertools import pairwise
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import shapely
 
 from atlas.arrays import Array
 from atlas.errors import InputError
-from atlas.layers import formulas, sun
-from atlas.layers.catalogue import Layer
-from atlas.layers.evaluate import evaluate
 from atlas.notes import Note
 from atlas.periods import PERIODS
-from atlas.pipeline.compute import Tally, layers_at, tally_notes
+from atlas.pipeline.compute import Tally, layers_at, layers_in, tally_notes
 from atlas.pipeline.model import AtlasModel
+from atlas.pipeline.sites.energy import direct_normal_notes, pv_records, turbine_records
 from atlas.region.terrain import Places
+from atlas.solar.collector import is_described
 from atlas.wind.turbine import PowerCurve, generic_turbine
 
-ANNUAL = PERIODS.index("annual")
 MAX_TOWNS = 60
 
 
@@ -27,12 +23,13 @@ def _entry(result: tuple[Array, Array], place: int, period: int) -> dict[str, fl
     return {"value": float(result[0][place, period]), "error": float(result[1][place, period])}
 
 
-def site_records(
-    model: AtlasModel, names: Sequence[str], places: Places
-) -> tuple[list[dict[str, Any]], Tally]:
-    """A record per place, in the form of `atlas site --json`."""
-    results, tally = layers_at(model, places)
-    records = [
+def _records(
+    model: AtlasModel,
+    names: Sequence[str],
+    places: Places,
+    results: Mapping[str, tuple[Array, Array]],
+) -> list[dict[str, Any]]:
+    return [
         {
             "name": name,
             "lat": float(places.lat[index]),
@@ -48,56 +45,14 @@ def site_records(
         }
         for index, name in enumerate(names)
     ]
-    return records, tally
 
 
-def pv_records(model: AtlasModel, places: Places) -> list[dict[str, Any]]:
-    """The year's chain from light to AC energy at each place; nothing without a yearly yield."""
-    if not any(layer.name == "pv_yield" and "annual" in p for layer, p in model.layers.items()):
-        return []
-    climate = model.climate(places)
-    stages, tilts = sun.pv_stages(climate), sun.pv_tilt(climate)
-    records = []
-    for index in range(len(places)):
-        left = {name: float(energy[index, ANNUAL]) * 365 for name, energy in stages.items()}
-        losses = [
-            {"name": name, "loss": 1 - after / before if before else 0.0, "left_kwh_per_kwp": after}
-            for (_, before), (name, after) in pairwise(left.items())
-        ]
-        plane, energy = left["plane"], list(left.values())[-1]
-        records.append(
-            {
-                "tilt": float(tilts[index, 0]),
-                "mounting": model.settings.pv.mounting,
-                "insolation_kwh_per_m2": plane,
-                "losses": losses,
-                "yield_kwh_per_kwp": energy,
-                "performance_ratio": energy / plane if plane else 0.0,
-            }
-        )
-    return records
-
-
-def turbine_records(model: AtlasModel, places: Places, curve: PowerCurve) -> list[dict[str, Any]]:
-    """A turbine's yearly energy at each place; nothing without wind for the whole year."""
-    power = next((layer for layer in model.layers if "wind_epf" in layer.uses), None)
-    if power is None or "annual" not in model.layers[power]:
-        return []
-    settings = model.settings.turbine
-    formula = partial(formulas.turbine_energy, curve, settings.hub_height_m or 18, settings.losses)
-    layer = Layer("turbine", "", "", "kWh", "wind", "", formula, power.needs, power.uses)
-    result, rated = evaluate([layer], model.climate(places))[layer.name], float(curve.power.max())
-    return [
-        {
-            "name": curve.name,
-            "rated_kw": rated,
-            "hub_height_m": settings.hub_height_m or 18,
-            "losses": settings.losses,
-            "energy_kwh_per_year": _entry(result, index, ANNUAL),
-            "capacity_factor": float(result[0][index, ANNUAL]) / (8760 * rated),
-        }
-        for index in range(len(places))
-    ]
+def site_records(
+    model: AtlasModel, names: Sequence[str], places: Places
+) -> tuple[list[dict[str, Any]], Tally]:
+    """A record per place, in the form of `atlas site --json`."""
+    results, tally = layers_at(model, places)
+    return _records(model, names, places, results), tally
 
 
 def site_reports(
@@ -108,10 +63,23 @@ def site_reports(
     notes: list[Note],
 ) -> list[dict[str, Any]]:
     """The layers at each place, with a PV system and a turbine (a generic one, without a `curve`)."""
-    sites, tally = site_records(model, names, places)
-    for record, chain in zip(sites, pv_records(model, places), strict=False):
+    climate = model.climate(places)
+    results, tally = layers_in(model, climate)
+    sites = _records(model, names, places, results)
+    if is_described(model.settings.system):
+        if "gti_system" not in results:
+            raise InputError(
+                "a collector needs radiation, and all twelve months of it unless its tilt is given",
+                "Add stations with ghi or sunshine.",
+            )
+        notes += direct_normal_notes(climate, list(names))
+    for record, chain in zip(sites, pv_records(model, climate, results), strict=False):
         record["pv"] = chain
-    turbines = turbine_records(model, places, curve or generic_turbine())
+    turbines = turbine_records(model, climate, curve or generic_turbine())
+    if curve and not (curve.idealised or model.settings.turbine.hub_height_m):
+        notes.append(
+            Note("assumed", f"without --hub-height, the hub is at {curve.hub_height_m:g} m")
+        )
     if curve and not turbines:
         raise InputError(
             "a turbine's energy needs wind in all twelve months",

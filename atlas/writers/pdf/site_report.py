@@ -1,4 +1,4 @@
-"""A two-page report on each site."""
+"""A report on each site: its layers, its months, and what could be built on it."""
 
 import tempfile
 from collections.abc import Mapping, Sequence
@@ -20,10 +20,11 @@ from atlas.writers.maps.content import backdrop
 from atlas.writers.maps.panels import points_figure
 from atlas.writers.pdf import chapters
 from atlas.writers.pdf.typeset import PAGE_BREAK, Block, figure, heading, paragraph, table, typeset
+from atlas.writers.site.energy_page import energy_page, mean_day_chart
 
 CHARTED = ("ghi", "pv_yield", "wind_speed_10m", "temperature", "humidity", "rain")
 MAP_HEIGHT, TEXT_WIDTH = 235.0, 503.0
-MAX_ROWS = 24
+MAX_ROWS = 27
 
 
 def _charts(model: AtlasModel, site: Mapping[str, Any], lang: str) -> Figure:
@@ -67,25 +68,8 @@ def _summary(model: AtlasModel, site: Mapping[str, Any], place: Any, lang: str) 
         for name in ("ghi", "wind_speed", "temperature", "rain")
         if name in model.fields
     ]
-    texts = [
-        position + f" {say(lang, 'site_nearest', distances=listing(lang, nearest))}" * bool(nearest)
-    ]
-    if turbine := site.get("turbine"):
-        energy = turbine["energy_kwh_per_year"]
-        texts.append(
-            say(
-                lang,
-                "site_turbine",
-                name=say(lang, "generic_turbine")
-                if not model.settings.turbine.power_curve
-                else turbine["name"],
-                height=f"{turbine['hub_height_m']:g}",
-                energy=f"{energy['value']:,.0f}",
-                error=f"{energy['error']:,.0f}",
-                losses=f"{100 * turbine['losses']:.3g}",
-            )
-        )
-    return [paragraph(text) for text in texts]
+    distances = say(lang, "site_nearest", distances=listing(lang, nearest))
+    return [paragraph(f"{position} {distances}" if nearest else position)]
 
 
 def _pv_losses(site: Mapping[str, Any], lang: str) -> list[Block]:
@@ -99,9 +83,7 @@ def _pv_losses(site: Mapping[str, Any], lang: str) -> list[Block]:
         ]
         for row in pv["losses"]
     ]
-    title = say(
-        lang, "site_pv", tilt=f"{pv['tilt']:.0f}", ratio=f"{100 * pv['performance_ratio']:.1f}"
-    )
+    title = say(lang, "site_pv", ratio=f"{100 * pv['performance_ratio']:.1f}")
     header = [say(lang, key) for key in ("loss_step", "loss_share", "loss_left")]
     return [heading(title, 2), table(header, rows)]
 
@@ -123,6 +105,8 @@ def site_report(model: AtlasModel, sites: Sequence[Mapping[str, Any]]) -> bytes:
                 ),
                 f"charts_{number}.pdf": _charts(model, site, lang),
             }
+            if "pv" in site:
+                drawn[f"day_{number}.pdf"] = mean_day_chart(site["pv"], lang)
             for name, drawing in drawn.items():
                 Path(scratch, name).write_bytes(figure_bytes(drawing, "pdf"))
             on_map = shapely.contains_xy(shapely.box(*shared.extent), *place.xy[0])
@@ -139,6 +123,8 @@ def site_report(model: AtlasModel, sites: Sequence[Mapping[str, Any]]) -> bytes:
                 *[figure((f"map_{number}.pdf", 1), width=width / TEXT_WIDTH)]
                 * bool(on_map and len(rows) <= MAX_ROWS),
                 table([say(lang, key) for key in ("web_layer", *MAIN_PERIODS)], rows),
+                PAGE_BREAK,
+                *energy_page(site, f"day_{number}.pdf", lang),
                 PAGE_BREAK,
                 heading(say(lang, "site_months"), 2),
                 paragraph(say(lang, "web_band"), small=True),

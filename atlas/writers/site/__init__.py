@@ -1,0 +1,1 @@
+"""What `atlas site` writes, beside the frame of its report in `pdf/`."""

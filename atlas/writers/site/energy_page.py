@@ -1,0 +1,107 @@
+"""The report's page on the PV system and the turbine."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from atlas.periods import MONTHS
+from atlas.pipeline.sites.exceedance import basis
+from atlas.text import say
+from atlas.writers.figures import INK
+from atlas.writers.pdf.typeset import Block, figure, heading, paragraph, table
+
+Record = Mapping[str, Any]
+
+
+def _kwh(value: float) -> str:
+    return f"{value:,.0f}" if value >= 10 else f"{value:.1f}"
+
+
+def describe_system(pv: Record, lang: str) -> str:
+    kind = pv["tracking"] or ("east-west" if pv["azimuth"] == "east-west" else "fixed")
+    figures = {
+        key: f"{value:.0f}"
+        for key in ("tilt", "azimuth", "max_angle")
+        if isinstance(value := pv.get(key), int | float)
+    }
+    key = f"system_{kind.replace('-', '_')}"
+    return say(lang, key, kwp=f"{pv['kwp']:,.10g}", cover=pv.get("ground_cover"), **figures)
+
+
+def daylight(pv: Record) -> tuple[Any, range]:
+    """The mean day in kW (months x 24), and the hours in which some month has power."""
+    power = np.array([pv["mean_day_kw"][month] for month in MONTHS])
+    lit = np.flatnonzero(power.max(axis=0) > 0.005 * power.max())
+    return power, range(lit[0], lit[-1] + 1) if lit.size else range(24)
+
+
+def mean_day_chart(pv: Record, lang: str) -> Figure:
+    """Power hour by month, with each month's energy beside it."""
+    power, hours = daylight(pv)
+    shown = 100 * power[:, hours] / pv["kwp"]
+    chart = Figure(figsize=(7, 2.5), layout="constrained")
+    axes = chart.add_subplot()
+    edges = np.arange(hours.start, hours.stop + 1)
+    axes.pcolormesh(edges, np.arange(13), shown, cmap="YlOrBr", vmin=0, vmax=max(130, shown.max()))
+    for (month, hour), value in np.ndenumerate(shown):
+        if value >= 0.5:
+            place = edges[hour] + 0.5, month + 0.55
+            axes.text(*place, f"{value:.0f}", ha="center", va="center", size=6.5, color=INK)
+    middles, energy = np.arange(12) + 0.5, [pv["energy_kwh"][month] for month in MONTHS]
+    axes.set(xticks=edges, xlabel=say(lang, "solar_time"), ylim=(12, 0))
+    axes.set_yticks(middles, [say(lang, month) for month in MONTHS], size=7)
+    beside = axes.secondary_yaxis("right")
+    beside.set_ticks(middles, [f"{_kwh(e['value'])} ± {_kwh(e['error'])}" for e in energy], size=7)
+    beside.set_ylabel(say(lang, "month_energy"))
+    for side in (axes, beside):
+        side.tick_params(length=0, labelcolor=INK)
+        side.spines[:].set_visible(False)
+    return chart
+
+
+def _odds(kind: str, record: Record, lang: str) -> list[Block]:
+    figures = {key: _kwh(record[f"{key}_kwh"]) for key in ("p50", "p90", "p90_long_term")}
+    rows = [
+        [
+            say(lang, f"error_of_{source['name']}"),
+            basis(lang, kind, source["name"]),
+            f"{100 * source['share']:.1f}",
+        ]
+        for source in record["uncertainty"]
+    ]
+    header = [say(lang, key) for key in ("error_source", "error_basis", "error_size")]
+    return [
+        paragraph(say(lang, "site_odds", years=record["long_term_years"], **figures)),
+        table(header, rows, text_columns=2, stretch=1),
+    ]
+
+
+def energy_page(site: Record, chart: str, lang: str) -> list[Block]:
+    """`chart` is the file that holds `mean_day_chart`."""
+    blocks = []
+    if pv := site.get("pv"):
+        blocks += [
+            heading(say(lang, "site_system"), 2),
+            paragraph(describe_system(pv, lang)),
+            *_odds("pv", pv, lang),
+            heading(say(lang, "site_mean_day"), 2),
+            figure((chart, 1)),
+        ]
+    if turbine := site.get("turbine"):
+        generic = say(lang, "generic_turbine", rated=f"{turbine['rated_kw']:g}")
+        text = say(
+            lang,
+            "site_turbine",
+            name=generic if turbine["idealised"] else turbine["name"],
+            height=f"{turbine['hub_height_m']:g}",
+            factor=f"{100 * turbine['capacity_factor']:.1f}",
+            losses=f"{100 * turbine['losses']:.3g}",
+        )
+        blocks += [
+            heading(say(lang, "site_wind"), 2),
+            paragraph(text),
+            *_odds("turbine", turbine, lang),
+        ]
+    return [*blocks, paragraph(say(lang, "odds_meaning"), small=True)] if blocks else []
