@@ -22,12 +22,10 @@ def yearly(latitude, **options):
 @pytest.mark.parametrize("sky", ["perez", "isotropic"])
 @pytest.mark.parametrize("latitude", [32.0, -26.0, 52.0])
 def test_a_plane_towards_the_equator_agrees_with_the_maps(latitude, sky):
-    climate = sunny(latitude, sky, tilt=40)
-    assert system.insolation(climate) == pytest.approx(sun.tilted(40, climate), rel=0.02)
     best = sunny(latitude, sky, azimuth=180 * (latitude > 0))
-    assert system.pv_yield(best)[0, ANNUAL] == pytest.approx(
-        sun.pv_yield(best)[0, ANNUAL], rel=0.005
-    )
+    own, mapped = system.pv_stages(best), sun.pv_stages(best)
+    assert own["plane"] == pytest.approx(mapped["plane"], rel=0.02)
+    assert own["downtime"][0, ANNUAL] == pytest.approx(mapped["downtime"][0, ANNUAL], rel=0.005)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -66,7 +64,7 @@ def test_an_east_wall_works_in_the_morning_and_loses_it_to_a_ridge_in_the_east(l
     assert shaded < 0.8 * behind
 
 
-@pytest.mark.parametrize("factor", [0.9, 1.0])
+@pytest.mark.parametrize("factor", [0.88, 0.95])
 def test_the_day_keeps_measured_direct_radiation(factor):
     climate = sunny(32.0, tracking="two-axis")
     beam = replace(climate.inputs["beam_factor"], values=np.full((1, 12), factor))

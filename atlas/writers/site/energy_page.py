@@ -47,8 +47,8 @@ def mean_day_chart(pv: Record, lang: str) -> Figure:
     axes.pcolormesh(edges, np.arange(13), shown, cmap="YlOrBr", vmin=0, vmax=max(130, shown.max()))
     for (month, hour), value in np.ndenumerate(shown):
         if value >= 0.5:
-            place = edges[hour] + 0.5, month + 0.55
-            axes.text(*place, f"{value:.0f}", ha="center", va="center", size=6.5, color=INK)
+            x, y = hours[hour] + 0.5, month + 0.55
+            axes.text(x, y, f"{value:.0f}", ha="center", va="center", size=6.5, color=INK)
     middles, energy = np.arange(12) + 0.5, [pv["energy_kwh"][month] for month in MONTHS]
     axes.set(xticks=edges, xlabel=say(lang, "solar_time"), ylim=(12, 0))
     axes.set_yticks(middles, [say(lang, month) for month in MONTHS], size=7)
