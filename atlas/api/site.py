@@ -46,7 +46,7 @@ def site(*where: Where, **options: Unpack[SiteOptions]) -> list[dict[str, Any]]:
         stations = project.load_stations(settings, options.get("hints"), notes)
         region = project.region_around(settings, stations.table, [])
         notes += project.doubts(stations.table, region, settings)
-        wanted = [*(place_of(item, region, settings.output.lang) for item in where), *listed]
+        wanted = [*(place_of(item, region, settings.output.lang, notes) for item in where), *listed]
         places = on_terrain(wanted, region)
         model = fit_model(
             stations.table, region, settings, notes, places.have_elevations, collector

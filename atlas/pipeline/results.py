@@ -23,7 +23,7 @@ from atlas.pipeline.checks.validation import Validation, validate_model
 from atlas.pipeline.compute import compute_grid
 from atlas.pipeline.display import Display, compute_display
 from atlas.pipeline.model import AtlasModel
-from atlas.pipeline.sites.lookup import town_records
+from atlas.pipeline.sites.lookup import labelled_towns, town_records
 from atlas.pipeline.sites.places import region_places
 from atlas.pipeline.store import Store
 from atlas.pipeline.zones import zone_table
@@ -63,7 +63,7 @@ class Atlas:
 
     @cached_property
     def towns(self) -> list[dict[str, Any]]:
-        return town_records(self.model)
+        return town_records(self.model, labelled_towns(self.region))
 
     @cached_property
     def places(self) -> list[dict[str, Any]]:

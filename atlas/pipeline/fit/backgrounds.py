@@ -28,6 +28,6 @@ class FieldBackground:
     def covariates(self, places: Places, months: Array, beyond: bool = False) -> dict[str, Array]:
         values = self.source.sample(places.lat, places.lon, beyond)
         if self.source.height_m is not None:
-            shear = self.ground.shear(places.lat, places.lon)[0][:, None]
+            shear = self.ground.shear(places.lat, places.lon, self.source.height_m)[0][:, None]
             values = at_height(values, REFERENCE_HEIGHT, self.source.height_m, shear)
         return {BACKGROUND: values[:, months], BACKGROUND_LEVEL: np.mean(values, axis=1)}

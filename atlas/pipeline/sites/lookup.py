@@ -12,6 +12,8 @@ from atlas.periods import PERIODS
 from atlas.pipeline.compute import Tally, layers_at, layers_in, tally_notes
 from atlas.pipeline.model import AtlasModel
 from atlas.pipeline.sites.energy import direct_normal_notes, pv_records, turbine_records
+from atlas.region.basemap import Feature
+from atlas.region.region import Region
 from atlas.region.terrain import Places
 from atlas.solar.collector import is_described
 from atlas.wind.turbine import PowerCurve, generic_turbine
@@ -97,11 +99,14 @@ def annual_rain(model: AtlasModel, points: Array) -> Array:
     return model.climate(terrain.places(lat, lon, terrain.height(lat, lon)))["rain"].sum(axis=1)
 
 
-def town_records(model: AtlasModel) -> list[dict[str, Any]]:
-    """The region's towns, with `name_ar` added."""
-    region = model.region
+def labelled_towns(region: Region) -> list[Feature]:
     near = region.area.shape.simplify(0.002).buffer(0.02)
-    towns = [town for town in region.basemap.towns if near.contains(town.shape)][:MAX_TOWNS]
+    return [town for town in region.basemap.towns if near.contains(town.shape)][:MAX_TOWNS]
+
+
+def town_records(model: AtlasModel, towns: Sequence[Feature]) -> list[dict[str, Any]]:
+    """With `name_ar` added."""
+    region = model.region
     if not towns:
         return []
     lon, lat = shapely.get_coordinates([town.shape for town in towns]).T
