@@ -55,7 +55,7 @@ VARIABLES = {
     "wind_direction": Variable("deg", (0, 360), 20.0, 20.0, proportional=False, decimals=1),
 }
 # Quantities that are kriged in place of a table variable.
-_COMPONENT = Variable("1", (-1, 1), 0.3, 0.2, False, instrument_error=0.15)
+_COMPONENT = Variable("1", (-1, 1), 0.3, 0.2, False, instrument_error=0.25)
 KRIGED = VARIABLES | {
     "wind_east": _COMPONENT,
     "wind_north": _COMPONENT,

@@ -25,7 +25,7 @@ def folder(tmp_path_factory):
 
 
 def test_the_workbook_has_the_grids_figures_with_units_and_errors(folder):
-    sheets = pd.read_excel(folder / "atlas.xlsx", sheet_name=None)
+    sheets = pd.read_excel(folder / "atlas.xlsx", sheet_name=None, engine="calamine")
     assert list(sheets) == ["Zones", "Towns", "Stations", "Grid points", "About"]
     points, plain = sheets["Grid points"], pd.read_csv(folder / "points.csv")
     assert points["temperature_annual (°C)"].tolist() == pytest.approx(
