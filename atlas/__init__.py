@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from atlas.api.cml_stations import cml_stations
     from atlas.api.init import init
     from atlas.api.krige import krige
+    from atlas.api.potential import PotentialResult, potential
     from atlas.api.series import series_study
     from atlas.api.site import site
     from atlas.api.solar import solar_compare, solar_estimate, solar_fit
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 _MODULES = {
     "BuildResult": "build",
     "LinkRain": "cml_rain",
+    "PotentialResult": "potential",
     "build": "build",
     "check": "stations",
     "cml_humidity": "cml_humidity",
@@ -36,6 +38,7 @@ _MODULES = {
     "cml_stations": "cml_stations",
     "init": "init",
     "krige": "krige",
+    "potential": "potential",
     "read_stations": "stations",
     "series_study": "series",
     "site": "site",
@@ -52,6 +55,7 @@ __all__ = [
     "LinkRain",
     "Note",
     "OutputError",
+    "PotentialResult",
     "__version__",
     "build",
     "check",
@@ -60,6 +64,7 @@ __all__ = [
     "cml_stations",
     "init",
     "krige",
+    "potential",
     "read_stations",
     "series_study",
     "site",

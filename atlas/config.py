@@ -2,6 +2,7 @@
 
 import difflib
 import os
+import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -189,6 +190,50 @@ def _file_alone(entry: object) -> object:
     return {"file": entry} if isinstance(entry, str | Path) else entry
 
 
+class LayerSettings(Section):
+    """A vector or raster file, and a distance from what it shows."""
+
+    file: ConfigPath
+    distance_m: float = Field(0, ge=0, le=500_000)
+
+
+def _file_and_distance(entry: object) -> object:
+    """Only a number after the last colon is a distance, so a Windows drive is not."""
+    if isinstance(entry, tuple | list) and len(entry) == 2:
+        return {"file": entry[0], "distance_m": entry[1]}
+    if isinstance(entry, str) and (
+        found := re.fullmatch(r"(.+):\s*([-+]?\d*\.?\d+(?:e\+?\d+)?)\s*(m|km)?\s*", entry)
+    ):
+        return {"file": found[1], "distance_m": float(found[2]) * (1000 if found[3] == "km" else 1)}
+    return {"file": entry} if isinstance(entry, str | os.PathLike) else entry
+
+
+Layers = tuple[Annotated[LayerSettings, BeforeValidator(_file_and_distance)], ...]
+
+
+class RuleSettings(Section):
+    """atlas/siting/rules.py has the defaults, which differ between PV and wind."""
+
+    exclude: Layers = ()
+    near: Layers = ()
+    max_slope: float | None = Field(None, ge=0, le=90)
+    min_resource: float | None = Field(None, ge=0)
+    min_area: float | None = Field(None, ge=0)
+    density: float | None = Field(None, gt=0, le=300)
+    town_distance_m: float | None = Field(None, ge=0, le=50_000)
+
+
+class PotentialSettings(RuleSettings):
+    no_default_rules: bool = False
+    mask_resolution: float | None = Field(None, ge=1, le=10_000)
+    people_per_km2: float = Field(6600, ge=100)
+    parcels: int = Field(100, ge=1, le=10_000)
+    turbine: ConfigPath | None = None
+    hub_height_m: float | None = Field(None, ge=2, le=200)
+    pv: RuleSettings = RuleSettings()
+    wind: RuleSettings = RuleSettings()
+
+
 class Settings(Section):
     format_version: int = FORMAT_VERSION
     inputs: tuple[ConfigPath, ...] = ()
@@ -201,6 +246,7 @@ class Settings(Section):
     pv: PvSettings = PvSettings()
     system: SystemSettings = SystemSettings()
     turbine: TurbineSettings = TurbineSettings()
+    potential: PotentialSettings = PotentialSettings()
     kriging: KrigingSettings = KrigingSettings()
     background: dict[str, Annotated[BackgroundFile, BeforeValidator(_file_alone)]] = {}
 

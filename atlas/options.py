@@ -33,6 +33,9 @@ class Flag:
 
 
 File = PathLike | None
+# A file, "FILE:METRES" or (file, metres).
+LandLayer = PathLike | tuple[PathLike, float]
+LandLayers = LandLayer | Iterable[LandLayer] | None
 
 
 class StationOptions(TypedDict, total=False):
@@ -52,7 +55,7 @@ class RegionOptions(StationOptions, total=False):
     dem: Annotated[File, Flag("FILE", "An elevation model, in metres.", "region.dem")]
 
 
-class ModelOptions(RegionOptions, total=False):
+class _FitOptions(RegionOptions, total=False):
     background: Annotated[
         Mapping[str, PathLike] | Words,
         Flag("VARIABLE=FILE", "A gridded climatology to correct. May be repeated.", many=True),
@@ -60,11 +63,14 @@ class ModelOptions(RegionOptions, total=False):
     sky: Annotated[
         str | None, Flag("perez|isotropic", "For tilted planes. Default: perez.", "solar.sky")
     ]
-    only: Annotated[Words, Flag("LAYER,...", "Only these layers.", "output.only", words=True)]
     method: Annotated[
         str | None,
         Flag("auto|ordinary", "auto (default) adds trends where they pay.", "kriging.method"),
     ]
+
+
+class ModelOptions(_FitOptions, total=False):
+    only: Annotated[Words, Flag("LAYER,...", "Only these layers.", "output.only", words=True)]
 
 
 class WorkOptions(TypedDict, total=False):
@@ -126,6 +132,53 @@ class SiteOptions(_ReportOptions, total=False):
     kwp: Annotated[float | None, Flag("N", "The PV system's size. Default: 1.", "system.kwp")]
     pdf: Annotated[File, Flag("FILE", "Write a report.")]
     xlsx: Annotated[File, Flag("FILE", "Write the months for PVsyst, HOMER and RETScreen.")]
+
+
+class PotentialOptions(_FitOptions, total=False):
+    exclude: Annotated[
+        LandLayers,
+        Flag(
+            "FILE[:METRES]", "Keep off a layer, and this far from it. May be repeated.", many=True
+        ),
+    ]
+    near: Annotated[
+        LandLayers, Flag("FILE:METRES", "Stay this near to a layer. May be repeated.", many=True)
+    ]
+    max_slope: Annotated[
+        float | None, Flag("DEGREES", "Default: 10 for pv, 20 for wind.", "potential.max_slope")
+    ]
+    min_resource: Annotated[
+        float | None,
+        Flag("N", "kWh/kWp/day for pv; m/s at the hub for wind.", "potential.min_resource"),
+    ]
+    min_area: Annotated[
+        float | None, Flag("KM2", "The smallest useful parcel.", "potential.min_area")
+    ]
+    density: Annotated[
+        float | None, Flag("MW_PER_KM2", "Default: 48 for pv, 3 for wind.", "potential.density")
+    ]
+    no_default_rules: Annotated[
+        bool, Flag("", "Apply only the rules that you give.", "potential.no_default_rules")
+    ]
+    turbine: Annotated[File, Flag("NAME|CURVE.csv", "Default: low-wind.", "potential.turbine")]
+    hub_height: Annotated[
+        float | None, Flag("METRES", "Default: the turbine's, or 100.", "potential.hub_height_m")
+    ]
+    stations: Annotated[Inputs, Flag("INPUT", "Your station data. May be repeated.", many=True)]
+    zones: Annotated[File, Flag("FILE", "Polygons to give the totals for.", "region.zones")]
+    grid: Annotated[
+        str | None, Flag("NAME", "palestine (default), palestine-500m or levant.", "region.grid")
+    ]
+    resolution: Annotated[
+        float | None, Flag("METRES", "The cells of suitable_share.tif.", "region.resolution")
+    ]
+    mask_resolution: Annotated[
+        float | None,
+        Flag("METRES", "The cells that rules judge. Default: 100.", "potential.mask_resolution"),
+    ]
+    lang: Annotated[str | None, Flag("en|ar", "The language. Default: en.", "output.lang")]
+    out: Annotated[File, Flag("FOLDER", "Default: potential-pv or potential-wind.")]
+    no_files: Annotated[bool, Flag("", "Give the figures, and write nothing.")]
 
 
 class ReadOptions(StationOptions, total=False):

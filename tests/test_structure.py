@@ -22,7 +22,7 @@ ORDER = (
     ("kriging", "solar", "wind", "cml", "timeseries"),
     ("stations", "region", "layers"),
     ("readers",),
-    ("studies",),
+    ("studies", "siting"),
     ("pipeline",),
     ("writers",),
     ("api",),

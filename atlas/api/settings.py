@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from atlas.api.common import as_paths, as_words
-from atlas.config import Settings, load_settings
+from atlas.config import RuleSettings, Settings, load_settings, validated
 from atlas.errors import InputError
-from atlas.options import Inputs, PathLike, StationOptions, declared
+from atlas.options import Inputs, PathLike, PotentialOptions, StationOptions, declared
 
 
 def _region_override(region: Any) -> dict[str, Any]:
@@ -48,3 +48,23 @@ def settings_from(
     overrides |= _background_overrides(given.get("background"))
     overrides |= _region_override(given.get("region"))
     return load_settings(given.get("config") or None, overrides)
+
+
+def _layer_list(layers: Any) -> list[Any]:
+    pair = isinstance(layers, tuple) and len(layers) == 2 and isinstance(layers[1], int | float)
+    return [layers] if pair or isinstance(layers, str | os.PathLike) else list(layers or ())
+
+
+def potential_settings(kind: str, given: Mapping[str, Any]) -> Settings:
+    """An option wins over [potential.pv] or [potential.wind], but its layers add to theirs."""
+    settings = settings_from(given.get("stations"), given, PotentialOptions)
+    own = getattr(settings.potential, kind).model_dump()
+    for name in own:
+        if name in ("exclude", "near"):
+            own[name] = [*own[name], *_layer_list(given.get(name))]
+        elif given.get(name) is not None:
+            own[name] = None
+    potential = settings.potential.model_copy(update={kind: validated(RuleSettings, own)})
+    only = ("pv_yield",) if kind == "pv" else ("wind_power_density",)
+    output = settings.output.model_copy(update={"only": only})
+    return settings.model_copy(update={"potential": potential, "output": output})

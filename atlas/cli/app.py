@@ -11,7 +11,20 @@ from typing import Annotated
 import typer
 
 from atlas._version import __version__
-from atlas.cli import build, check, cml, init, krige, series, site, solar, stations, validate, wind
+from atlas.cli import (
+    build,
+    check,
+    cml,
+    init,
+    krige,
+    potential,
+    series,
+    site,
+    solar,
+    stations,
+    validate,
+    wind,
+)
 from atlas.cli.output import showing_notes
 from atlas.errors import AtlasError
 
@@ -28,6 +41,7 @@ app.command()(check.check)
 app.command()(validate.validate)
 # A negative latitude looks like an option.
 app.command(context_settings={"ignore_unknown_options": True})(site.site)
+app.command()(potential.potential)
 app.command()(krige.krige)
 app.add_typer(cml.app, name="cml")
 app.add_typer(solar.app, name="solar")

@@ -14,8 +14,8 @@ from atlas.geo.projection import WGS84
 from atlas.sheets.decoding import read_text, require_file
 
 
-def read_layer(path: Path, layer: str | None = None) -> Any:
-    """A GeoDataFrame in longitude and latitude, from any file that geopandas reads."""
+def read_layer(path: Path, layer: str | None = None, as_saved: bool = False) -> Any:
+    """A GeoDataFrame from any file that geopandas reads; in degrees, unless `as_saved`."""
     import geopandas  # slow to import, and the default atlas does without it
 
     if not path.is_dir():
@@ -50,7 +50,7 @@ def read_layer(path: Path, layer: str | None = None) -> Any:
             "Keep the .prj file beside a Shapefile, or assign the system in QGIS and export it.",
             path,
         )
-    return frame.to_crs(WGS84)
+    return frame if as_saved else frame.to_crs(WGS84)
 
 
 def read_polygons(path: Path) -> Any:

@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from PIL import Image
 
+from atlas.layers.style import Classes
 from atlas.text import say
 from atlas.writers.figures import ACCENT, INK, SOFT_INK
 from atlas.writers.maps import base
@@ -55,7 +56,7 @@ class Page:
         self._paper.set_axis_off()
         self._paper.set_autoscale_on(False)
 
-        space = Space(shapely.box(*backdrop.extent), scale)
+        space = self._space = Space(shapely.box(*backdrop.extent), scale)
         base.draw_ground(self._map, backdrop)
         base.draw_graticule(self._map, backdrop, space)
         base.draw_scale_and_north(self._map, backdrop, space)
@@ -78,9 +79,9 @@ class Page:
         needed = text_width(text, size, style.get("weight", "normal"))
         self._write(0, y, text, size * min(1.0, (WIDTH - 2 * SIDE) / max(needed, 1.0)), **style)
 
-    def _colour_bar(self, sheet: Sheet) -> None:
-        classes, top = sheet.classes, self._legend_top
-        unit_width = text_width(sheet.unit, 8.5, "bold") + 20
+    def _colour_bar(self, classes: Classes, unit: str) -> None:
+        top = self._legend_top
+        unit_width = text_width(unit, 8.5, "bold") + 20
         step = min(52.0, (WIDTH - 2 * SIDE - unit_width - 10) / len(classes.colours))
         # Numbers rise from left to right in Arabic too.
         left = (
@@ -88,7 +89,7 @@ class Page:
             if self._rtl
             else SIDE + unit_width
         )
-        self._write(0, top + 9, sheet.unit, 8.5, weight="bold")
+        self._write(0, top + 9, unit, 8.5, weight="bold")
         for index, colour in enumerate(classes.colours):
             corner = left + index * step, top
             self._paper.add_artist(Rectangle(corner, step, 12, fc=colour, ec=INK, lw=0.4))
@@ -138,7 +139,7 @@ class Page:
         fixed = set(self._artists())
         self._fitted(sheet.title, 47, 18, weight="bold")
         self._fitted(sheet.period, 65, 11.5, color=SOFT_INK)
-        self._colour_bar(sheet)
+        self._colour_bar(sheet.classes, sheet.unit)
         self._key(sheet, self._painter.paint(sheet))
         self._notes(sheet.description)
         added = [artist for artist in self._artists() if artist not in fixed]

@@ -1,7 +1,7 @@
 """atlas.gpkg: grid points, stations, contours, zones and the basemap."""
 
 import errno
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +25,7 @@ def _frame(rows: Any, shapes: Any, crs: str) -> Any:
     return geopandas.GeoDataFrame(rows, geometry=list(shapes), crs=crs)
 
 
-def _named(features: Sequence[Feature]) -> Any:
+def named_frame(features: Sequence[Feature]) -> Any:
     rows = [{"name": item.name, "name_ar": item.label("ar")} for item in features]
     return _frame(rows, (item.shape for item in features), WGS84)
 
@@ -72,25 +72,27 @@ def _tables(atlas: Atlas) -> Iterator[tuple[str, Any]]:
     stations = atlas.model.network.to_table()
     yield "stations", _frame(stations, shapely.points(stations.lon, stations.lat), WGS84)
     yield "contours", _contours(atlas)
-    zones = _named(region.zones)
+    zones = named_frame(region.zones)
     annual = atlas.zones[(atlas.zones.period == "annual") & atlas.zones["class"].isna()]
     means = annual.pivot(index="zone", columns="layer", values="mean").add_suffix("_annual")
     yield "zones", zones.join(means, on="name")
-    yield "outline", _named([region.area])
+    yield "outline", named_frame([region.area])
     for name in ("towns", "rivers", "water"):
-        yield name, _named(getattr(region.basemap, name))
+        yield name, named_frame(getattr(region.basemap, name))
 
 
 def write_geopackage(atlas: Atlas, path: Path) -> list[str]:
     """Returns the tables written. All are in the plane of the maps."""
+    return write_tables(_tables(atlas), atlas.region.crs, path)
+
+
+def write_tables(tables: Iterable[tuple[str, Any]], crs: str, path: Path) -> list[str]:
     written = []
-    for name, frame in _tables(atlas):
+    for name, frame in tables:
         if len(frame):
             try:
                 # Older QGIS warns of later versions of the format.
-                frame.to_crs(atlas.region.crs).to_file(
-                    path, layer=name, driver="GPKG", VERSION="1.2"
-                )
+                frame.to_crs(crs).to_file(path, layer=name, driver="GPKG", VERSION="1.2")
             except RuntimeError as error:
                 # GDAL's message hides a full disk; a plain write names it.
                 path.write_bytes(bytes(PROBE_BYTES + (path.exists() and path.stat().st_size)))

@@ -1,6 +1,5 @@
 """atlas.qgz. Its paths are relative, so the folder can be moved."""
 
-import zipfile
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
@@ -16,93 +15,24 @@ from atlas.writers import captions
 from atlas.writers.geotiff import geotiff_name
 from atlas.writers.maps.content import Backdrop, backdrop
 from atlas.writers.qgis.geopackage import write_geopackage
-from atlas.writers.qgis.layout import add_layout
 from atlas.writers.qgis.rasters import add_raster_style
+from atlas.writers.qgis.tree import Project, set_print_legend
 from atlas.writers.qgis.vectors import GEOMETRIES, STYLES, add_vector_style
-from atlas.writers.qgis.xml import VERSION, add, add_extent, describe_crs, document
+from atlas.writers.qgis.xml import add
 
 HILLSHADE = "basemap/hillshade.png"
 PERIOD_ORDER = ("annual", *MAIN_PERIODS[:4])
 HIDDEN_AT_FIRST = ("points", "zones")
 
 
-def _checked(visible: bool) -> str:
-    return "Qt::Checked" if visible else "Qt::Unchecked"
-
-
-def _set_print_legend(node: Element, entries: int) -> None:
-    """Show this many classes, without QGIS's line about the band; with none, show nothing."""
-    properties = add(node, "customproperties")
-    order = ",".join(str(number) for number in range(1, entries + 1))
-    add(properties, "property", key="legend/node-order", value=order or "empty")
-    if not entries:
-        add(properties, "property", key="legend/title-style", value="hidden")
-
-
-class _Project:
+class _Project(Project):
     def __init__(self, atlas: Atlas, title: str) -> None:
+        super().__init__(title, atlas.region.crs, str(atlas.region.grid.crs))
         self.atlas, self.lang = atlas, atlas.settings.output.lang
-        self.root = Element("qgis", version=VERSION, projectname=title)
-        add(self.root, "title", title)
-        self._systems = {
-            str(crs): describe_crs(str(crs)) for crs in (atlas.region.crs, atlas.region.grid.crs)
-        }
-        add(self.root, "projectCrs").append(self._systems[atlas.region.crs])
-        self.tree, self._layers = (
-            add(self.root, "layer-tree-group"),
-            add(self.root, "projectlayers"),
-        )
-        properties = add(self.root, "properties")
-        add(add(properties, "Paths"), "Absolute", "false", type="bool")
-        add(add(properties, "SpatialRefSys"), "ProjectionsEnabled", 1, type="int")
         self.grids = sorted(
             (item for item in atlas.grids() if item[1] in MAIN_PERIODS),
             key=lambda item: PERIOD_ORDER.index(item[1]),
         )
-
-    def group(
-        self, parent: Element, name: str, visible: bool = True, opened: bool = False
-    ) -> Element:
-        group = add(
-            parent, "layer-tree-group", name=name, checked=_checked(visible), expanded=int(opened)
-        )
-        _set_print_legend(group, 0)
-        return group
-
-    def layer(
-        self,
-        group: Element,
-        key: str,
-        name: str,
-        source: str,
-        crs: str,
-        visible: bool,
-        opened: bool = False,
-    ) -> Element:
-        vector = "|" in source
-        provider = "ogr" if vector else "gdal"
-        # QGIS replaces an id of ten characters or fewer.
-        identity = f"atlas_layer_{key}"
-        add(
-            group,
-            "layer-tree-layer",
-            id=identity,
-            name=name,
-            source=source,
-            providerKey=provider,
-            checked=_checked(visible),
-            expanded=int(opened),
-        )
-        element = add(self._layers, "maplayer", type="vector" if vector else "raster")
-        for tag, content in (
-            ("id", identity),
-            ("datasource", source),
-            ("layername", name),
-            ("provider", provider),
-        ):
-            add(element, tag, content)
-        add(element, "srs").append(self._systems[crs])
-        return element
 
     def _title(self, layer: Layer, period: str) -> str:
         return (
@@ -161,7 +91,7 @@ class _Project:
             about = captions.description(atlas, layer, period, self.lang)
             add(add(element, "resourceMetadata"), "abstract", about)
             add_raster_style(element, atlas, layer, period, error)
-            _set_print_legend(groups[layer.theme, period][-1], len(element.findall(".//item")))
+            set_print_legend(groups[layer.theme, period][-1], len(element.findall(".//item")))
 
 
 def _write_hillshade(shared: Backdrop, path: Path) -> None:
@@ -190,7 +120,7 @@ def write_project(atlas: Atlas, folder: Path, workers: Workers) -> None:
         element = project.layer(
             overlays, "hillshade", say(lang, "hillshade"), f"./{HILLSHADE}", shared.crs, True
         )
-        _set_print_legend(overlays[-1], 0)
+        set_print_legend(overlays[-1], 0)
         pipe = add(element, "pipe")
         add(
             pipe,
@@ -205,12 +135,4 @@ def write_project(atlas: Atlas, folder: Path, workers: Workers) -> None:
         add(pipe, "rasterresampler", zoomedInResampler="bilinear", maxOversampling=2)
     project.add_rasters(project.group(project.tree, say(lang, "standard_errors")), error=True)
     project.add_rasters(project.tree, error=False)
-    canvas = add(project.root, "mapcanvas", name="theMapCanvas")
-    add(canvas, "units", "meters")
-    add_extent(canvas, shared.extent)
-    add(canvas, "destinationsrs").append(describe_crs(shared.crs))
-    add_layout(
-        project.root, shared.title, shared.credits, shared.extent, say(lang, "km"), lang == "ar"
-    )
-    with zipfile.ZipFile(folder / "atlas.qgz", "w") as archive:
-        archive.writestr(zipfile.ZipInfo("atlas.qgs"), document(project.root), zipfile.ZIP_DEFLATED)
+    project.save(folder / "atlas.qgz", shared)

@@ -3,7 +3,7 @@
 from xml.etree.ElementTree import Element
 
 from atlas.layers.catalogue import Layer
-from atlas.layers.style import number_classes
+from atlas.layers.style import Classes, number_classes
 from atlas.pipeline.results import Atlas
 from atlas.text import phrases
 from atlas.writers.qgis.xml import VERSION, add, add_options, document, rgba
@@ -17,6 +17,12 @@ def add_raster_style(parent: Element, atlas: Atlas, layer: Layer, period: str, e
             (summary.highest_error - summary.lowest_error) / 7, 10.0 ** -(layer.decimals + 1)
         )
         classes = number_classes(summary.lowest_error, summary.highest_error, least, "error")
+    unit = "" if classes.names else f" {layer.unit_label(lang)}"
+    labels = [phrases(lang).get(label, label) + unit for label in classes.labels]
+    add_class_style(parent, classes, labels)
+
+
+def add_class_style(parent: Element, classes: Classes, labels: list[str]) -> None:
     low, high = classes.breaks[0], classes.breaks[-1]
     renderer = add(
         add(parent, "pipe"),
@@ -47,18 +53,8 @@ def add_raster_style(parent: Element, atlas: Atlas, layer: Layer, period: str, e
         add(shader, "colorramp", name="[source]", type="gradient"),
         ramp | ({"stops": stops} if stops else {}),
     )
-    unit = "" if classes.names else f" {layer.unit_label(lang)}"
-    for top, colour, label in zip(
-        (*classes.breaks[1:-1], "inf"), colours, classes.labels, strict=True
-    ):
-        add(
-            shader,
-            "item",
-            value=top,
-            color=colour,
-            alpha=255,
-            label=phrases(lang).get(label, label) + unit,
-        )
+    for top, colour, label in zip((*classes.breaks[1:-1], "inf"), colours, labels, strict=True):
+        add(shader, "item", value=top, color=colour, alpha=255, label=label)
 
 
 def qml_bytes(atlas: Atlas, layer: Layer, period: str, error: bool) -> bytes:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from xml.etree.ElementTree import Element
 
-from atlas.writers.figures import INK, RIVER, WATER
+from atlas.writers.figures import ACCENT, INK, RIVER, WATER
 from atlas.writers.qgis.xml import add, add_options, rgba
 
 # Table: (kind of symbol, its options, the size of its labels).
@@ -34,6 +34,7 @@ STYLES: dict[str, tuple[str, Mapping[str, object], float]] = {
         },
         9,
     ),
+    "parcels": ("fill", {"style": "no", "outline_color": rgba(ACCENT), "outline_width": 0.3}, 8),
     "outline": ("fill", {"style": "no", "outline_color": rgba(INK), "outline_width": 0.3}, 0),
     "water": (
         "fill",

@@ -1,0 +1,62 @@
+"""Where plants may stand, and what they would give."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Unpack
+
+from threadpoolctl import threadpool_limits
+
+from atlas.api import project
+from atlas.api.common import as_path, report
+from atlas.api.settings import potential_settings
+from atlas.errors import InputError
+from atlas.notes import Note
+from atlas.options import PotentialOptions, takes
+from atlas.pipeline.model import fit_model
+from atlas.pipeline.potential import technical_potential
+from atlas.siting.rules import KINDS
+from atlas.siting.totals import best_parcels
+
+
+@dataclass(frozen=True)
+class PotentialResult:
+    """`zones` is what `atlas potential --json` prints, and `total` the same for the whole region.
+    `parcels` are the best ones, in order. `basis` says what kind of plant is assumed."""
+
+    zones: list[dict[str, Any]]
+    total: dict[str, Any]
+    parcels: list[dict[str, Any]]
+    basis: str
+    folder: Path | None
+    files: tuple[Path, ...]
+    notes: tuple[Note, ...]
+
+
+@takes(PotentialOptions)
+def potential(kind: str, **options: Unpack[PotentialOptions]) -> PotentialResult:
+    """The land that suits "pv" or "wind", with its capacity and yearly energy.
+
+    The arguments are the options of `atlas potential`. `exclude` and `near` take a list of
+    files, each perhaps with a distance: "roads.gpkg:50" or ("roads.gpkg", 50).
+    """
+    if kind not in KINDS:
+        raise InputError(f"there is no potential for '{kind}'", "Choose pv or wind.")
+    settings, notes = potential_settings(kind, options), list[Note]()
+    folder, files = None, list[Path]()
+    with threadpool_limits(1):
+        region = project.region_for(settings, notes)
+        stations = project.load_stations(settings, options.get("hints"), notes)
+        notes += project.doubts(stations.table, region, settings)
+        model = fit_model(stations.table, region, settings, notes)
+        found = technical_potential(model, kind, notes)
+        most = settings.potential.parcels
+        parcels, outlines = best_parcels(region.zones, found.land, found.yields, most, notes)
+    if not options.get("no_files"):
+        from atlas.writers.potential.folder import write_potential
+
+        folder = as_path(options.get("out") or f"potential-{kind}")
+        files = write_potential(folder, model, found, parcels, outlines, stations.files, notes)
+    report(notes)
+    return PotentialResult(
+        found.zones, found.total, parcels, found.basis("en"), folder, tuple(files), tuple(notes)
+    )

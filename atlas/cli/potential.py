@@ -1,0 +1,36 @@
+from typing import Annotated, Any
+
+import typer
+
+import atlas
+from atlas.cli.declared import with_flags
+from atlas.cli.options import Json
+from atlas.cli.output import print_json, print_table
+from atlas.options import PotentialOptions
+
+BEST_SHOWN = 5
+
+
+def _figures(row: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in row.items() if name != "removed_km2"}
+
+
+@with_flags(PotentialOptions)
+def potential(
+    kind: Annotated[str, typer.Argument(metavar="pv|wind")], as_json: Json = False, **options: Any
+) -> None:
+    """Where to build, and how many megawatts that is."""
+    result = atlas.potential(kind, **options)
+    if as_json:
+        print_json(result.zones)
+        return
+    print(result.basis)
+    rows = [*result.zones, *[result.total] * (len(result.zones) > 1)]
+    print_table([_figures(row) for row in rows], "Suitable land, and its energy in a year")
+    if removed := result.total["removed_km2"]:
+        taken = [{"rule": rule, "removed_km2": area} for rule, area in removed.items()]
+        print_table(taken, "What each rule took from the land that was left")
+    if result.parcels:
+        print_table(result.parcels[:BEST_SHOWN], "The best parcels")
+    if result.folder:
+        print(f"\nWrote to {result.folder}: {', '.join(path.name for path in result.files)}")

@@ -1,0 +1,1 @@
+"""Where plants may stand, and what they would give."""

@@ -1,0 +1,85 @@
+"""The rules in force, in the order in which they are applied."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from atlas.config import PotentialSettings, RuleSettings
+from atlas.errors import InputError
+from atlas.notes import Note
+from atlas.region.region import Region
+from atlas.text import say
+
+KINDS = ("pv", "wind")
+RuleKind = Literal["water", "towns", "slope", "exclude", "near", "resource", "area"]
+# docs/potential.md has the sources.
+DEFAULTS = {
+    "pv": {"max_slope": 10.0, "town_distance_m": 0.0, "density": 48.0},
+    "wind": {"max_slope": 20.0, "town_distance_m": 500.0, "density": 3.0},
+}
+MOST_LAYERS = 200  # a cell's rule is kept in one byte
+
+
+@dataclass(frozen=True)
+class Rule:
+    """`limit` is in degrees for the slope, km² for the area, the resource's unit, or metres."""
+
+    kind: RuleKind
+    limit: float = 0.0
+    file: Path | None = None
+
+    def label(self, lang: str = "en") -> str:
+        apart = "_apart" * (self.kind in ("towns", "exclude") and self.limit > 0)
+        name = self.file.name if self.file else ""
+        return say(lang, f"rule_{self.kind}{apart}", limit=f"{self.limit:g}", file=name)
+
+
+def _stated(settings: PotentialSettings, kind: str, name: str) -> float | None:
+    values = getattr(getattr(settings, kind), name), getattr(settings, name)
+    return next((value for value in values if value is not None), None)
+
+
+def density_for(settings: PotentialSettings, kind: str) -> float:
+    """MW per km² of suitable land."""
+    return _stated(settings, kind, "density") or DEFAULTS[kind]["density"]
+
+
+def _layer_rules(*sections: RuleSettings) -> list[Rule]:
+    rules = [Rule("exclude", x.distance_m, x.file) for part in sections for x in part.exclude]
+    rules += [Rule("near", x.distance_m, x.file) for part in sections for x in part.near]
+    if len(rules) > MOST_LAYERS:
+        raise InputError(f"there are over {MOST_LAYERS} layers", "Merge some of them in QGIS.")
+    return list(dict.fromkeys(rules))
+
+
+def rules_for(
+    settings: PotentialSettings, kind: str, region: Region, notes: list[Note]
+) -> list[Rule]:
+    """A default rule that lacks its data is noted and left out; a stated one is refused."""
+    rules: list[Rule] = []
+    defaults = not settings.no_default_rules
+    if defaults and region.basemap.water:
+        rules.append(Rule("water"))
+    elif defaults:
+        notes.append(Note("left_out", "no water is known here: give it with --exclude"))
+
+    needs: tuple[tuple[RuleKind, str, bool, str, str], ...] = (
+        ("towns", "town_distance_m", region.uses_shipped_basemap, "built-up land", "--exclude"),
+        ("slope", "max_slope", region.terrain.dem is not None, "terrain", "--dem"),
+    )
+    for rule, setting, possible, data, flag in needs:
+        stated = _stated(settings, kind, setting)
+        if stated is not None and not possible:
+            cause = f"{setting} needs the {data}, which is not known here"
+            raise InputError(cause, f"Give it with {flag}.")
+        if possible and (defaults or stated is not None):
+            rules.append(Rule(rule, DEFAULTS[kind][setting] if stated is None else stated))
+        elif defaults:
+            notes.append(Note("left_out", f"no {data} is known here: give it with {flag}"))
+
+    rules += _layer_rules(settings, getattr(settings, kind))
+    if least := _stated(settings, kind, "min_resource"):
+        rules.append(Rule("resource", least))
+    if smallest := _stated(settings, kind, "min_area"):
+        rules.append(Rule("area", smallest))  # last, since the others cut parcels apart
+    return rules

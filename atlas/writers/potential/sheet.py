@@ -1,0 +1,125 @@
+"""The map sheet: suitable land by its resource, and the rest by the rule that took it."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+from matplotlib.colors import to_rgba_array
+from matplotlib.patches import Rectangle
+from shapely.ops import polylabel
+
+from atlas.geo.projection import WGS84, project_shape
+from atlas.layers.catalogue import ARABIC_UNITS
+from atlas.layers.style import Classes, number_classes
+from atlas.pipeline.model import AtlasModel
+from atlas.pipeline.potential import UNITS, Potential
+from atlas.siting.land import OUTSIDE, SUITABLE
+from atlas.text import listing, say
+from atlas.writers.captions import significant
+from atlas.writers.figures import INK, SOFT_INK, WATER, figure_bytes, house_style
+from atlas.writers.maps import base
+from atlas.writers.maps.content import backdrop
+from atlas.writers.maps.labels import text_width
+from atlas.writers.maps.page import DPI, SIDE, WIDTH, Page
+
+# Muted, so that only suitable land has a strong colour.
+RULE_COLOURS = {
+    "water": WATER, "towns": "#6f6a6a", "slope": "#b4aea6", "exclude": "#a291a8",
+    "near": "#e0dfe0", "resource": "#d9d0c1", "area": "#ffffff",
+}  # fmt: skip
+PARCELS_NUMBERED = 10
+MOST_PIXELS = 2000
+
+
+def _rounded(value: float) -> str:
+    return f"{float(significant(value, 3)):,.12g}"
+
+
+def _classes(found: Potential) -> Classes | None:
+    values = found.yields.resource[found.land.suitable]
+    if not values.size:
+        return None
+    step, ramp = (0.1, "sun") if found.kind == "pv" else (0.5, "wind")
+    return number_classes(float(values.min()), float(values.max()), step, ramp, most=7)
+
+
+class _LandPage(Page):
+    def _paint(self, found: Potential, classes: Classes | None) -> None:
+        land = found.land
+        step = -(-max(land.codes.shape) // MOST_PIXELS)
+        codes = land.codes[::step, ::step]
+        palette = np.zeros((OUTSIDE + 1, 4), dtype="uint8")
+        for number, rule in enumerate(land.rules, 1):
+            palette[number] = 255 * to_rgba_array(RULE_COLOURS[rule.kind])
+        picture = palette[codes]
+        if classes:
+            values = found.yields.resource[::step, ::step][codes == SUITABLE]
+            colours = 255 * to_rgba_array(list(classes.colours))
+            picture[codes == SUITABLE] = colours[np.searchsorted(classes.breaks[1:-1], values)]
+        west, south, east, north = land.grid.bounds
+        self._map.set_autoscale_on(False)
+        self._map.imshow(
+            picture,
+            extent=(west, east, south, north),
+            zorder=base.DATA_ORDER,
+            aspect="auto",
+            interpolation="nearest",
+        )
+
+    def _number(self, outlines: list[Any]) -> None:
+        space = self._space
+        badge = {"boxstyle": "circle,pad=0.2", "fc": "white", "ec": INK, "lw": 0.5}
+        for rank, outline in enumerate(outlines, 1):
+            base.add_shape(self._map, outline, ec=INK, lw=0.25, zorder=4)
+            spot = polylabel(outline.simplify(space.scale), 2 * space.scale)
+            boxes = (space.box(spot.x, spot.y, 10, 10), *space.beside(spot.x, spot.y, 10, 10))
+            box = next(filter(space.is_free, boxes), boxes[0])
+            space.take(box)
+            x, y = shapely.get_coordinates(box.centroid)[0]
+            self._map.plot([spot.x, x], [spot.y, y], color=INK, lw=0.5, zorder=8)
+            self._map.text(x, y, str(rank), size=6, ha="center", va="center", bbox=badge, zorder=9)
+
+    def _rule_key(self, found: Potential) -> None:
+        lang, y, indent = self._backdrop.lang, self._legend_top + 38, 0.0
+        kinds = list(dict.fromkeys(rule.kind for rule in found.land.rules))
+        labels = [say(lang, f"key_rule_{kind}") for kind in kinds]
+        needed = sum(text_width(label, 7) + 26 for label in labels)
+        scale = min(1.0, (WIDTH - 2 * SIDE) / max(needed, 1))
+        for kind, label in zip(kinds, labels, strict=True):
+            corner = self._x(indent + 5) - 5, y - 4
+            self._paper.add_artist(Rectangle(corner, 10, 8, fc=RULE_COLOURS[kind], ec=INK, lw=0.4))
+            self._write(indent + 13, y + 2.5, label, 7 * scale)
+            indent += (text_width(label, 7) + 26) * scale
+
+    def draw(self, found: Potential, outlines: list[Any], zones: list[Any]) -> bytes:
+        lang, total, classes = self._backdrop.lang, found.total, _classes(found)
+        self._paint(found, classes)
+        for zone in zones:
+            base.add_shape(self._map, zone, ec=SOFT_INK, lw=0.4, ls=(0, (4, 2)), zorder=4)
+        self._number(outlines[:PARCELS_NUMBERED])
+        self._fitted(say(lang, f"potential_title_{found.kind}"), 47, 18, weight="bold")
+        names = ("suitable_km2", "capacity_mw", "energy_gwh")
+        figures = {name: _rounded(total[name]) for name in names}
+        error = _rounded(float(significant(total["energy_error_gwh"])))
+        self._fitted(say(lang, "potential_totals", error=error, **figures), 65, 11, color=SOFT_INK)
+        if classes:
+            unit = UNITS[found.kind]
+            self._colour_bar(classes, ARABIC_UNITS[unit] if lang == "ar" else unit)
+        self._rule_key(found)
+        rules = listing(lang, [rule.label(lang) for rule in found.land.rules])
+        sentences = [found.basis(lang), say(lang, "potential_numbers")]
+        sentences += [say(lang, "potential_rules", rules=rules)] * bool(rules)
+        if found.land.coarse_terrain_m:
+            metres = f"{found.land.coarse_terrain_m:.0f}"
+            sentences.append(say(lang, "potential_coarse", metres=metres))
+        self._notes(" ".join([*sentences, say(lang, "potential_unknown")]))
+        return figure_bytes(self.figure, "png", DPI)
+
+
+def sheet_png(model: AtlasModel, found: Potential, outlines: list[Any]) -> bytes:
+    region, shared = model.region, backdrop(model)
+    own = region.zones if model.settings.region.zones else ()
+    near = (zone.shape for zone in own if zone.shape.intersects(region.area.shape))
+    zones = [project_shape(shape, WGS84, region.crs) for shape in near]
+    with house_style():
+        return _LandPage(shared).draw(found, outlines, zones)
