@@ -70,9 +70,15 @@ class _LandPage(Page):
         space = self._space
         badge = {"boxstyle": "circle,pad=0.2", "fc": "white", "ec": INK, "lw": 0.5}
         for rank, outline in enumerate(outlines, 1):
+            if outline.area < (2 * space.scale) ** 2:  # too small to be seen, as are those after it
+                break
             base.add_shape(self._map, outline, ec=INK, lw=0.25, zorder=4)
             spot = polylabel(outline.simplify(space.scale), 2 * space.scale)
-            boxes = (space.box(spot.x, spot.y, 10, 10), *space.beside(spot.x, spot.y, 10, 10))
+            boxes = [
+                space.box(spot.x + reach * np.cos(angle), spot.y + reach * np.sin(angle), 10, 10)
+                for reach in np.array([0, 9, 16, 24]) * space.scale
+                for angle in np.radians(np.arange(0, 360, 45))
+            ]
             box = next(filter(space.is_free, boxes), boxes[0])
             space.take(box)
             x, y = shapely.get_coordinates(box.centroid)[0]
