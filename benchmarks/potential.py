@@ -18,6 +18,7 @@ import measure
 import numpy as np
 import pandas as pd
 import rasterio
+from pyproj import Transformer
 from scipy import ndimage
 
 from atlas.api.project import region_for
@@ -29,18 +30,22 @@ from atlas.siting.totals import Yields, zone_totals
 TERRAIN = Path(os.environ["ATLAS_REFERENCE_DATA"], "terrain")
 DEM, ZONES = TERRAIN / "dem_terrarium_15s.tif", TERRAIN / "ocha_governorates.geojson"
 BASEMAPS = Path(__file__).parents[1] / "basemaps"
-MAX_SLOPE = 10
+MAX_SLOPE, UTM = 10, 32636
 
 
-def write_slope(path: Path) -> None:
-    """The peer has no slope of its own: Sobel's filter is Horn's, apart from the atlas's code."""
+def write_slope(path: Path, bounds: np.ndarray) -> None:
+    """The peer has no slope of its own. This is Horn's at 100 m, apart from the atlas's code."""
+    west, south, east, north = bounds.round(-2) + (-1000, -1000, 1000, 1000)
+    x, y = np.meshgrid(np.arange(west + 50, east, 100), np.arange(north - 50, south, -100))
+    lon, lat = Transformer.from_crs(UTM, 4326, always_xy=True).transform(x, y)
     with rasterio.open(DEM) as dem:
-        heights, profile, t = dem.read(1).astype(float), dem.profile, dem.transform
-    lat = np.radians(t.f + t.e * (np.arange(len(heights))[:, None] + 0.5))
-    down = ndimage.sobel(heights, 0) / (8 * t.e * (111_133 - 560 * np.cos(2 * lat)))
-    across = ndimage.sobel(heights, 1) / (8 * t.a * (111_413 * np.cos(lat) - 94 * np.cos(3 * lat)))
-    with rasterio.open(path, "w", **profile | {"dtype": "float32", "predictor": 1}) as file:
-        file.write(np.degrees(np.arctan(np.hypot(down, across))), 1)
+        pixels, t = dem.read(1).astype(float), dem.transform
+    at = [(lat - t.f) / t.e - 0.5, (lon - t.c) / t.a - 0.5]
+    heights = ndimage.map_coordinates(pixels, at, order=1)
+    rise = np.hypot(ndimage.sobel(heights, 0), ndimage.sobel(heights, 1)) / 800
+    place = {"crs": UTM, "transform": rasterio.Affine(100, 0, west, 0, -100, north)}
+    with rasterio.open(path, "w", "GTiff", *rise.shape[::-1], 1, dtype="float32", **place) as file:
+        file.write(np.degrees(np.arctan(rise)), 1)
 
 
 def mask_seconds(options: dict) -> float:
@@ -61,7 +66,7 @@ with tempfile.TemporaryDirectory() as scratch:
     places = pd.read_csv(BASEMAPS / "places.csv")
     points = geopandas.points_from_xy(places.lon, places.lat, crs=4326)
     geopandas.GeoSeries(points).to_file(towns)
-    write_slope(slope)
+    write_slope(slope, geopandas.read_file(zones).to_crs(UTM).total_bounds)
     layers = {towns: 1000, BASEMAPS / "rivers_ne.geojson": 500, BASEMAPS / "water_osm.geojson": 0}
 
     peer = [measure.PEERS / "atlite_land.py", zones, slope, MAX_SLOPE, *sum(layers.items(), ())]

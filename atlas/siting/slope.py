@@ -1,4 +1,4 @@
-"""The ground's slope, on the elevation model's own pixels."""
+"""The ground's slope, on the finer of the mask's cells and the elevation model's pixels."""
 
 import numpy as np
 from pyproj import Geod
@@ -32,8 +32,27 @@ def _part_under(dem: Raster, grid: Grid) -> tuple[Array, Affine]:
     rows = inverse.d * x + inverse.e * y + inverse.f
     top, left = (max(int(edge.min()) - MARGIN_PIXELS, 0) for edge in (rows, columns))
     bottom, right = (int(edge.max()) + MARGIN_PIXELS for edge in (rows, columns))
-    corner = t.c + t.a * left + t.b * top, t.f + t.d * left + t.e * top
-    return dem.values[top:bottom, left:right], Affine(t.a, t.b, corner[0], t.d, t.e, corner[1])
+    return dem.values[top:bottom, left:right], _from_pixel(t, top, left)
+
+
+def _from_pixel(t: Affine, row: int, column: int) -> Affine:
+    x, y = t.c + t.a * column + t.b * row, t.f + t.d * column + t.e * row
+    return Affine(t.a, t.b, x, t.d, t.e, y)
+
+
+def _onto(grid: Grid, values: Array, transform: Affine, crs: str, how: Resampling) -> Array:
+    cells = np.full((grid.height, grid.width), np.nan, dtype="float32")
+    reproject(
+        values,
+        cells,
+        src_transform=transform,
+        src_crs=crs,
+        dst_transform=grid.transform,
+        dst_crs=grid.crs,
+        dst_nodata=np.nan,
+        resampling=how,
+    )
+    return cells
 
 
 def slope_on(dem: Raster, grid: Grid) -> Array:
@@ -51,15 +70,10 @@ def slope_on(dem: Raster, grid: Grid) -> Array:
         Geod(ellps="WGS84").inv(*here, *middle_of_rows(*step))[2][:, None].astype("float32")
         for step in ((1, 0), (0, 1))
     )
-    slope = np.full((grid.height, grid.width), np.nan, dtype="float32")
-    reproject(
-        horn_slope(heights, down_m, across_m),
-        slope,
-        src_transform=t,
-        src_crs=dem.crs,
-        dst_transform=grid.transform,
-        dst_crs=grid.crs,
-        dst_nodata=np.nan,
-        resampling=Resampling.nearest,
-    )
-    return slope
+    if max(down_m.max(), across_m.max()) <= grid.resolution:
+        return _onto(grid, horn_slope(heights, down_m, across_m), t, dem.crs, Resampling.nearest)
+    # A window of three coarse pixels would flatten the ground more than the model already does.
+    wider = np.pad(heights, MARGIN_PIXELS, mode="reflect", reflect_type="odd")
+    moved = _from_pixel(t, -MARGIN_PIXELS, -MARGIN_PIXELS)
+    surface = _onto(grid, wider, moved, dem.crs, Resampling.bilinear)
+    return horn_slope(surface, grid.resolution, grid.resolution)

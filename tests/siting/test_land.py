@@ -87,6 +87,14 @@ def test_a_tilted_plane_a_buffered_line_and_a_disc(made):
     assert not made.said("too coarse")
 
 
+@pytest.mark.parametrize("pixel", [20, 1000])
+def test_a_plane_has_its_slope_whatever_the_pixels(made, pixel):
+    dem = made.raster("dem.tif", lambda x, y: np.tan(np.radians(8)) * (0.6 * x + 0.8 * y), pixel)
+    assert made.km2(dem=dem, max_slope=8.05) == near(400)
+    assert made.km2(dem=dem, max_slope=7.95) == 0
+    assert made.said("too coarse") == (pixel > 100)
+
+
 @pytest.mark.parametrize(
     ("name", "crs"), [("a.geojson", 4326), ("a.shp", 3857), ("خط.gpkg", 32639), ("a.gpkg", UTM)]
 )
