@@ -24,6 +24,7 @@ from atlas.errors import InputError
 from atlas.sheets.decoding import read_text
 
 FORMAT_VERSION = 1
+_NOT_A_SETTING = re.compile(r"\[key]|constrained-|literal\[")
 Model = TypeVar("Model", bound=BaseModel)
 
 
@@ -46,6 +47,7 @@ class Section(BaseModel):
 
 class RegionSettings(Section):
     grid: str | None = None
+    country: str | None = Field(None, max_length=200)
     outline: ConfigPath | None = None
     bounds: tuple[float, float, float, float] | None = None
     resolution: float | None = Field(None, gt=0)
@@ -57,6 +59,11 @@ class RegionSettings(Section):
     towns: ConfigPath | None = None
     zones: ConfigPath | None = None
     zone_column: str | None = None
+
+    @property
+    def is_own(self) -> bool:
+        """Whether the user has named a region, and not one of the shipped grids."""
+        return bool(self.country or self.outline or self.bounds)
 
 
 class OutputSettings(Section):
@@ -291,7 +298,8 @@ def validated(model: type[Model], data: Mapping[str, Any], file: Path | None = N
         return model.model_validate(data, context=file.parent if file else None)
     except ValidationError as error:
         problem = error.errors()[0]
-    names = [part for part in problem["loc"] if isinstance(part, str) and part != "[key]"]
+    # Keys and the members of a union add parts of their own, such as [key] or constrained-float.
+    names = [p for p in problem["loc"] if isinstance(p, str) and not _NOT_A_SETTING.match(p)]
     place = f"setting '{'.'.join(names)}'"
     if problem["type"] != "extra_forbidden":
         cure = problem["msg"].replace("Input should", "It should").replace("Value error, ", "")
@@ -317,7 +325,7 @@ def load_settings(file: str | os.PathLike[str] | None, overrides: Mapping[str, A
         settings = validated(Settings, data, Path(file))
     merged = settings.model_dump()
     given = {key: value for key, value in overrides.items() if value is not None}
-    extents = ("grid", "outline", "bounds")
+    extents = ("grid", "outline", "bounds", "country")
     if any(f"region.{name}" in given for name in extents):
         merged["region"].update(dict.fromkeys(extents))
     if "region.grid" in given:

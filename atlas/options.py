@@ -50,7 +50,7 @@ class StationOptions(TypedDict, total=False):
 class RegionOptions(StationOptions, total=False):
     region: Annotated[
         PathLike | Sequence[float] | None,
-        Flag("FILE|W,S,E,N", "An outline, or a bounding box in degrees."),
+        Flag("COUNTRY|FILE|W,S,E,N", "A name or ISO code, an outline, or a box in degrees."),
     ]
     dem: Annotated[File, Flag("FILE", "An elevation model, in metres.", "region.dem")]
 

@@ -89,6 +89,6 @@ def region_for(settings: Settings, notes: list[Note]) -> Region:
 def region_around(settings: Settings, table: pd.DataFrame, notes: list[Note]) -> Region:
     """For tasks that draw no map: the settings' region, or else wherever the stations are."""
     wanted = settings.region
-    if not (wanted.grid or wanted.outline or wanted.bounds):
+    if not (wanted.grid or wanted.is_own):
         wanted = wanted.model_copy(update={"bounds": bounds_around(table)})
     return region_for(settings.model_copy(update={"region": wanted}), notes)

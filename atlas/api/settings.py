@@ -1,6 +1,7 @@
 """From a public function's arguments to the settings."""
 
 import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -10,10 +11,14 @@ from atlas.config import RuleSettings, Settings, load_settings, validated
 from atlas.errors import InputError
 from atlas.options import Inputs, PathLike, PotentialOptions, StationOptions, declared
 
+_LIKE_A_PATH = re.compile(r"[/\\]|\.[A-Za-z]\w+$")
+
 
 def _region_override(region: Any) -> dict[str, Any]:
     if isinstance(region, str) and region.count(",") == 3 and not Path(region).exists():
         return {"region.bounds": region.split(",")}
+    if isinstance(region, str) and not Path(region).is_file() and not _LIKE_A_PATH.search(region):
+        return {"region.country": region}
     return {"region.outline" if isinstance(region, str | os.PathLike) else "region.bounds": region}
 
 

@@ -52,7 +52,7 @@ def check(inputs: Inputs = None, **options: Unpack[RegionOptions]) -> list[Note]
     table = project.tabulate(series, settings, notes)
     if len(table):
         # Without a stated region, a swap is judged against the default one.
-        stated = settings.region.outline or settings.region.bounds or not settings.region.dem
+        stated = settings.region.is_own or not settings.region.dem
         place = (
             project.region_for(settings, [])
             if stated

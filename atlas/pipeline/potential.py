@@ -59,7 +59,8 @@ class Potential:
 
 
 def _generic(name: str) -> tuple[PowerCurve, float]:
-    return generic_turbine(), HUB_HEIGHT_M
+    curve = generic_turbine(name)
+    return curve, min(curve.hub_height_m or HUB_HEIGHT_M, HUB_HEIGHT_M)
 
 
 def _turbine(settings: PotentialSettings) -> tuple[PowerCurve, float]:
