@@ -10,10 +10,12 @@ from pyproj.exceptions import CRSError
 
 from atlas.arrays import Array
 from atlas.errors import InputError
+from atlas.geo.longitudes import wrapped
 
 WGS84 = "EPSG:4326"
 PALESTINE_GRID = "EPSG:28191"
 MAX_UTM_WIDTH_DEGREES = 9.0
+LARGE_DEGREES = 20.0
 
 
 def parse_crs(text: str) -> CRS:
@@ -23,6 +25,11 @@ def parse_crs(text: str) -> CRS:
         raise InputError(
             f"'{text}' is not a known coordinate system", "Give a code such as EPSG:28191."
         ) from None
+
+
+@lru_cache
+def in_degrees(crs: str) -> bool:
+    return bool(parse_crs(crs).is_geographic)
 
 
 @lru_cache
@@ -53,9 +60,18 @@ def project_shape(shape: Any, source: str, target: str) -> Any:
 
 
 def metric_crs(bounds: tuple[float, float, float, float]) -> str:
-    """The UTM zone of a region, or an equal-area projection centred on a wider one."""
+    """A region's UTM zone; or, centred on a wider one, a projection that suits its shape.
+
+    That is transverse Mercator for a long strip from north to south, Albers for a wide one outside
+    the tropics (parallels by the one-sixth rule; Snyder 1987, chapter 14), else Lambert azimuthal.
+    """
     west, south, east, north = bounds
-    lon, lat = (west + east) / 2, (south + north) / 2
+    lon, lat, height = wrapped((west + east) / 2), (south + north) / 2, north - south
     if east - west <= MAX_UTM_WIDTH_DEGREES and -80 < lat < 84:
         return f"EPSG:{(32600 if lat >= 0 else 32700) + int((lon + 180) // 6) % 60 + 1}"
-    return f"+proj=laea +lat_0={lat:.1f} +lon_0={lon:.1f} +datum=WGS84 +units=m +no_defs"
+    width, kind = (east - west) * np.cos(np.radians(lat)), "laea"
+    if height > max(LARGE_DEGREES, 2.5 * width):
+        kind = "tmerc"
+    elif width > max(LARGE_DEGREES, height) and 25 < abs(lat) < 70:
+        kind = f"aea +lat_1={south + height / 6:.1f} +lat_2={north - height / 6:.1f}"
+    return f"+proj={kind} +lat_0={lat:.1f} +lon_0={lon:.1f} +datum=WGS84 +units=m +no_defs"

@@ -16,7 +16,8 @@ from scipy import ndimage
 from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.geo.distances import on_sphere
-from atlas.geo.projection import WGS84, project
+from atlas.geo.longitudes import wrapped
+from atlas.geo.projection import WGS84, in_degrees, project
 from atlas.notes import Note
 from atlas.sheets.decoding import require_file
 
@@ -49,6 +50,8 @@ class Raster:
     def sample(self, x: Array, y: Array, crs: str, beyond: bool = False) -> Array:
         """Bilinear values; NaN where there is no data, unless `beyond` asks for the nearest."""
         x, y = project(x, y, crs, self.crs)
+        if in_degrees(self.crs):
+            x = wrapped(x, self.transform.c + self.transform.a * self.values.shape[1] / 2)
         inverse = ~self.transform
         column = np.nan_to_num(inverse.a * x + inverse.b * y + inverse.c, nan=-1, posinf=-1)
         row = np.nan_to_num(inverse.d * x + inverse.e * y + inverse.f, nan=-1, posinf=-1)
@@ -101,9 +104,32 @@ def read_raster(
                 raise InputError(
                     "it has no coordinate system", "Assign one in QGIS and save a GeoTIFF.", path
                 )
-            return _read_window(source, bounds, path, notes, average)
+            windows = _windows(source, bounds)
+            return _joined([_read_window(source, w, path, notes, average) for w in windows])
     except RasterioError:
         raise InputError("it cannot be read as a raster", "Save it as a GeoTIFF.", path) from None
+
+
+def _windows(source: rasterio.DatasetReader, bounds: tuple[float, ...]) -> list[tuple[float, ...]]:
+    """The bounds in a file's own longitudes; twice, west first, if they span a world map's seam."""
+    if not source.crs.is_geographic:
+        return [bounds]
+    (west, south, east, north), (left, _, right, _) = bounds, source.bounds
+    turns = [turn for turn in (360, 0, -360) if left < east + turn and west + turn < right]
+    return [(west + turn, south, east + turn, north) for turn in turns[:2]] or [bounds]
+
+
+def _joined(parts: list[Raster]) -> Raster:
+    """The second part carries on the first's pixels to the east, a turn later."""
+    first, last = parts[0], parts[-1]
+    if first is last:
+        return first
+    t = first.transform
+    end = last.transform.c + last.transform.a * last.values.shape[1] + 360
+    columns = np.arange(first.values.shape[1], round((end - t.c) / t.a)) + 0.5
+    x, y = np.meshgrid(t.c + t.a * columns, t.f + t.e * (np.arange(len(first.values)) + 0.5))
+    values = np.hstack([np.where(first.known, first.values, np.nan), last.sample(x, y, last.crs)])
+    return Raster.filled(values, t, first.crs, first.unit)
 
 
 def _is_fill(band: np.ma.MaskedArray) -> Array:

@@ -12,6 +12,7 @@ from atlas.arrays import Array
 from atlas.config import Settings
 from atlas.errors import InputError
 from atlas.geo.distances import nearest, on_sphere
+from atlas.geo.longitudes import covers
 from atlas.kriging.model import MIN_SITES
 from atlas.layers.catalogue import Layer, catalogue, select
 from atlas.layers.climate import Climate, Estimate, Sky, assumed_inputs
@@ -125,7 +126,7 @@ def near_the_region(table: pd.DataFrame, region: Region, notes: list[Note]) -> p
     lat, lon = table.lat.to_numpy(), table.lon.to_numpy()
     edge = shapely.get_coordinates(shapely.segmentize(region.area.shape.convex_hull, 0.5))
     distance = nearest(on_sphere(edge[:, 1], edge[:, 0]), on_sphere(lat, lon), 1)[0][:, 0]
-    distance[shapely.intersects_xy(region.area.shape.convex_hull, lon, lat)] = 0.0
+    distance[covers(region.area.shape.convex_hull, lon, lat)] = 0.0
     distant = distance > MAX_DISTANCE_M
     if distance.min() > NEAREST_WITHIN_M:
         raise InputError(

@@ -37,11 +37,17 @@ class Feature:
 
 @dataclass(frozen=True)
 class Basemap:
-    """Towns are in order of importance, which decides whose label stays when two collide."""
+    """Towns are in order of importance, which decides whose label stays when two collide.
+
+    `land` is all the land around the region, neighbours' and lakes too, if that is known.
+    `places` are for searching, and are not drawn.
+    """
 
     water: tuple[Feature, ...] = ()
     rivers: tuple[Feature, ...] = ()
     towns: tuple[Feature, ...] = ()
+    land: Any = None
+    places: tuple[Feature, ...] = ()
 
 
 def shipped_features(name: str) -> tuple[Feature, ...]:

@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import shapely
 from rasterio.fill import fillnodata
 from scipy import ndimage
 
 from atlas.errors import InputError
+from atlas.geo.longitudes import covers
 from atlas.geo.projection import WGS84, project
 from atlas.geo.raster import Raster
 from atlas.notes import Note
@@ -45,8 +45,7 @@ def without_sea_floor(dem: Raster, sea: Any) -> Raster:
         t.c + (column + 0.5) * t.a + (row + 0.5) * t.b,
         t.f + (column + 0.5) * t.d + (row + 0.5) * t.e,
     )
-    shapely.prepare(sea)
-    wet = shapely.contains_xy(sea, *project(x, y, dem.crs, WGS84))
+    wet = covers(sea, *project(x, y, dem.crs, WGS84))
     values = dem.values.copy()
     values[row[wet], column[wet]] = 0.0
     return replace(dem, values=values)

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from atlas.geo.longitudes import gathered, wrapped
 from atlas.region.basemap import SHIPPED_BOUNDS
 
 NEAR_HOME_DEGREES = 2.0
@@ -13,6 +14,7 @@ def bounds_around(table: pd.DataFrame) -> tuple[float, float, float, float] | No
     located = table.dropna(subset=["lat", "lon"])
     if located.empty:
         return None
+    located = located.assign(lon=gathered(located.lon.to_numpy()))
     lat, lon = located.lat.median(), located.lon.median()
     west, south, east, north = SHIPPED_BOUNDS
     reach = NEAR_HOME_DEGREES
@@ -20,9 +22,6 @@ def bounds_around(table: pd.DataFrame) -> tuple[float, float, float, float] | No
         return None
     near = located[((located.lat - lat).abs() < 30) & ((located.lon - lon).abs() < 60)]
     near = near if len(near) else located.iloc[:1]
-    return (
-        max(near.lon.min() - MARGIN_DEGREES, -180),
-        max(near.lat.min() - MARGIN_DEGREES, -90),
-        min(near.lon.max() + MARGIN_DEGREES, 180),
-        min(near.lat.max() + MARGIN_DEGREES, 90),
-    )
+    west, east = near.lon.min() - MARGIN_DEGREES, near.lon.max() + MARGIN_DEGREES
+    south, north = near.lat.min() - MARGIN_DEGREES, near.lat.max() + MARGIN_DEGREES
+    return float(wrapped(west)), max(south, -90), float(wrapped(east)), min(north, 90)

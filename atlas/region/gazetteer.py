@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
+from atlas.geo.longitudes import wrapped
 from atlas.region.basemap import Feature, shipped_basemap, shipped_places
 from atlas.region.spelling import STEPS, folded
 
@@ -111,7 +112,7 @@ class Gazetteer:
         for place in places:
             city = self.city_near(place)
             name = f"{place.name}, {city.name}" if city else place.name
-            entries.append(f'"{name}" ({place.shape.y:.4f} {place.shape.x:.4f})')
+            entries.append(f'"{name}" ({place.shape.y:.4f} {wrapped(place.shape.x):.4f})')
         return "; ".join(entries)
 
 

@@ -13,6 +13,7 @@ import shapely
 from atlas.arrays import Array
 from atlas.config import RegionSettings, Settings
 from atlas.errors import InputError
+from atlas.geo.longitudes import beside, continuous, covers, middle_of
 from atlas.geo.projection import (
     PALESTINE_GRID,
     WGS84,
@@ -21,28 +22,35 @@ from atlas.geo.projection import (
     project,
     project_shape,
 )
-from atlas.geo.raster import Raster, check_coverage, read_raster
+from atlas.geo.raster import check_coverage, read_raster
 from atlas.geo.vectors import read_area
 from atlas.notes import Note
 from atlas.region.backgrounds.field import Background, load_backgrounds
 from atlas.region.basemap import SHIPPED_BOUNDS, Basemap, Feature, shipped_basemap, shipped_features
-from atlas.region.elevation import sound_elevation, without_sea_floor
+from atlas.region.elevation import sound_elevation
 from atlas.region.gazetteer import Gazetteer, home_gazetteer
 from atlas.region.grid import Grid
 from atlas.region.ground import Ground, load_ground
 from atlas.region.horizon import pixel_size
+from atlas.region.setting import home_setting, with_own_files, world_setting
 from atlas.region.terrain import BUILT_IN, Terrain
+from atlas.region.world.countries import HOME, Country, find_country
 from atlas.region.zones import read_zones
 from atlas.resources import shipped
 
 DEFAULT_GRID = "palestine"
 DEFAULT_CELLS = 10_000
 SURROUNDINGS_DEGREES = 1.0
+WIDEST_DEGREES = 180
 
 
 @dataclass(frozen=True)
 class Region:
-    """`area` is the named outline; `crs` is the plane, in metres, of kriging and of the maps."""
+    """`area` is the named outline; `crs` is the plane, in metres, of kriging and of the maps.
+
+    Across the 180th meridian the longitudes of all its shapes run on past 180. `world_sources`
+    names the world's data sets that it uses, which are to be credited.
+    """
 
     area: Feature
     crs: str
@@ -55,6 +63,7 @@ class Region:
     files: tuple[Path, ...]
     backgrounds: dict[str, Background]
     ground: Ground
+    world_sources: tuple[str, ...] = ()
 
     @cached_property
     def southern(self) -> bool:
@@ -63,7 +72,9 @@ class Region:
     @cached_property
     def gazetteer(self) -> Gazetteer:
         towns = self.basemap.towns
-        return home_gazetteer(towns) if self.uses_shipped_basemap else Gazetteer(towns, towns)
+        if self.uses_shipped_basemap:
+            return home_gazetteer(towns)
+        return Gazetteer(self.basemap.places or towns, towns)
 
     @property
     def dem_pixel_m(self) -> float:
@@ -131,26 +142,34 @@ def _custom_grid(outline: Any, crs: str, resolution: float | None) -> Grid:
     return grid
 
 
-def _own_region(settings: RegionSettings) -> tuple[Feature, str, Grid, tuple[Feature, ...]]:
+def _own_area(settings: RegionSettings) -> Feature:
     if settings.outline:
-        outline, name = read_area(settings.outline), settings.outline.stem.replace("_", " ")
-    else:
-        west, south, east, north = settings.bounds or (0, 0, 0, 0)
-        if not (-180 <= west < east <= 180 and -90 <= south < north <= 90):
-            raise InputError(
-                f"{west:g},{south:g},{east:g},{north:g} is not a bounding box",
-                "Give west,south,east,north in degrees, as in 52,16.5,60,26.5.",
-            )
-        outline, name = shapely.box(west, south, east, north), ""
-    if outline.bounds[2] - outline.bounds[0] > 150:
+        name = settings.outline.stem.replace("_", " ")
+        return Feature(name[:1].upper() + name[1:], "", continuous(read_area(settings.outline)))
+    west, south, east, north = settings.bounds or (0, 0, 0, 0)
+    beyond = east + 360 * (east < 0 < west)  # across the 180th meridian
+    if not (-180 <= west < min(beyond, 180) and beyond < 360 and -90 <= south < north <= 90):
         raise InputError(
-            "the region spans more than 150° of longitude, or crosses the 180th meridian",
-            "Build its parts separately.",
+            f"{west:g},{south:g},{east:g},{north:g} is not a bounding box",
+            "Give west,south,east,north in degrees, as in 52,16.5,60,26.5.",
+        )
+    return Feature("", "", shapely.box(west, south, beyond, north))
+
+
+def _own_region(
+    settings: RegionSettings, country: Country | None
+) -> tuple[Feature, str, Grid, tuple[Feature, ...]]:
+    area = (
+        Feature(country.name, country.name_ar, country.outline) if country else _own_area(settings)
+    )
+    if area.shape.bounds[2] - area.shape.bounds[0] > WIDEST_DEGREES:
+        raise InputError(
+            f"the region spans more than {WIDEST_DEGREES}° of longitude",
+            "Build its parts separately. A box is west,south,east,north.",
             settings.outline,
         )
-    crs = settings.crs or metric_crs(outline.bounds)
-    area = Feature(name[:1].upper() + name[1:], "", outline)
-    return area, crs, _custom_grid(outline, crs, settings.resolution), ()
+    crs = settings.crs or metric_crs(area.shape.bounds)
+    return area, crs, _custom_grid(area.shape, crs, settings.resolution), ()
 
 
 def _spread_over(grid: Grid, area: Feature, sea: Any = None) -> tuple[Array, Array]:
@@ -160,22 +179,24 @@ def _spread_over(grid: Grid, area: Feature, sea: Any = None) -> tuple[Array, Arr
     lon, lat = project(*probe.centres(probe.mask()), str(grid.crs), WGS84)
     if not lon.size:
         lon, lat = shapely.get_coordinates(area.shape.representative_point()).T
-    dry = ~shapely.contains_xy(sea, lon, lat)
+    dry = ~covers(sea, lon, lat)
     return (lat[dry], lon[dry]) if dry.any() else (lat, lon)
 
 
 def load_region(settings: Settings, notes: list[Note], towns: tuple[Feature, ...] = ()) -> Region:
     wanted = settings.region
-    if sum(item is not None for item in (wanted.grid, wanted.outline, wanted.bounds)) > 1:
+    if sum(map(bool, (wanted.grid, wanted.country, wanted.outline, wanted.bounds))) > 1:
         raise InputError("both a named grid and a region are given", "Use --grid or --region.")
-    own = wanted.outline or wanted.bounds
-    area, crs, grid, parts = _own_region(wanted) if own else _named_region(wanted)
+    country = find_country(wanted.country) if wanted.country else None
+    own = wanted.is_own
+    if country and country.code == HOME:
+        country, own = None, False
+    area, crs, grid, parts = _own_region(wanted, country) if own else _named_region(wanted)
+    notes.extend(country.notes() if country else ())
     area = Feature(
         wanted.name or area.name, wanted.name_ar or wanted.name or area.name_ar, area.shape
     )
     at_home = shapely.box(*SHIPPED_BOUNDS).buffer(0.01).contains(area.shape)
-    basemap = shipped_basemap() if at_home else Basemap()
-    basemap = replace(basemap, towns=towns or basemap.towns)
 
     west, south, east, north = area.shape.bounds
     pad = SURROUNDINGS_DEGREES
@@ -191,18 +212,20 @@ def load_region(settings: Settings, notes: list[Note], towns: tuple[Feature, ...
             rasters[name] = read_raster(path, around.bounds, notes)
             check_coverage(rasters[name], path, *_spread_over(grid, area), notes)
     dem = sound_elevation(rasters.pop("elevation"), dem_path, notes) if dem_path else None
-    if dem is None and settings.solar.horizon_shading:
+    code = country.code if country else None
+    setting = home_setting(dem) if at_home else world_setting(wanted, area.shape, code, dem, notes)
+    setting = with_own_files(setting, wanted, towns, around)
+    if setting.dem is None and settings.solar.horizon_shading:
         raise InputError("shading needs an elevation model", "Give one with --dem.")
-
-    sea = next((item.shape for item in basemap.water if item.name == "Mediterranean Sea"), None)
-    if wanted.sea:
-        sea = read_area(wanted.sea).intersection(around)
-        basemap = replace(basemap, water=(Feature("", "", sea),))
-    if dem is not None and sea is not None:
-        dem = without_sea_floor(dem, sea)
-    notes.extend(_given_up(dem, sea, basemap))
-    terrain = Terrain(crs, project_shape(around, WGS84, crs).bounds, dem, sea, rasters)
-    zones = read_zones(wanted.zones, wanted.zone_column) if wanted.zones else parts or (area,)
+    notes.extend(setting.gaps())
+    basemap, sea, plane = setting.basemap, setting.sea, project_shape(around, WGS84, crs).bounds
+    sources = tuple(dict.fromkeys(("natural_earth",) * bool(country) + setting.sources))
+    coarse = "itu" in sources and "globe" not in sources
+    terrain = Terrain(crs, plane, setting.dem, sea, rasters, setting.exact_coast, coarse)
+    zones = parts or (area,)
+    if wanted.zones:
+        read = read_zones(wanted.zones, wanted.zone_column)
+        zones = tuple(replace(z, shape=beside(z.shape, middle_of(around))) for z in read)
     land = _spread_over(grid, area, sea)
     backgrounds = load_backgrounds(settings.background, around.bounds, *land, notes)
     ground = load_ground(settings.wind, at_home, around.bounds, *land, notes)
@@ -210,14 +233,5 @@ def load_region(settings: Settings, notes: list[Note], towns: tuple[Feature, ...
     files += [path for background in backgrounds.values() for path in background.files]
     used = tuple(path for path in (*files, *settings.kriging.rasters.values()) if path)
     return Region(
-        area, crs, grid, terrain, basemap, parts, zones, at_home, used, backgrounds, ground
+        area, crs, grid, terrain, basemap, parts, zones, at_home, used, backgrounds, ground, sources
     )
-
-
-def _given_up(dem: Raster | None, sea: Any, basemap: Basemap) -> list[Note]:
-    lacks = (
-        (dem is None, "no elevation model (--dem): no terrain trends and no hillshade"),
-        (sea is None, "no sea outline (region.sea): no sea on the maps or in the trends"),
-        (not basemap.towns, "no towns (region.towns): stations are named on the maps instead"),
-    )
-    return [Note("left_out", message) for lacking, message in lacks if lacking]

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import ndimage
 
 from atlas.arrays import Array
+from atlas.geo.longitudes import wrapped
 from atlas.geo.projection import WGS84, project, project_shape
 from atlas.geo.raster import Raster
 from atlas.region.grid import Grid
@@ -47,7 +48,11 @@ class Terrain:
         dem: Raster | None,
         sea: Any,
         rasters: Mapping[str, Raster],
+        exact_coast: bool = True,
+        coarse: bool = False,
     ) -> None:
+        """Only an `exact_coast` levels the terrain. `coarse` terrain shows no small relief."""
+        self._coarse = coarse
         self.crs, self.dem, self.rasters = crs, dem, rasters
         longer = max(bounds[2] - bounds[0], bounds[3] - bounds[1])
         grid = Grid.covering("terrain", crs, bounds, float(f"{longer / WORKING_PIXELS:.2g}"))
@@ -61,7 +66,7 @@ class Terrain:
             self._derived["sea"] = Raster.filled(distance, grid.transform, crs)
         if dem is not None:
             heights = _resampled(dem, grid)
-            surface = Raster.filled(np.where(wet, 0.0, heights), grid.transform, crs)
+            surface = Raster.filled(np.where(wet & exact_coast, 0.0, heights), grid.transform, crs)
             surface = replace(surface, known=np.isfinite(heights))
             for name, scale in RELIEF_SCALES_M.items():
                 self._derived[name] = replace(surface, values=_smooth(surface, scale))
@@ -71,7 +76,7 @@ class Terrain:
 
     @property
     def available(self) -> tuple[str, ...]:
-        lacking: set[str] = set()
+        lacking = {"relief_1km", "relief_3km"} if self._coarse else set()
         if self.dem is None:
             lacking |= {"elevation", "windward_slope", *RELIEF_SCALES_M}
         if "sea" not in self._derived:
@@ -84,7 +89,8 @@ class Terrain:
         return self.dem.sample(lon, lat, WGS84, beyond)
 
     def places(self, lat: Array, lon: Array, elevation: Array) -> Places:
-        return Places(lat, lon, np.column_stack(project(lon, lat, WGS84, self.crs)), elevation)
+        xy = np.column_stack(project(lon, lat, WGS84, self.crs))
+        return Places(lat, wrapped(lon), xy, elevation)
 
     def cells(self, x: Array, y: Array, crs: str) -> Places:
         """Grid cells, at the height of the terrain under their centres."""

@@ -158,6 +158,8 @@ def credits(model: AtlasModel, lang: str) -> list[str]:
         paragraphs.append(say(lang, "credit_own", sources=listing(lang, names)))
     if model.region.uses_shipped_basemap:
         paragraphs.append(say(lang, "credit_basemap"))
+    elif world := [say(lang, f"source_{name}") for name in model.region.world_sources]:
+        paragraphs.append(say(lang, "credit_world", sources=", ".join(world)))
     if model.settings.output.credits:
         paragraphs.append(model.settings.output.credits)
     return [*paragraphs, say(lang, "boundaries")]

@@ -51,6 +51,7 @@ def write_manifest(atlas: Atlas, inputs: Iterable[Path], folder: Path) -> dict[s
             "cells": atlas.cells,
             "kriging_crs": atlas.region.crs,
         },
+        "world_sources": list(atlas.region.world_sources),
         "models": {
             name: field.describe() | {"far_from_stations_m": model.far_distance(name)}
             for name, field in model.fields.items()

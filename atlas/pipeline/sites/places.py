@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 
 import numpy as np
+import shapely
 
 from atlas.errors import InputError
+from atlas.geo.longitudes import wrapped
 from atlas.notes import Note
 from atlas.pipeline.model import MAX_DISTANCE_M, NEAREST_WITHIN_M, AtlasModel
 from atlas.readers.gazetteer import known_place
@@ -18,7 +20,11 @@ Where = str | Sequence[float]
 
 def region_places(region: Region) -> list[Feature]:
     """Every named place inside the region, the most populous first."""
-    inside = (place for place in region.gazetteer.places if region.area.shape.covers(place.shape))
+    area = region.area.shape
+    if region.basemap.places:  # ports lie just off a generalised coast
+        area = area.simplify(0.002).buffer(0.02, 2)
+    shapely.prepare(area)
+    inside = (place for place in region.gazetteer.places if area.covers(place.shape))
     return sorted(inside, key=lambda place: -place.population)
 
 
@@ -39,7 +45,8 @@ def _town(name: str, region: Region, lang: str, notes: list[Note]) -> Place:
     (town,) = match.places
     if not match.exact:
         notes.append(Note("assumed", f"'{name}' is read as {known.listing([town])}"))
-    return Place(known.full_name(town), known.full_name(town, lang), town.shape.y, town.shape.x)
+    lat, lon = town.shape.y, float(wrapped(town.shape.x))
+    return Place(known.full_name(town), known.full_name(town, lang), lat, lon)
 
 
 def _point(where: Sequence[float]) -> Place:

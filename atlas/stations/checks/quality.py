@@ -8,6 +8,7 @@ import pandas as pd
 
 from atlas.arrays import Array
 from atlas.geo.distances import nearest, on_sphere
+from atlas.geo.longitudes import gathered
 from atlas.notes import Kind, Note
 from atlas.periods import MONTHS, month_list
 from atlas.solar.geometry import day_length, extraterrestrial, share
@@ -199,7 +200,7 @@ def flag_doubtful(table: pd.DataFrame, region_points: Array) -> list[Note]:
     stations = located.drop_duplicates(["station", "lat", "lon"])
     if len(stations):
         # The network's own middle serves where the stations are not in the region at all.
-        middle = stations[["lat", "lon"]].median().to_numpy()
+        middle = np.median([stations.lat, gathered(stations.lon.to_numpy())], axis=1)
         for anchors in (region_points, middle[None]) if len(stations) > 2 else (region_points,):
             found = list(_misplaced(stations, on_sphere(*anchors.T)))
             notes += found

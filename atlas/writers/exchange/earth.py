@@ -14,6 +14,7 @@ from PIL import Image
 from scipy import ndimage
 
 from atlas.arrays import Array
+from atlas.geo.longitudes import wrapped
 from atlas.geo.projection import WGS84, project
 from atlas.layers.catalogue import Layer
 from atlas.layers.style import Classes
@@ -80,6 +81,7 @@ def _add_layer(parent: Element, atlas: Atlas, layer: Layer, grid: Grid, shown: b
         add(overlay, "color", f"{OPACITY if overlay is ground else 'ff'}ffffff")
         add(add(overlay, "Icon"), "href", f"files/{name}.png")
     box, (west, south, east, north) = add(ground, "LatLonBox"), grid.bounds
+    west, east = wrapped(west), wrapped(east)  # an east below the west crosses the 180th meridian
     for side, degrees in (("north", north), ("south", south), ("east", east), ("west", west)):
         add(box, side, f"{degrees:.7f}")
     for tag, margin in (("overlayXY", 0), ("screenXY", 40)):
@@ -95,7 +97,7 @@ def _add_outline(document: Element, atlas: Atlas) -> None:
     for ring in shapely.get_parts(shape.simplify(shape.length / 20_000).boundary):
         line = add(lines, "LineString")
         add(line, "tessellate", 1)
-        add(line, "coordinates", " ".join(f"{x:.5f},{y:.5f}" for x, y in ring.coords))
+        add(line, "coordinates", " ".join(f"{wrapped(x):.5f},{y:.5f}" for x, y in ring.coords))
 
 
 def _add_towns(document: Element, atlas: Atlas, layers: list[Layer]) -> None:

@@ -1,0 +1,86 @@
+"""A region's basemap, sea and terrain: the user's own files first, then the shipped ones."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from atlas.config import RegionSettings
+from atlas.geo.longitudes import beside, clipped, middle_of
+from atlas.geo.raster import Raster
+from atlas.geo.vectors import read_area
+from atlas.notes import Note
+from atlas.region.basemap import Basemap, Feature, shipped_basemap
+from atlas.region.elevation import without_sea_floor
+from atlas.region.world import surroundings as world
+from atlas.region.world.relief import INSTALL, world_relief
+
+
+@dataclass(frozen=True)
+class Setting:
+    """`sources` are the world's data sets in use. `exact_coast` lets the sea level the terrain."""
+
+    basemap: Basemap
+    dem: Raster | None
+    sea: Any = None
+    exact_coast: bool = True
+    sources: tuple[str, ...] = ()
+
+    def gaps(self) -> list[Note]:
+        terrain = f"no terrain trends and no hillshade; {INSTALL} would add them"
+        lacks = (
+            (self.dem is None, f"no elevation model (--dem): {terrain}"),
+            (self.sea is None, "no sea outline (region.sea): no sea on the maps or in the trends"),
+            (
+                not self.basemap.towns,
+                "no towns (region.towns): stations are named on the maps instead",
+            ),
+        )
+        return [Note("left_out", message) for lacking, message in lacks if lacking]
+
+
+def home_setting(dem: Raster | None) -> Setting:
+    basemap = shipped_basemap()
+    sea = next(item.shape for item in basemap.water if item.name == "Mediterranean Sea")
+    return Setting(basemap, dem, sea)
+
+
+def world_setting(
+    wanted: RegionSettings, outline: Any, country: str | None, dem: Raster | None, notes: list[Note]
+) -> Setting:
+    """The world's data for whatever the user has not given."""
+    basemap, sea, sources, taken = Basemap(), None, [], []
+    if not wanted.towns and (basemap := world.world_towns(outline, country)).towns:
+        sources.append("geonames")
+        taken.append("the towns are GeoNames' (region.towns)")
+    if not wanted.sea and outline.bounds[1] > world.SOUTHERN_LIMIT:
+        sea, lakes, land = world.world_water(outline, is_land=bool(wanted.outline))
+        if dem is not None and world.contradicts(dem, sea, outline):
+            sea, message = None, "it has high ground where Natural Earth has sea, which is not used"
+            notes.append(Note("flagged", message, file=wanted.dem.name if wanted.dem else ""))
+        else:
+            basemap = replace(basemap, water=world.as_water(sea, lakes), land=land)
+            sources += ["natural_earth", "gshhg"]
+            taken.append("the sea is Natural Earth's and the lakes are GSHHG's (region.sea)")
+    if taken and not country:
+        notes.append(Note("assumed", f"as none are given, {', and '.join(taken)}"))
+    if dem is None and (relief := world_relief(outline.bounds, world.window(outline))):
+        dem = relief.dem
+        sources += ["globe", "itu"] if relief.fine else ["itu"]
+        notes.extend(relief.notes)
+    return Setting(basemap, dem, sea, False, tuple(sources))
+
+
+def with_own_files(
+    setting: Setting, wanted: RegionSettings, towns: tuple[Feature, ...], around: Any
+) -> Setting:
+    middle, basemap = middle_of(around), setting.basemap
+    if towns:
+        moved = (replace(town, shape=beside(town.shape, middle)) for town in towns)
+        basemap = replace(basemap, towns=tuple(moved))
+    if wanted.sea:
+        sea = clipped(read_area(wanted.sea), around)
+        basemap = replace(basemap, water=(Feature("", "", sea),))
+        setting = replace(setting, sea=sea, exact_coast=True)
+    dem = setting.dem
+    if dem is not None and setting.sea is not None and setting.exact_coast:
+        dem = without_sea_floor(dem, setting.sea)
+    return replace(setting, basemap=basemap, dem=dem)

@@ -1,0 +1,1 @@
+"""The world outside the shipped basemap: countries, coasts, lakes, towns and terrain."""
