@@ -82,9 +82,12 @@ class Region:
         return np.nan if dem is None else pixel_size(dem, centre.y, centre.x)
 
     def landmarks(self) -> Array:
-        """Rows of (lat, lon) around the region and at its centre."""
+        """Rows of (lat, lon) around the region, at its centre, and all over a large one."""
         hull = shapely.segmentize(self.area.shape.convex_hull, 0.5)
-        return shapely.get_coordinates([hull, hull.centroid])[:, ::-1]
+        west, south, east, north = hull.bounds
+        lon, lat = np.meshgrid(np.arange(west + 2, east - 1, 2), np.arange(south + 2, north - 1, 2))
+        inner = np.column_stack([lon.ravel(), lat.ravel()])[covers(hull, lon, lat).ravel()]
+        return np.vstack([inner, shapely.get_coordinates([hull, hull.centroid])])[:, ::-1]
 
     @cached_property
     def plane_outline(self) -> Any:

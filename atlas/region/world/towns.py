@@ -22,7 +22,7 @@ def _table() -> pd.DataFrame:
 
 
 def places_in(outline: Any, country: str | None) -> tuple[Feature, ...]:
-    """The most populous first."""
+    """Capitals first, then the most populous."""
     table = _table()
     if country:
         table = table[table.country == country]
@@ -37,7 +37,7 @@ def places_in(outline: Any, country: str | None) -> tuple[Feature, ...]:
             row.population,
             tuple(filter(None, row.spellings.split("|"))),
         )
-        for row in table.nlargest(MOST_PLACES, "population").itertuples()
+        for row in table.nlargest(MOST_PLACES, ["capital", "population"]).itertuples()
     )
 
 

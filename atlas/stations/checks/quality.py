@@ -142,7 +142,9 @@ def _misplaced(stations: pd.DataFrame, anchors: Array) -> Iterator[Note]:
         "the longitude's sign looks wrong": distance(lat, -lon),
         "the signs of both coordinates look wrong": distance(-lat, -lon),
     }
-    for index in np.flatnonzero(away > FAR_M):
+    # Seen from its middle alone, a wide network has far stations that are no mistake.
+    far = max(FAR_M, 4 * np.median(away)) if len(anchors) == 1 else FAR_M
+    for index in np.flatnonzero(away > far):
         mistake = min(mistakes, key=lambda name: mistakes[name][index])
         if mistakes[mistake][index] < min(away[index] / 3, FAR_M):
             message = (
