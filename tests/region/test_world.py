@@ -111,7 +111,9 @@ def test_fiji(tmp_path, given):
     geopandas.GeoSeries(halves, crs=4326).to_file(tmp_path / "fiji.gpkg")
     where = {"name": "Fiji", "file": tmp_path / "fiji.gpkg", "box": FIJI}[given]
     out, formats = tmp_path / "o", "netcdf,kmz"
-    result = atlas.build(stations, region=where, resolution=10_000, formats=formats, out=out)
+    result = atlas.build(
+        stations, region=where, resolution=10_000, formats=formats, out=out, workers=1
+    )
     assert not [note for note in result.notes if note.kind in ("dropped", "flagged")]
     lon = pd.read_csv(out / "points.csv").lon
     assert lon.abs().between(175.9, 180).all() and lon.min() < 0 < lon.max()
