@@ -22,7 +22,7 @@ def region_places(region: Region) -> list[Feature]:
     """Every named place inside the region, the most populous first."""
     area = region.area.shape
     if region.basemap.places:  # ports lie just off a generalised coast
-        area = area.simplify(0.002).buffer(0.02, 2)
+        area = area.simplify(0.002).buffer(0.02, quad_segs=2)
     shapely.prepare(area)
     inside = (place for place in region.gazetteer.places if area.covers(place.shape))
     return sorted(inside, key=lambda place: -place.population)

@@ -46,7 +46,7 @@ def world_water(outline: Any, is_land: bool) -> tuple[Any, Any, Any]:
 
 def contradicts(dem: Raster, sea: Any, outline: Any) -> bool:
     """Whether an elevation model has high ground over much of what is said to be sea."""
-    west, south, east, north = outline.buffer(0.5, 1).bounds
+    west, south, east, north = outline.buffer(0.5, quad_segs=1).bounds
     lon, lat = np.meshgrid(np.linspace(west, east, 100), np.linspace(south, north, 100))
     wet = covers(sea, lon, lat)
     heights = dem.sample(lon[wet], lat[wet], WGS84)

@@ -26,7 +26,9 @@ def places_in(outline: Any, country: str | None) -> tuple[Feature, ...]:
     table = _table()
     if country:
         table = table[table.country == country]
-        outline = shapely.buffer(outline.simplify(SHORE_DEGREES / 2), 2 * SHORE_DEGREES, 2)
+        outline = shapely.buffer(
+            outline.simplify(SHORE_DEGREES / 2), 2 * SHORE_DEGREES, quad_segs=2
+        )
     table = table[covers(outline, table.lon.to_numpy(), table.lat.to_numpy())]
     table = table.assign(lon=wrapped(table.lon.to_numpy(), middle_of(outline)))
     return tuple(
