@@ -14,6 +14,8 @@ from atlas.region.grid import Grid
 from atlas.workers import Workers
 
 CELLS_ALONG = 300
+# A long or scattered region gets finer cells, to have this many inside it or in its box.
+CELLS_INSIDE, CELLS_IN_BOX = 20_000, 100_000
 MARGIN_CELLS = 4
 
 
@@ -44,7 +46,8 @@ def _draw_batch(model: AtlasModel, periods: tuple[str, ...], xy: Array) -> dict[
 def compute_display(model: AtlasModel, periods: tuple[str, ...], workers: Workers) -> Display:
     outline = model.region.plane_outline
     west, south, east, north = outline.bounds
-    size = float(f"{max(east - west, north - south) / CELLS_ALONG:.2g}")
+    finer = max(outline.area / CELLS_INSIDE, outline.envelope.area / CELLS_IN_BOX) ** 0.5
+    size = float(f"{min(max(east - west, north - south) / CELLS_ALONG, finer):.2g}")
     wider = outline.simplify(size / 2).buffer(MARGIN_CELLS * size)
     grid = Grid.covering("display", model.region.crs, wider.bounds, size, wider)
     mask = grid.mask()

@@ -9,11 +9,11 @@ from matplotlib.patches import PathPatch, Polygon, Rectangle
 from matplotlib.path import Path
 from shapely.ops import polylabel
 
-from atlas.geo.projection import WGS84, project, project_shape
+from atlas.geo.projection import WGS84, project
 from atlas.layers.style import round_step
 from atlas.region.basemap import Feature
 from atlas.text import say
-from atlas.writers.figures import INK, LAND, RIVER, SOFT_INK, WATER
+from atlas.writers.figures import INK, LAND, RIVER, WATER
 from atlas.writers.maps.content import Backdrop
 from atlas.writers.maps.labels import Space, haloed, text_width
 
@@ -51,45 +51,13 @@ def draw_ground(axes: Axes, backdrop: Backdrop) -> None:
     add_shape(axes, backdrop.land, fc=LAND, zorder=0)
     if backdrop.shade is not None:
         box = west, east, south, north
-        axes.imshow(backdrop.shade, extent=box, zorder=SHADE_ORDER, interpolation="bilinear")
+        style: dict[str, Any] = {"zorder": SHADE_ORDER, "interpolation": "bilinear"}
+        axes.imshow(backdrop.shade, extent=box, transform=axes.transData, **style)
     for river in backdrop.rivers:
         add_shape(axes, river.shape, ec=RIVER, lw=0.6, zorder=3)
     for water in backdrop.water:
         add_shape(axes, water.shape, fc=WATER, ec=RIVER, lw=0.4, zorder=3)
     add_shape(axes, backdrop.outline, ec=INK, lw=0.65, zorder=4)
-    axes.set(xlim=(west, east), ylim=(south, north), xticks=[], yticks=[], aspect="auto")
-
-
-def _degrees(value: float, positive: str, negative: str) -> str:
-    minutes = round(abs(value) * 60)
-    return f"{minutes // 60}°{f'{minutes % 60:02d}′' if minutes % 60 else ''}" + (
-        positive if value > 0 else negative if value < 0 else ""
-    )
-
-
-def draw_graticule(axes: Axes, backdrop: Backdrop, space: Space) -> None:
-    west, south, east, north = project_shape(space.frame, backdrop.crs, WGS84).bounds
-    steps = np.array([1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1200]) / 60
-    step = steps[min(np.searchsorted(steps, max(east - west, north - south) / 6), len(steps) - 1)]
-    left, bottom, right, top = backdrop.extent
-    for meridians, (low, high), across in (
-        (True, (west, east), (south, north)),
-        (False, (south, north), (west, east)),
-    ):
-        for value in np.arange(np.ceil(low / step), high / step) * step:
-            fixed, running = np.full(50, value), np.linspace(across[0] - 0.1, across[1] + 0.1, 50)
-            lon, lat = (fixed, running) if meridians else (running, fixed)
-            x, y = project(lon, lat, WGS84, backdrop.crs)
-            axes.plot(x, y, color=SOFT_INK, lw=0.3, alpha=0.4, zorder=5, scalex=False, scaley=False)
-            style: dict[str, Any] = {"size": 6.5, "color": SOFT_INK}
-            gap = 3 * space.scale
-            if meridians and left < (at := np.interp(bottom, y, x)) < right:
-                axes.text(
-                    at, bottom - gap, _degrees(value, "E", "W"), ha="center", va="top", **style
-                )
-            elif not meridians and bottom < (at := np.interp(left, x, y)) < top:
-                label = _degrees(value, "N", "S")
-                axes.text(left - gap, at, label, ha="right", va="center", rotation=90, **style)
 
 
 def _emptiest_corner(

@@ -19,9 +19,8 @@ from atlas.region.basemap import SHIPPED_BOUNDS, Feature
 from atlas.region.grid import Grid
 from atlas.text import period_name, phrases
 from atlas.writers import captions
+from atlas.writers.maps.layout import framed
 
-MARGIN = 0.055
-FRAME_ASPECTS = (0.62, 1.5)  # width over height
 SHADE_PIXELS = 700
 MAX_STATION_NAMES = 30
 
@@ -64,16 +63,6 @@ class Sheet:
     description: str
 
 
-def _extent(bounds: tuple[float, ...]) -> tuple[float, float, float, float]:
-    west, south, east, north = bounds
-    pad = MARGIN * max(east - west, north - south)
-    width, height = east - west + 3 * pad, north - south + 2 * pad
-    width = max(width, FRAME_ASPECTS[0] * height)
-    height = max(height, width / FRAME_ASPECTS[1])
-    x, y = (west + east) / 2, (south + north) / 2
-    return x - width / 2, y - height / 2, x + width / 2, y + height / 2
-
-
 def _hillshade(model: AtlasModel, extent: tuple[float, float, float, float]) -> Array | None:
     dem = model.region.terrain.dem
     if dem is None:
@@ -106,7 +95,7 @@ def backdrop(model: AtlasModel) -> Backdrop:
 def _backdrop(model: AtlasModel, lang: str) -> Backdrop:
     region = model.region
     outline = region.plane_outline
-    extent = _extent(outline.bounds)
+    extent = framed(outline.bounds)
     frame, detail = shapely.box(*extent), (extent[2] - extent[0]) / 4000
 
     def placed(features: tuple[Feature, ...]) -> tuple[Feature, ...]:

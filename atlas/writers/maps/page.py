@@ -2,7 +2,6 @@
 
 import contextlib
 import io
-import zlib
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Any
@@ -13,134 +12,111 @@ from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
-from PIL import Image
+from matplotlib.transforms import Bbox
 
-from atlas.layers.style import Classes
 from atlas.text import say
 from atlas.writers.figures import ACCENT, INK, SOFT_INK
 from atlas.writers.maps import base
 from atlas.writers.maps.content import Backdrop, Sheet
 from atlas.writers.maps.data import ESTIMATED, FAR, MEASURED, DataPainter
-from atlas.writers.maps.labels import Space, text_width, wrap
+from atlas.writers.maps.frame import add_graticule, map_axes, settle
+from atlas.writers.maps.labels import Space, wrap
+from atlas.writers.maps.layout import HEAD, Extent, Layout
+from atlas.writers.maps.legend import Entry, Paper
+from atlas.writers.maps.locator import draw_locator, free_corner
+from atlas.writers.maps.png import opaque_png
 
 # Lengths in points.
-WIDTH, SIDE, HEAD, LEGEND, MAX_FRAME_HEIGHT = 576.0, 30.0, 76.0, 80.0, 556.0
+UNDER_MAP, LEGEND, SMALL_LOCATOR = 28.0, 52.0, 60.0
 SMALL, LEADING, NOTE_LINES = 5.8, 7.6, 3
 DPI = 200
 
 
 class Page:
     def __init__(self, backdrop: Backdrop) -> None:
-        self._backdrop, self._rtl = backdrop, backdrop.lang == "ar"
-        west, south, east, north = backdrop.extent
-        scale = max((east - west) / (WIDTH - 2 * SIDE), (north - south) / MAX_FRAME_HEIGHT)
-        width, height = (east - west) / scale, (north - south) / scale
-        credits = backdrop.credits if self._rtl else [" ".join(backdrop.credits)]
-        small_print = [line for text in credits for line in wrap(text, SMALL, WIDTH - 2 * SIDE)]
-        self._legend_top = HEAD + height + 22
-        self._notes_top = HEAD + height + LEGEND
+        self._backdrop, rtl = backdrop, backdrop.lang == "ar"
+        layout = self._layout = Layout.of(backdrop.extent)
+        credits = backdrop.credits if rtl else [" ".join(backdrop.credits)]
+        small_print = [line for text in credits for line in wrap(text, SMALL, layout.text_width)]
+        self._notes_top = HEAD + layout.height + UNDER_MAP + LEGEND * (not layout.legend_beside)
         total = round((self._notes_top + (NOTE_LINES + len(small_print)) * LEADING + 18) / 9) * 9
 
-        self.figure = Figure(figsize=(WIDTH / 72, total / 72), dpi=DPI)
+        self.figure = Figure(figsize=(layout.page_width / 72, total / 72), dpi=DPI)
         self._canvas = FigureCanvasAgg(self.figure)
-        frame = (
-            (WIDTH - width) / 2 / WIDTH,
-            1 - (HEAD + height) / total,
-            width / WIDTH,
-            height / total,
-        )
-        self._map = self.figure.add_axes(frame)
-        self._map.spines[:].set(visible=True, color=INK, zorder=10)
-        self._paper = self.figure.add_axes((0, 0, 1, 1), xlim=(0, WIDTH), ylim=(total, 0))
-        self._paper.set_axis_off()
-        self._paper.set_autoscale_on(False)
+        sheet = self.figure.add_axes((0, 0, 1, 1), xlim=(0, layout.page_width), ylim=(total, 0))
+        sheet.set(autoscale_on=False, zorder=1)
+        sheet.set_axis_off()
+        self._paper = Paper(sheet, layout, rtl)
+        frame = self._box(0, HEAD, layout.width, layout.height)
+        self._map = map_axes(self.figure, frame, backdrop.crs, backdrop.extent)
+        self._map.spines["geo"].set_edgecolor(INK)
 
+        scale = (backdrop.extent[2] - backdrop.extent[0]) / layout.width
         space = self._space = Space(shapely.box(*backdrop.extent), scale)
+        self._heading_room = layout.text_width
         base.draw_ground(self._map, backdrop)
-        base.draw_graticule(self._map, backdrop, space)
+        settle(self._map, add_graticule(self._map, backdrop.crs, backdrop.extent))
+        self._locator = draw_locator(self.figure, self._place_locator(), backdrop)
         base.draw_scale_and_north(self._map, backdrop, space)
         base.draw_towns(self._map, backdrop, space)
         base.draw_area_names(self._map, backdrop, space)
         self._painter = DataPainter(self._map, backdrop.outline, space)
-        self._fitted(backdrop.title.upper(), 26, 8, color=ACCENT, weight="bold")
+        self._heading(backdrop.title.upper(), 26, 8, color=ACCENT, weight="bold")
         for number, line in enumerate(small_print, NOTE_LINES):
-            self._write(0, self._notes_top + 4 + number * LEADING, line, SMALL, color=SOFT_INK)
+            y = self._notes_top + 4 + number * LEADING
+            self._paper.write(0, y, line, SMALL, color=SOFT_INK)
 
-    def _x(self, indent: float) -> float:
-        """A position measured from the margin where reading starts."""
-        return WIDTH - SIDE - indent if self._rtl else SIDE + indent
+    def _box(self, indent: float, top: float, width: float, height: float) -> Extent:
+        """Left, bottom, width and height as shares of the figure."""
+        across, down = self.figure.get_size_inches() * 72
+        left = min(self._paper.x(indent), self._paper.x(indent + width))
+        return left / across, 1 - (top + height) / down, width / across, height / down
 
-    def _write(self, indent: float, y: float, text: str, size: float, **style: Any) -> None:
-        start: dict[str, Any] = {"ha": "right" if self._rtl else "left"}
-        self._paper.text(self._x(indent), y, text, size=size, **start | style)
+    def _place_locator(self) -> Extent:
+        """In a corner of the map, or beside the title if the region leaves none free."""
+        if (disc := free_corner(self._backdrop, self._space)) is not None:
+            to_figure = self._map.transData - self.figure.transFigure
+            return to_figure.transform_bbox(Bbox.from_extents(*disc.bounds)).bounds
+        size = SMALL_LOCATOR
+        self._heading_room -= size + 8
+        return self._box(self._layout.text_width - size, HEAD - size - 5, size, size)
 
-    def _fitted(self, text: str, y: float, size: float, **style: Any) -> None:
-        needed = text_width(text, size, style.get("weight", "normal"))
-        self._write(0, y, text, size * min(1.0, (WIDTH - 2 * SIDE) / max(needed, 1.0)), **style)
+    def _heading(self, text: str, y: float, size: float, **style: Any) -> None:
+        self._paper.fit(0, y, text, size, self._heading_room, **style)
 
-    def _colour_bar(self, classes: Classes, unit: str) -> None:
-        top = self._legend_top
-        unit_width = text_width(unit, 8.5, "bold") + 20
-        step = min(52.0, (WIDTH - 2 * SIDE - unit_width - 10) / len(classes.colours))
-        # Numbers rise from left to right in Arabic too.
-        left = (
-            WIDTH - SIDE - unit_width - step * len(classes.colours)
-            if self._rtl
-            else SIDE + unit_width
-        )
-        self._write(0, top + 9, unit, 8.5, weight="bold")
-        for index, colour in enumerate(classes.colours):
-            corner = left + index * step, top
-            self._paper.add_artist(Rectangle(corner, step, 12, fc=colour, ec=INK, lw=0.4))
-        for index, label in enumerate(classes.names or classes.ticks):
-            x = left + (index + 0.5 * bool(classes.names)) * step
-            self._paper.text(x, top + 22, label, size=7.5, ha="center")
-
-    def _key(self, sheet: Sheet, far: bool) -> None:
-        lang, y, indent = self._backdrop.lang, self._legend_top + 38, 0.0
-        frame = shapely.box(*self._backdrop.extent)
+    def _key(self, sheet: Sheet, far: bool) -> list[Entry]:
+        frame = self._space.frame
         town = {"marker": "o", "ms": 3.6, "mfc": INK, "mec": "white", "mew": 0.6}
         entries: list[tuple[str, Any, Any]] = [
             ("key_town", town, not self._backdrop.towns_are_stations),
             ("key_station", MEASURED, shapely.contains_xy(frame, sheet.measured).any()),
             ("key_estimated", ESTIMATED, shapely.contains_xy(frame, sheet.estimated).any()),
             ("key_arrow", None, sheet.direction is not None),
-            ("key_far", None, far),
+            ("key_far", FAR, far),
         ]
-        for key, marker, _ in (entry for entry in entries if entry[2]):
-            x, label = self._x(indent + 6), say(lang, key, km=f"{sheet.far_km:g}")
-            if marker:
-                self._paper.plot(x, y, **marker)
-            elif key == "key_arrow":
-                self._paper.text(x, y, "→", size=11, ha="center", va="center_baseline")
-            else:
-                self._paper.add_artist(Rectangle((x - 6, y - 4), 12, 8, **{**FAR, "lw": 0.4}))
-            self._write(indent + 15, y + 2.5, label, 7)
-            indent += text_width(label, 7) + 28
+        lang, km = self._backdrop.lang, f"{sheet.far_km:g}"
+        return [(say(lang, key, km=km), style) for key, style, shown in entries if shown]
 
     def _notes(self, text: str) -> None:
         size = SMALL
-        while len(lines := wrap(text, size, WIDTH - 2 * SIDE)) * size > NOTE_LINES * SMALL:
+        while len(lines := wrap(text, size, self._layout.text_width)) * size > NOTE_LINES * SMALL:
             size *= 0.93
         for number, line in enumerate(lines):
-            self._write(0, self._notes_top + number * LEADING * size / SMALL, line, size)
+            self._paper.write(0, self._notes_top + number * LEADING * size / SMALL, line, size)
 
     def _artists(self) -> list[Artist]:
-        furniture = [self._paper.xaxis, self._paper.yaxis, *self._paper.spines.values()]
-        unseen = {*furniture, self._paper.patch, self._map.patch}
-        return [
-            a for a in (*self._map.get_children(), *self._paper.get_children()) if a not in unseen
-        ]
+        paper = self._paper.axes
+        unseen = {paper.xaxis, paper.yaxis, *paper.spines.values(), paper.patch, self._map.patch}
+        parts = (*self._map.get_children(), *paper.get_children(), self._locator)
+        return [part for part in parts if part not in unseen and part.get_visible()]
 
     @contextlib.contextmanager
     def showing(self, sheet: Sheet) -> Iterator[list[list[Artist]]]:
         """Put a sheet on the page for a while. Yields its data, and its marks and text."""
         fixed = set(self._artists())
-        self._fitted(sheet.title, 47, 18, weight="bold")
-        self._fitted(sheet.period, 65, 11.5, color=SOFT_INK)
-        self._colour_bar(sheet.classes, sheet.unit)
-        self._key(sheet, self._painter.paint(sheet))
+        self._heading(sheet.title, 47, 18, weight="bold")
+        self._heading(sheet.period, 65, 11.5, color=SOFT_INK)
+        self._paper.legend(sheet.classes, sheet.unit, self._key(sheet, self._painter.paint(sheet)))
         self._notes(sheet.description)
         added = [artist for artist in self._artists() if artist not in fixed]
         try:
@@ -174,19 +150,14 @@ class Page:
             for artists, overlay in zip(layers, overlays, strict=True):
                 _draw(artists, renderer)
                 renderer.draw_image(renderer.new_gc(), 0, 0, overlay)
-        image, file = Image.fromarray(np.asarray(renderer.buffer_rgba())), io.BytesIO()
-        # Sheets are mostly flat colour, which run lengths pack well and soonest.
-        image.convert("RGB").save(
-            file, "png", dpi=(DPI, DPI), compress_level=1, compress_type=zlib.Z_RLE
-        )
-        return file.getvalue()
+        return opaque_png(np.asarray(renderer.buffer_rgba()), DPI)
 
     def pdf(self, sheets: Iterable[Sheet]) -> bytes:
         """Clear pages to be laid over each other: the backdrop's three, then two for each sheet.
 
         A book then holds the backdrop once, however many sheets it has.
         """
-        buffer, everything = io.BytesIO(), self._artists()
+        buffer, everything, shared = io.BytesIO(), self._artists(), self._backdrop_layers
         for artist in everything:
             artist.set_visible(False)
 
@@ -199,7 +170,7 @@ class Page:
                 artist.set_visible(False)
 
         with PdfPages(buffer, metadata={"CreationDate": None}) as pages:
-            add_pages(pages, self._backdrop_layers)
+            add_pages(pages, shared)
             for sheet in sheets:
                 with self.showing(sheet) as layers:
                     add_pages(pages, layers)

@@ -13,11 +13,12 @@ from matplotlib.figure import Figure
 from atlas.arrays import Array
 from atlas.layers.style import Classes
 from atlas.region.grid import Grid
-from atlas.writers.figures import ACCENT, INK, SOFT_INK
+from atlas.writers.figures import ACCENT, INK
 from atlas.writers.maps import base
 from atlas.writers.maps.content import Backdrop, Sheet
 from atlas.writers.maps.contours import isolines
 from atlas.writers.maps.data import MEASURED, DataPainter
+from atlas.writers.maps.frame import map_axes
 from atlas.writers.maps.labels import Space
 
 TOWNS_ON_A_PANEL = 7
@@ -35,10 +36,8 @@ def _panel(
     left, top, width = box
     across, down = figure.get_size_inches() * 72
     height = width * _aspect(backdrop)
-    axes = figure.add_axes(
-        (left / across, 1 - (top + height) / down, width / across, height / down)
-    )
-    axes.spines[:].set(visible=True, color=SOFT_INK, zorder=10)
+    place = left / across, 1 - (top + height) / down, width / across, height / down
+    axes = map_axes(figure, place, backdrop.crs, backdrop.extent)
     space = Space(shapely.box(*backdrop.extent), (backdrop.extent[2] - backdrop.extent[0]) / width)
     base.draw_ground(axes, backdrop)
     return axes, space
@@ -62,7 +61,7 @@ def seasons_figure(
     for index, (sheet, span) in enumerate(zip(sheets, ranges, strict=True)):
         left = 294 if index % 2 != rtl else 282 - width
         axes, space = _panel(figure, plain, (left, 50 + 26 + index // 2 * pitch, width))
-        axes.set_title(f"{sheet.period}\n{span}", size=8, pad=4, linespacing=1.3)
+        axes.set_title(f"{sheet.period}\n{span}", size=8, y=1, pad=4, linespacing=1.3)
         base.draw_towns(axes, plain, space)
         painter, grid = DataPainter(axes, plain.outline, space), sheet.grid
         # Half the detail is all that a small panel shows.

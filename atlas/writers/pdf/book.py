@@ -21,6 +21,7 @@ from atlas.writers import captions
 from atlas.writers.figures import house_style
 from atlas.writers.maps import panels
 from atlas.writers.maps.content import Backdrop, Sheet, backdrop, sheet, sheet_list
+from atlas.writers.maps.layout import Layout
 from atlas.writers.maps.sheets import vector_sheets
 from atlas.writers.pdf import chapters
 from atlas.writers.pdf.typeset import (
@@ -90,7 +91,7 @@ def _plates(atlas: Atlas, shared: Backdrop, drawings: _Drawings) -> tuple[list[B
     listed.sort(key=lambda item: (layers.index(item[0]), (*order, item[1]).index(item[1])))
     sheets = [sheet(atlas, *item) for item in listed]
 
-    blocks = []
+    blocks, flipped = [], Layout.of(shared.extent).landscape
     for index, ((layer, _), content) in enumerate(zip(listed, sheets, strict=True)):
         previous = listed[index - 1][0] if index else None
         headings = [heading(say(lang, f"theme_{layer.theme}"))] * (
@@ -106,7 +107,7 @@ def _plates(atlas: Atlas, shared: Backdrop, drawings: _Drawings) -> tuple[list[B
             (file, own + 1),
             ("sheets_0.pdf", 3),
         ]
-        blocks.append(plate(images, f"{content.title} · {content.period}", headings))
+        blocks.append(plate(images, f"{content.title} · {content.period}", headings, flipped))
         last = index + 1 == len(listed) or listed[index + 1][0] != layer
         if (
             last

@@ -42,7 +42,7 @@
   )
 }
 
-#let plate(item) = page(margin: (x: 22 * u, top: 16 * u, bottom: 40 * u), footer: pad(x: 24 * u, footer(item.title)), {
+#let plate(item) = page(flipped: item.flipped, margin: (x: 22 * u, top: 16 * u, bottom: 40 * u), footer: pad(x: 24 * u, footer(item.title)), {
   // The picture shows its own title; these are for the contents and the bookmarks.
   for entry in item.headings {
     show heading: none

@@ -45,9 +45,15 @@ def figure(picture: Picture, width: float = 1.0) -> Block:
     return {"kind": "figure", "picture": picture, "width": width}
 
 
-def plate(images: list[Picture], title: str, headings: list[Block]) -> Block:
+def plate(images: list[Picture], title: str, headings: list[Block], flipped: bool = False) -> Block:
     """A whole page of pictures laid over each other."""
-    return {"kind": "plate", "images": images, "title": title, "headings": headings}
+    return {
+        "kind": "plate",
+        "images": images,
+        "title": title,
+        "headings": headings,
+        "flipped": flipped,
+    }
 
 
 PAGE_BREAK: Block = {"kind": "page_break"}

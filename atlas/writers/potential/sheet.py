@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 import shapely
 from matplotlib.colors import to_rgba_array
-from matplotlib.patches import Rectangle
 from shapely.ops import polylabel
 
 from atlas.geo.projection import WGS84, project_shape
@@ -19,8 +18,8 @@ from atlas.writers.captions import significant
 from atlas.writers.figures import INK, SOFT_INK, WATER, figure_bytes, house_style
 from atlas.writers.maps import base
 from atlas.writers.maps.content import backdrop
-from atlas.writers.maps.labels import text_width
-from atlas.writers.maps.page import DPI, SIDE, WIDTH, Page
+from atlas.writers.maps.legend import Entry
+from atlas.writers.maps.page import DPI, Page
 
 # Muted, so that only suitable land has a strong colour.
 RULE_COLOURS = {
@@ -62,7 +61,7 @@ class _LandPage(Page):
             picture,
             extent=(west, east, south, north),
             zorder=base.DATA_ORDER,
-            aspect="auto",
+            transform=self._map.transData,
             interpolation="nearest",
         )
 
@@ -85,33 +84,23 @@ class _LandPage(Page):
             self._map.plot([spot.x, x], [spot.y, y], color=INK, lw=0.5, zorder=8)
             self._map.text(x, y, str(rank), size=6, ha="center", va="center", bbox=badge, zorder=9)
 
-    def _rule_key(self, found: Potential) -> None:
-        lang, y, indent = self._backdrop.lang, self._legend_top + 38, 0.0
-        kinds = list(dict.fromkeys(rule.kind for rule in found.land.rules))
-        labels = [say(lang, f"key_rule_{kind}") for kind in kinds]
-        needed = sum(text_width(label, 7) + 26 for label in labels)
-        scale = min(1.0, (WIDTH - 2 * SIDE) / max(needed, 1))
-        for kind, label in zip(kinds, labels, strict=True):
-            corner = self._x(indent + 5) - 5, y - 4
-            self._paper.add_artist(Rectangle(corner, 10, 8, fc=RULE_COLOURS[kind], ec=INK, lw=0.4))
-            self._write(indent + 13, y + 2.5, label, 7 * scale)
-            indent += (text_width(label, 7) + 26) * scale
-
     def draw(self, found: Potential, outlines: list[Any], zones: list[Any]) -> bytes:
         lang, total, classes = self._backdrop.lang, found.total, _classes(found)
         self._paint(found, classes)
         for zone in zones:
             base.add_shape(self._map, zone, ec=SOFT_INK, lw=0.4, ls=(0, (4, 2)), zorder=4)
         self._number(outlines[:PARCELS_NUMBERED])
-        self._fitted(say(lang, f"potential_title_{found.kind}"), 47, 18, weight="bold")
+        self._heading(say(lang, f"potential_title_{found.kind}"), 47, 18, weight="bold")
         names = ("suitable_km2", "capacity_mw", "energy_gwh")
         figures = {name: _rounded(total[name]) for name in names}
         error = _rounded(float(significant(total["energy_error_gwh"])))
-        self._fitted(say(lang, "potential_totals", error=error, **figures), 65, 11, color=SOFT_INK)
-        if classes:
-            unit = UNITS[found.kind]
-            self._colour_bar(classes, ARABIC_UNITS[unit] if lang == "ar" else unit)
-        self._rule_key(found)
+        self._heading(say(lang, "potential_totals", error=error, **figures), 65, 11, color=SOFT_INK)
+        unit = UNITS[found.kind]
+        key: list[Entry] = [
+            (say(lang, f"key_rule_{kind}"), {"fc": RULE_COLOURS[kind], "ec": INK})
+            for kind in dict.fromkeys(rule.kind for rule in found.land.rules)
+        ]
+        self._paper.legend(classes, ARABIC_UNITS[unit] if lang == "ar" else unit, key)
         rules = listing(lang, [rule.label(lang) for rule in found.land.rules])
         sentences = [found.basis(lang), say(lang, "potential_numbers")]
         sentences += [say(lang, "potential_rules", rules=rules)] * bool(rules)

@@ -1,0 +1,97 @@
+"""Sheets of regions of every shape, drawn with no network."""
+
+import io
+import socket
+
+import numpy as np
+import pypdf
+import pytest
+import shapely
+from PIL import Image
+
+from atlas.geo.projection import WGS84, project
+from atlas.layers.style import number_classes
+from atlas.region.grid import Grid
+from atlas.writers.figures import house_style
+from atlas.writers.maps.content import Backdrop, Sheet
+from atlas.writers.maps.layout import framed
+from atlas.writers.maps.page import Page
+from atlas.writers.maps.png import opaque_png
+
+pytestmark = pytest.mark.filterwarnings("error::cartopy.io.DownloadWarning")
+SHAPES = {"long": (1e5, 9e5), "round": (3e5, 3e5), "wide": (9e5, 3e5)}
+
+
+@pytest.fixture(autouse=True)
+def offline(monkeypatch):
+    def refuse(*_):
+        pytest.fail("a map reached for the network")
+
+    monkeypatch.setattr(socket.socket, "connect", refuse)
+    monkeypatch.setattr(socket, "getaddrinfo", refuse)
+    with house_style():
+        yield
+
+
+def made(shape="round", lang="en", lon=179.6, square=False):
+    crs = f"+proj=laea +lat_0=-17 +lon_0={lon} +datum=WGS84"
+    outline = shapely.affinity.scale(shapely.Point(0, 0).buffer(1), *SHAPES[shape])
+    outline = outline.envelope if square else outline
+    sites, extent = np.zeros((1, 2)), framed(outline.bounds)
+    backdrop = Backdrop(
+        lang, "Atlas", crs, extent, outline, outline, (), (), (), (), True, sites, None, ["Made"]
+    )
+    grid = Grid.covering("made", crs, extent, 2e4)
+    values = np.add.outer(grid.y, grid.x) / 1e5
+    classes = number_classes(values.min(), values.max(), 1, "sun")
+    sheet = Sheet(
+        "made", "Slope", "Annual", "m", "continuous", grid, values, classes,
+        sites, sites[:0], 0 * values, 50, None, "A made surface.",
+    )  # fmt: skip
+    return Page(backdrop), backdrop, sheet
+
+
+@pytest.mark.parametrize("lang", ["en", "ar"])
+@pytest.mark.parametrize("square", [False, True])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_the_region_fills_the_page_and_the_locator_keeps_off_it(shape, square, lang):
+    page, backdrop, _ = made(shape, lang, square=square)
+    _, axes, locator = page.figure.axes
+    region = shapely.transform(backdrop.outline, axes.transData.transform)
+    left, bottom, right, top = region.bounds
+    paper = page.figure.bbox
+    assert max((right - left) / paper.width, (top - bottom) / paper.height) > 0.72
+    assert (paper.width > paper.height) == (shape == "wide")
+    box = shapely.box(*locator.bbox.extents)
+    assert shapely.box(*paper.extents).contains(box)
+    assert region.distance(box.centroid) > locator.bbox.width / 2
+
+
+@pytest.mark.parametrize(
+    ("lon", "meridians"),
+    [(179.6, {"179°E": 179, "180°": 180, "179°W": -179}), (0, {"1°W": -1, "0°": 0, "2°E": 2})],
+)
+def test_meridians_are_labelled_where_they_meet_the_frame(lon, meridians):
+    page, backdrop, _ = made(lon=lon)
+    labels = {text.get_text(): text.get_position() for text in page.figure.axes[1].texts}
+    for label, degrees in meridians.items():
+        found, _ = project(*np.array(labels[label])[:, None], backdrop.crs, WGS84)
+        assert abs((found[0] - degrees + 180) % 360 - 180) < 0.001
+    assert "17°S" in labels
+
+
+def test_a_sheet_leaves_nothing_behind_and_the_pdf_holds_the_backdrop_once():
+    page, _, sheet = made()
+    assert page.png(sheet) == page.png(sheet)
+    pages = pypdf.PdfReader(io.BytesIO(made()[0].pdf([sheet, sheet]))).pages
+    texts = [page.extract_text() for page in pages]
+    assert ["180°" in text for text in texts] == [False, True, *[False] * 5]
+    assert ["Slope" in text for text in texts] == [False] * 4 + [True, False, True]
+
+
+def test_pillow_reads_our_png_back():
+    pixels = np.random.default_rng(1).integers(0, 256, (37, 53, 4), dtype="uint8")
+    image = Image.open(io.BytesIO(opaque_png(pixels, 200)))
+    np.testing.assert_array_equal(image, pixels[..., :3])
+    assert image.info["dpi"] == pytest.approx((200, 200), abs=0.01)
+    Image.open(io.BytesIO(opaque_png(pixels, 200))).verify()
