@@ -45,6 +45,12 @@ def add_shape(axes: Axes, shape: Any, **style: Any) -> PathPatch:
     return patch
 
 
+def outline_width(outline: Any) -> float:
+    """In points: finer for a coast of fjords or islands, whose colours it would blot out."""
+    winding = outline.length / outline.convex_hull.length
+    return float(np.clip(1.1 / winding, 0.25, 0.65))
+
+
 def draw_ground(axes: Axes, backdrop: Backdrop) -> None:
     """Land, relief, water and the outline."""
     west, south, east, north = backdrop.extent
@@ -57,7 +63,7 @@ def draw_ground(axes: Axes, backdrop: Backdrop) -> None:
         add_shape(axes, river.shape, ec=RIVER, lw=0.6, zorder=3)
     for water in backdrop.water:
         add_shape(axes, water.shape, fc=WATER, ec=RIVER, lw=0.4, zorder=3)
-    add_shape(axes, backdrop.outline, ec=INK, lw=0.65, zorder=4)
+    add_shape(axes, backdrop.outline, ec=INK, lw=outline_width(backdrop.outline), zorder=4)
 
 
 def _emptiest_corner(

@@ -108,6 +108,9 @@ def _backdrop(model: AtlasModel, lang: str) -> Backdrop:
     if not towns and len(sites) <= MAX_STATION_NAMES:
         towns = tuple(Feature(s.name, "", shapely.Point(s.lon, s.lat)) for s in sites.itertuples())
     land = frame if region.basemap.water else outline  # without a coast, the rest may be sea
+    if region.basemap.land is not None:
+        around = placed((Feature("", "", region.basemap.land),))
+        land = around[0].shape if around else outline
     if region.uses_shipped_basemap:
         land = project_shape(shapely.box(*SHIPPED_BOUNDS), WGS84, region.crs)
     return Backdrop(

@@ -58,7 +58,7 @@ class Paper:
 
     def _upright_bar(self, classes: Classes, unit: str, indent: float) -> float:
         """Returns where it ends."""
-        step = 30.0
+        step = min(52.0, 0.6 * self._layout.height / len(classes.colours))
         bottom = HEAD + 22 + step * len(classes.colours)
         self.fit(indent, HEAD + 8, unit, 8.5, COLUMN - GUTTER, weight="bold")
         for index, colour in enumerate(classes.colours, 1):

@@ -51,6 +51,7 @@ def draw_locator(figure: Figure, box: Extent, backdrop: Backdrop) -> GeoAxes:
     axes.set_boundary(shape_path(disc), transform=axes.transData)
     axes.spines["geo"].set(edgecolor=SOFT_INK, linewidth=0.5)
     # A shape, since the printed pages leave out the axes' own colour.
+    add_shape(axes, disc, ec="white", lw=4, zorder=0, clip_on=False)
     add_shape(axes, disc, fc=WATER, zorder=0)
     add_shape(axes, land_on(globe), fc=GLOBE_LAND)
     steps = np.arange(-180, 180, 30)
@@ -63,7 +64,7 @@ def draw_locator(figure: Figure, box: Extent, backdrop: Backdrop) -> GeoAxes:
         lambda xy: np.column_stack(project(xy[:, 0], xy[:, 1], backdrop.crs, globe.proj4_init)),
     )
     add_shape(axes, region, fc=ACCENT, ec=ACCENT, lw=0.5, zorder=6)
-    if 2 * shapely.minimum_bounding_radius(region) < RING * metres:
+    if 2 * shapely.minimum_bounding_radius(region) < 0.7 * RING * metres:
         ring = region.centroid.buffer(0.7 * RING * metres)
         add_shape(axes, ring, ec=ACCENT, lw=0.8, zorder=6)
     return axes

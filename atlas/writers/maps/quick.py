@@ -15,7 +15,7 @@ from atlas.errors import InputError
 from atlas.geo.projection import WGS84, metric_crs, parse_crs, project, project_shape
 from atlas.text import period_name
 from atlas.writers.figures import INK, LAND, RIVER, WATER
-from atlas.writers.maps.base import add_shape
+from atlas.writers.maps.base import add_shape, outline_width
 from atlas.writers.maps.frame import add_graticule, plane, show_extent
 from atlas.writers.maps.layout import MARGIN, Extent
 from atlas.writers.maps.stored import StoredGrid, stored_grid
@@ -105,7 +105,7 @@ def draw_layer(dataset: Any, name: str, period: str, axes: GeoAxes | None, error
         # Under the data, since the coast may be coarser than they are.
         shown(water, fc=WATER, ec=RIVER, lw=0.4, zorder=LAND_ORDER)
     if outline is not None:
-        data.set_clip_path(shown(outline, ec=INK, lw=0.65, zorder=OUTLINE_ORDER))
+        data.set_clip_path(shown(outline, ec=INK, lw=outline_width(outline), zorder=OUTLINE_ORDER))
         data.set_clip_box(axes.bbox)
     add_graticule(axes, crs, extent, size=8).set_zorder(OUTLINE_ORDER)
     southern = project(np.array([x.mean()]), np.array([y.mean()]), crs, WGS84)[1].item() < 0
