@@ -60,7 +60,8 @@ def add_graticule(axes: GeoAxes, crs: str, extent: Extent, size: float = 6.5) ->
         xformatter=FuncFormatter(lambda at, _: meridian(round((at + centre + 180) % 360 - 180, 9))),
         yformatter=FuncFormatter(lambda at, _: parallel(round(at, 9))),
         xlabel_style=style,
-        ylabel_style=style | {"rotation": 90, "ha": "center", "va": "bottom", "rotation_mode": "anchor"},
+        ylabel_style=style
+        | {"rotation": 90, "ha": "center", "va": "bottom", "rotation_mode": "anchor"},
         x_inline=False,
         y_inline=False,
         rotate_labels=False,

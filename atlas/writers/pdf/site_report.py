@@ -92,7 +92,7 @@ def site_report(model: AtlasModel, sites: Sequence[Mapping[str, Any]]) -> bytes:
     lang = model.settings.output.lang
     shared = backdrop(model)
     west, south, east, north = shared.extent
-    width = MAP_HEIGHT * (east - west) / (north - south)
+    width = min(MAP_HEIGHT * (east - west) / (north - south), TEXT_WIDTH)
     blocks: list[Block] = []
     with tempfile.TemporaryDirectory() as scratch, house_style():
         for number, site in enumerate(sites):

@@ -69,7 +69,7 @@ def test_the_region_fills_the_page_and_the_locator_keeps_off_it(shape, square, l
 
 @pytest.mark.parametrize(
     ("lon", "meridians"),
-    [(179.6, {"179°E": 179, "180°": 180, "179°W": -179}), (0, {"1°W": -1, "0°": 0, "2°E": 2})],
+    [(179.6, {"178°E": 178, "180°": 180, "178°W": -178}), (0, {"2°W": -2, "0°": 0, "2°E": 2})],
 )
 def test_meridians_are_labelled_where_they_meet_the_frame(lon, meridians):
     page, backdrop, _ = made(lon=lon)
@@ -77,7 +77,7 @@ def test_meridians_are_labelled_where_they_meet_the_frame(lon, meridians):
     for label, degrees in meridians.items():
         found, _ = project(*np.array(labels[label])[:, None], backdrop.crs, WGS84)
         assert abs((found[0] - degrees + 180) % 360 - 180) < 0.001
-    assert "17°S" in labels
+    assert "18°S" in labels
 
 
 def test_a_sheet_leaves_nothing_behind_and_the_pdf_holds_the_backdrop_once():
