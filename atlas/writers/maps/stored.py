@@ -4,8 +4,6 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from atlas.arrays import Array
 from atlas.config import Settings
 from atlas.errors import InputError
