@@ -31,7 +31,8 @@ def land_on(globe: Projection) -> Any:
 
 def water_around(crs: str, frame: Any, outline: Any) -> list[Any]:
     """Sea and lakes around an outline, within a frame. All are in `crs`."""
-    lon, _ = project(*shapely.get_coordinates(outline.centroid).T, crs, WGS84)
+    x, y = shapely.get_coordinates(outline.centroid).T
+    lon, _ = project(x, y, crs, WGS84)
 
     def in_degrees(xy: Array) -> Array:
         east, north = project(xy[:, 0], xy[:, 1], crs, WGS84)
