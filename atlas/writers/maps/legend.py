@@ -76,7 +76,7 @@ class Paper:
         elif "marker" in style:
             self.axes.plot(x, y, **style)
         else:
-            self.axes.add_artist(Rectangle((x - 6, y - 4), 12, 8, **style | {"lw": 0.4}))
+            self.axes.add_artist(Rectangle((x - 6, y - 4), 12, 8, **{**style, "lw": 0.4}))
 
     def _key_row(self, entries: list[Entry], y: float) -> None:
         widths = [text_width(label, KEY_SIZE) + 28 for label, _ in entries]

@@ -62,7 +62,7 @@ def stored_grid(dataset: Any, name: str, period: str, error: bool) -> StoredGrid
     layer = layers[stem]
     if error and not layer.has_error:
         raise InputError(f"{name} has no standard error", "Leave out error=True.")
-    grid = _read(dataset, stem, period, error) if period in PERIODS else None
+    grid: Any = _read(dataset, stem, period, error) if period in PERIODS else None
     if not _known(grid):
         choices = ", ".join(p for p in PERIODS if _known(_read(dataset, stem, p, error)))
         cure = f"Choose from {choices}." if choices else WHOLE
