@@ -13,11 +13,14 @@ from atlas.notes import Note
 
 if TYPE_CHECKING:
     from atlas.api.build import BuildResult, build
-    from atlas.api.cml_humidity import cml_humidity
-    from atlas.api.cml_rain import LinkRain, cml_rain
-    from atlas.api.cml_stations import cml_stations
+    from atlas.api.cml.humidity import cml_humidity
+    from atlas.api.cml.rain import LinkRain, cml_rain
+    from atlas.api.cml.stations import cml_stations
     from atlas.api.init import init
     from atlas.api.krige import krige
+    from atlas.api.objects.estimator import Kriging
+    from atlas.api.objects.open import open
+    from atlas.api.plot import plot
     from atlas.api.potential import PotentialResult, potential
     from atlas.api.series import series_study
     from atlas.api.site import site
@@ -29,15 +32,18 @@ if TYPE_CHECKING:
 # Imported on first use, so that `atlas --help` does not wait for the scientific libraries.
 _MODULES = {
     "BuildResult": "build",
-    "LinkRain": "cml_rain",
+    "Kriging": "objects.estimator",
+    "LinkRain": "cml.rain",
     "PotentialResult": "potential",
     "build": "build",
     "check": "stations",
-    "cml_humidity": "cml_humidity",
-    "cml_rain": "cml_rain",
-    "cml_stations": "cml_stations",
+    "cml_humidity": "cml.humidity",
+    "cml_rain": "cml.rain",
+    "cml_stations": "cml.stations",
     "init": "init",
     "krige": "krige",
+    "open": "objects.open",
+    "plot": "plot",
     "potential": "potential",
     "read_stations": "stations",
     "series_study": "series",
@@ -52,6 +58,7 @@ __all__ = [
     "AtlasError",
     "BuildResult",
     "InputError",
+    "Kriging",
     "LinkRain",
     "Note",
     "OutputError",
@@ -64,6 +71,8 @@ __all__ = [
     "cml_stations",
     "init",
     "krige",
+    "open",
+    "plot",
     "potential",
     "read_stations",
     "series_study",

@@ -5,7 +5,7 @@ import os
 import re
 import tomllib
 from collections.abc import Mapping
-from pathlib import Path
+from pathlib import Path, PosixPath, WindowsPath
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
 from pydantic import (
@@ -28,7 +28,31 @@ _NOT_A_SETTING = re.compile(r"\[key]|constrained-|literal\[")
 Model = TypeVar("Model", bound=BaseModel)
 
 
+STAGING_PREFIX = "atlas-objects-"
+
+
+class StagedPath(WindowsPath if os.name == "nt" else PosixPath):  # type: ignore[misc]
+    """The temporary file of an object that was given in place of a path.
+
+    Manifests record paths by `as_posix`, and so name the object and not the folder.
+    """
+
+    def as_posix(self) -> str:
+        return f"object:{self.name}"
+
+
+def _is_staged(path: Path) -> bool:
+    return path.parent.name.startswith(STAGING_PREFIX)
+
+
+def shown_path(file: object) -> str:
+    path = Path(str(file))
+    return path.name if _is_staged(path) else str(file)
+
+
 def _beside_the_file(path: Path, info: ValidationInfo) -> Path:
+    if _is_staged(path):
+        return StagedPath(path)
     return (info.context or Path()) / path.expanduser()
 
 

@@ -9,10 +9,33 @@ import inspect
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any, TypedDict, TypeVar, cast, get_args, get_type_hints
+from typing import Annotated, Any, Protocol, TypedDict, TypeVar, cast, get_args, get_type_hints
 
 PathLike = str | os.PathLike[str]
-Inputs = PathLike | Iterable[PathLike] | None
+
+
+class Frame(Protocol):
+    """A DataFrame or a Series, of pandas or geopandas."""
+
+    def to_csv(self) -> Any: ...
+
+
+class Shapes(Protocol):
+    """A shapely geometry, a GeoSeries or a GeoDataFrame."""
+
+    @property
+    def __geo_interface__(self) -> Any: ...
+
+
+class DataArray(Protocol):
+    """xarray's."""
+
+    def to_dataset(self) -> Any: ...
+
+
+Table = PathLike | Frame
+Raster = PathLike | DataArray
+Inputs = Table | Iterable[Table] | None
 Words = str | Iterable[str] | None
 # Told the stage's name, how many of its steps are done, and how many there are.
 Progress = Callable[[str, int, int], None]
@@ -33,8 +56,8 @@ class Flag:
 
 
 File = PathLike | None
-# A file, "FILE:METRES" or (file, metres).
-LandLayer = PathLike | tuple[PathLike, float]
+# A layer, "FILE:METRES" or (layer, metres).
+LandLayer = Raster | Shapes | tuple[Raster | Shapes, float]
 LandLayers = LandLayer | Iterable[LandLayer] | None
 
 
@@ -49,15 +72,15 @@ class StationOptions(TypedDict, total=False):
 
 class RegionOptions(StationOptions, total=False):
     region: Annotated[
-        PathLike | Sequence[float] | None,
+        PathLike | Shapes | Sequence[float] | None,
         Flag("COUNTRY|FILE|W,S,E,N", "A name or ISO code, an outline, or a box in degrees."),
     ]
-    dem: Annotated[File, Flag("FILE", "An elevation model, in metres.", "region.dem")]
+    dem: Annotated[Raster | None, Flag("FILE", "An elevation model, in metres.", "region.dem")]
 
 
 class _FitOptions(RegionOptions, total=False):
     background: Annotated[
-        Mapping[str, PathLike] | Words,
+        Mapping[str, Raster] | Words,
         Flag("VARIABLE=FILE", "A gridded climatology to correct. May be repeated.", many=True),
     ]
     sky: Annotated[
@@ -92,7 +115,7 @@ class BuildOptions(_ReportOptions, WorkOptions, total=False):
         str | None, Flag("NAME", "palestine (default), palestine-500m or levant.", "region.grid")
     ]
     resolution: Annotated[float | None, Flag("METRES", "The cell size.", "region.resolution")]
-    zones: Annotated[File, Flag("FILE", "Polygons for zones.csv.", "region.zones")]
+    zones: Annotated[File | Shapes, Flag("FILE", "Polygons for zones.csv.", "region.zones")]
     radiation_model: Annotated[
         File, Flag("FILE|NAME", "For stations without a pyranometer.", "solar.radiation_model")
     ]
@@ -108,10 +131,10 @@ class ValidateOptions(ModelOptions, WorkOptions, total=False):
 
 
 class SiteOptions(_ReportOptions, total=False):
-    at: Annotated[File, Flag("SITES.csv", "name,lat,lon and perhaps elevation_m.")]
+    at: Annotated[Table | None, Flag("SITES.csv", "name,lat,lon and perhaps elevation_m.")]
     stations: Annotated[Inputs, Flag("INPUT", "Your station data. May be repeated.", many=True)]
     turbine: Annotated[
-        File,
+        Table | None,
         Flag(
             "NAME|CURVE.csv",
             "small, mid-size, low-wind, or wind_speed,power_kw.",
@@ -160,12 +183,16 @@ class PotentialOptions(_FitOptions, total=False):
     no_default_rules: Annotated[
         bool, Flag("", "Apply only the rules that you give.", "potential.no_default_rules")
     ]
-    turbine: Annotated[File, Flag("NAME|CURVE.csv", "Default: low-wind.", "potential.turbine")]
+    turbine: Annotated[
+        Table | None, Flag("NAME|CURVE.csv", "Default: low-wind.", "potential.turbine")
+    ]
     hub_height: Annotated[
         float | None, Flag("METRES", "Default: the turbine's, or 100.", "potential.hub_height_m")
     ]
     stations: Annotated[Inputs, Flag("INPUT", "Your station data. May be repeated.", many=True)]
-    zones: Annotated[File, Flag("FILE", "Polygons to give the totals for.", "region.zones")]
+    zones: Annotated[
+        File | Shapes, Flag("FILE", "Polygons to give the totals for.", "region.zones")
+    ]
     grid: Annotated[
         str | None, Flag("NAME", "palestine (default), palestine-500m or levant.", "region.grid")
     ]

@@ -1,21 +1,26 @@
 """Building an atlas."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from threadpoolctl import threadpool_limits
 
 from atlas.api.common import report
+from atlas.api.objects.staging import accepts_objects
 from atlas.api.project import doubts, load_stations, region_for, workers_for
 from atlas.api.settings import settings_from
 from atlas.notes import Note
 from atlas.options import BuildOptions, Inputs, takes
 from atlas.pipeline.model import fit_model
 from atlas.pipeline.results import compute_atlas
-from atlas.writers import registry
+from atlas.writers import notebook, registry
 from atlas.writers.folder import OutputFolder
 from atlas.writers.manifest import write_manifest
+
+if TYPE_CHECKING:
+    import xarray
 
 
 @dataclass(frozen=True)
@@ -26,11 +31,29 @@ class BuildResult:
     files: tuple[Path, ...]
     notes: tuple[Note, ...]
     manifest: dict[str, Any]
+    outline_wkt: str = ""
+
+    @cached_property
+    def dataset(self) -> "xarray.Dataset":
+        """The grids, as `atlas.open` gives them. They are read from the folder at first use."""
+        from atlas.api.objects.open import open  # slow to import
+
+        dataset = open(self.folder)
+        return dataset.assign_attrs(outline_wkt=self.outline_wkt) if self.outline_wkt else dataset
+
+    def __repr__(self) -> str:
+        counts = f"{len(self.manifest['layers'])} layers, {len(self.files)} files"
+        return f"<BuildResult in {self.folder}: {counts}, {len(self.notes)} notes>"
+
+    def _repr_html_(self) -> str:
+        title = f"Atlas in {self.folder}: {len(self.files)} files"
+        return notebook.build_html(title, self.manifest, self.notes)
 
 
 @takes(BuildOptions)
+@accepts_objects
 def build(inputs: Inputs = None, **options: Unpack[BuildOptions]) -> BuildResult:
-    """Build an atlas from files or folders of station data, or from the default stations.
+    """Build an atlas from files, folders or DataFrames of station data, or from the default stations.
 
     The arguments are the options of `atlas build`, and override the `config` file. `hints`
     supplies what the input files lack. `progress(stage, done, total)` is called as work goes on.
@@ -53,4 +76,4 @@ def build(inputs: Inputs = None, **options: Unpack[BuildOptions]) -> BuildResult
             manifest = write_manifest(atlas, stations.files, folder.new)
             files = folder.publish(edited)
     report(notes)
-    return BuildResult(folder.path, tuple(files), tuple(notes), manifest)
+    return BuildResult(folder.path, tuple(files), tuple(notes), manifest, place.area.shape.wkt)

@@ -15,7 +15,7 @@ LOGGER = logging.getLogger("atlas")
 
 def as_path(file: object) -> Path:
     if not isinstance(file, str | os.PathLike):
-        cure = "Give its path; save a table first, with to_csv(path, index=False)."
+        cure = "Give its path, or a table as a DataFrame."
         raise InputError(f"a {type(file).__name__} is not a file", cure)
     return Path(file)
 

@@ -1,24 +1,33 @@
 """Kriging any table of points."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from atlas.api.common import as_path, report
+from atlas.api.objects.staging import Staging, kind_of
 from atlas.errors import InputError
 from atlas.geo.raster import Raster, read_raster
 from atlas.notes import Note
-from atlas.options import PathLike, Progress
+from atlas.options import DataArray, PathLike, Progress, Table
 from atlas.pipeline.points.fitting import Plane, fit_surface, observations_of
 from atlas.pipeline.points.predicting import at_targets, grid_over, on_grid
+from atlas.readers.objects import frames
 from atlas.readers.point_values import read_points
 from atlas.workers import Workers
 from atlas.writers.cog import cog_bytes
 from atlas.writers.files import write_file
 
 MARGIN_DEGREES = 0.1
+
+
+def _drift_files(drift: Iterable[str]) -> dict[str, str]:
+    if isinstance(drift, Mapping):
+        return {name: str(file or "") for name, file in drift.items()}
+    return dict(item.partition("=")[::2] for item in ([drift] if isinstance(drift, str) else drift))
 
 
 def _read_drift(
@@ -36,14 +45,14 @@ def _read_drift(
 
 
 def krige(
-    points: PathLike,
+    points: Table,
     *,
     value: str,
-    x: str,
-    y: str,
+    x: str | None = None,
+    y: str | None = None,
     crs: str | None = None,
-    drift: Iterable[str] = (),
-    at: PathLike | None = None,
+    drift: Iterable[str] | Mapping[str, PathLike | DataArray | None] = (),
+    at: Table | None = None,
     resolution: float | None = None,
     out: PathLike | None = None,
     variogram: str | None = None,
@@ -58,36 +67,43 @@ def krige(
     `resolution` and `out`, writes a GeoTIFF and, beside it, NAME_error.tif.
 
     Without `crs`, x and y are plane coordinates. On a grid, a drift is COLUMN=RASTER, or x or y.
-    No estimate falls below `floor`.
+    `drift` may also map columns to rasters. No estimate falls below `floor`. A GeoDataFrame needs
+    no `x`, `y` or `crs`.
     """
     if (at is None) == (resolution is None) or (resolution is None) != (out is None):
         raise InputError("the targets are not clear", "Give --at, or --resolution with --out.")
     if resolution is not None and not resolution > 0:
         raise InputError(f"{resolution:g} is no cell size", "Give --resolution above zero.")
     notes: list[Note] = []
-    points = as_path(points)
-    rasters = dict(
-        item.partition("=")[::2] for item in ([drift] if isinstance(drift, str) else drift)
-    )
-    data = read_points(points, [x, y, value, *rasters], crs, notes)[1]
-    plane = Plane.of(data, crs)
-    with threadpool_limits(1):
-        observations = observations_of(points, plane.projected(data), list(rasters), floor, notes)
-        surface = fit_surface(observations, variogram, transform, engine, notes)
-        if at is not None:
-            table, targets = read_points(as_path(at), [x, y, *rasters], crs, notes)
-            frame = at_targets(table, plane.projected(targets), list(rasters), surface, notes)
-            report(notes)
-            return frame
+    x, y, crs = frames.point_axes(points, x, y, crs)
 
-    assert resolution is not None and out is not None
-    sources = _read_drift(rasters, (x, y), plane, notes)
-    grid = grid_over(surface, plane, resolution, points)
+    def path_of(table: Table) -> Path:
+        if kind_of(table) in ("table", "layer"):
+            return staging.file(table, partial(frames.points_bytes, x=x, y=y, crs=crs))
+        return as_path(table)
+
+    with Staging() as staging:
+        file, rasters = path_of(points), _drift_files(staging.argument("drift", drift))
+        data = read_points(file, [x, y, value, *rasters], crs, notes)[1]
+        plane = Plane.of(data, crs)
+        with threadpool_limits(1):
+            observations = observations_of(file, plane.projected(data), list(rasters), floor, notes)
+            surface = fit_surface(observations, variogram, transform, engine, notes)
+            if at is not None:
+                table, targets = read_points(path_of(at), [x, y, *rasters], crs, notes)
+                frame = at_targets(table, plane.projected(targets), list(rasters), surface, notes)
+                report(notes)
+                lines = table.sheet.lines[table.rows]
+                return frames.with_estimates(at, frame, lines) if kind_of(at) else frame
+
+        assert resolution is not None and out is not None
+        sources = _read_drift(rasters, (x, y), plane, notes)
+        grid = grid_over(surface, plane, resolution, file)
     with Workers(workers, progress, scheduler) as pool:
         grids = on_grid(surface, grid, plane, sources, pool, notes)
     path = Path(out)
     names = path, path.with_stem(f"{path.stem}_error")
     for name, values, title in zip(names, grids, (value, f"Standard error: {value}"), strict=True):
-        write_file(name, cog_bytes(grid, values, title, "", {}), inputs=[points])
+        write_file(name, cog_bytes(grid, values, title, "", {}), inputs=[file])
     report(notes)
     return None

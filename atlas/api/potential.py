@@ -8,6 +8,7 @@ from threadpoolctl import threadpool_limits
 
 from atlas.api import project
 from atlas.api.common import as_path, report
+from atlas.api.objects.staging import accepts_objects
 from atlas.api.settings import potential_settings
 from atlas.errors import InputError
 from atlas.notes import Note
@@ -16,6 +17,7 @@ from atlas.pipeline.model import fit_model
 from atlas.pipeline.potential import technical_potential
 from atlas.siting.rules import KINDS
 from atlas.siting.totals import best_parcels
+from atlas.writers import notebook
 
 
 @dataclass(frozen=True)
@@ -31,13 +33,28 @@ class PotentialResult:
     files: tuple[Path, ...]
     notes: tuple[Note, ...]
 
+    def __repr__(self) -> str:
+        return (
+            f"<PotentialResult: {len(self.zones)} zones, {len(self.parcels)} parcels. {self.basis}>"
+        )
+
+    def _repr_html_(self) -> str:
+        return notebook.card(
+            self.basis,
+            notebook.table([self.total]),
+            notebook.folded("Zones", notebook.table(self.zones)),
+            notebook.folded("The best parcels", notebook.table(self.parcels)),
+            notebook.notes_html(self.notes),
+        )
+
 
 @takes(PotentialOptions)
+@accepts_objects
 def potential(kind: str, **options: Unpack[PotentialOptions]) -> PotentialResult:
     """The land that suits "pv" or "wind", with its capacity and yearly energy.
 
     The arguments are the options of `atlas potential`. `exclude` and `near` take a list of
-    files, each perhaps with a distance: "roads.gpkg:50" or ("roads.gpkg", 50).
+    files or objects, each perhaps with a distance: "roads.gpkg:50" or (roads, 50).
     """
     if kind not in KINDS:
         raise InputError(f"there is no potential for '{kind}'", "Choose pv or wind.")

@@ -1,7 +1,7 @@
 """What the public functions share: from their arguments to settings, stations and a region."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +9,7 @@ import pandas as pd
 
 from atlas.api.common import Inputs, PathLike
 from atlas.api.settings import settings_from
-from atlas.config import Settings
+from atlas.config import Settings, StagedPath
 from atlas.errors import InputError
 from atlas.notes import Note
 from atlas.options import WorkOptions
@@ -83,7 +83,13 @@ def load_stations(
 
 def region_for(settings: Settings, notes: list[Note]) -> Region:
     towns = settings.region.towns
-    return load_region(settings, notes, read_towns(towns) if towns else ())
+    region = load_region(settings, notes, read_towns(towns) if towns else ())
+    if isinstance(settings.region.outline, StagedPath) and not settings.region.name:
+        # A file's name titles the atlas, but an object's type would not do. It is as a box.
+        area = replace(region.area, name="")
+        zones = tuple(area if zone is region.area else zone for zone in region.zones)
+        return replace(region, area=area, zones=zones)
+    return region
 
 
 def region_around(settings: Settings, table: pd.DataFrame, notes: list[Note]) -> Region:

@@ -5,16 +5,20 @@ from pathlib import Path
 from typing import Any
 
 from atlas.api.common import PathLike, as_path, report
+from atlas.api.objects.staging import accepts_objects
 from atlas.config import validated
 from atlas.notes import Note
+from atlas.options import Table
 from atlas.readers.single_series import read_even_series
 from atlas.studies.box_jenkins import SeriesOptions, analyse_series
 from atlas.writers.jsonable import jsonable
+from atlas.writers.notebook import Study
 from atlas.writers.studies.series import write_series
 
 
+@accepts_objects
 def series_study(
-    file: PathLike,
+    file: Table,
     *,
     value: str,
     station: str | None = None,
@@ -41,4 +45,4 @@ def series_study(
     if out is not None:
         write_series(study, Path(out), [path])
     report(notes)
-    return dict(jsonable(study.summary()))
+    return Study(jsonable(study.summary()))

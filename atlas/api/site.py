@@ -7,7 +7,8 @@ from typing import Any, Unpack
 from threadpoolctl import threadpool_limits
 
 from atlas.api import project
-from atlas.api.common import report
+from atlas.api.common import as_path, report
+from atlas.api.objects.staging import accepts_objects
 from atlas.api.settings import settings_from
 from atlas.arrays import Array
 from atlas.errors import InputError
@@ -22,15 +23,17 @@ from atlas.readers.places import read_places
 from atlas.readers.power_curve import read_power_curve
 from atlas.writers.files import write_file
 from atlas.writers.jsonable import jsonable
+from atlas.writers.notebook import Sites
 
 
 @takes(SiteOptions)
+@accepts_objects
 def site(*where: Where, **options: Unpack[SiteOptions]) -> list[dict[str, Any]]:
     """Every layer at each site, predicted at the point itself, in the form of `atlas site --json`.
 
-    A site is a town's name, (lat, lon) or (lat, lon, elevation). `at` is a file that lists more.
+    A site is a town's name, (lat, lon) or (lat, lon, elevation). `at` is a table that lists more.
     `tilt`, `azimuth`, `tracking` and `kwp` describe a PV system, and `turbine` is a generic one's
-    name or a power curve's file. `pdf` is where to write a report on each site, and `xlsx` its
+    name or a power curve's table. `pdf` is where to write a report on each site, and `xlsx` its
     months for PVsyst, HOMER and RETScreen.
     """
     settings, at = settings_from(options.get("stations"), options, SiteOptions), options.get("at")
@@ -38,7 +41,7 @@ def site(*where: Where, **options: Unpack[SiteOptions]) -> list[dict[str, Any]]:
         raise InputError(
             "no site is given", "Give a town, a pair such as (31.5, 35.1), or a file of sites."
         )
-    listed = [place for place, _ in read_places(Path(at))] if at else []
+    listed = [place for place, _ in read_places(as_path(at))] if at else []
     curve = read_power_curve(file) if (file := settings.turbine.power_curve) else None
     notes: list[Note] = []
     collector = collector_layers(settings, notes)
@@ -53,7 +56,7 @@ def site(*where: Where, **options: Unpack[SiteOptions]) -> list[dict[str, Any]]:
         )
         notes += distance_notes(model, wanted, places)
         sites = site_reports(model, [place.label for place in wanted], places, curve, notes)
-    inputs = [*stations.files, Path(at or ""), Path(file or "")]
+    inputs = [*stations.files, as_path(at or ""), Path(file or "")]
     if (pdf := options.get("pdf")) is not None:
         from atlas.writers.pdf.site_report import site_report
 
@@ -64,7 +67,7 @@ def site(*where: Where, **options: Unpack[SiteOptions]) -> list[dict[str, Any]]:
         weather = site_weather(model, places, notes)
         write_file(Path(xlsx), site_workbook(model, sites, weather), inputs)
     report(notes)
-    return list(jsonable(sites))
+    return Sites(jsonable(sites))
 
 
 def default_annual_rain(points: Array) -> Array:

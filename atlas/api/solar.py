@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from atlas.api.common import Inputs, PathLike, as_paths, report
+from atlas.api.objects.staging import accepts_objects
 from atlas.notes import Note
 from atlas.readers.saved_model import load_fit
 from atlas.readers.station_series import read_placed_stations
@@ -17,9 +18,11 @@ from atlas.studies.solar_estimate import (
 )
 from atlas.studies.solar_models import fit_stations, needs_to_fit, rank_models
 from atlas.writers.jsonable import jsonable
+from atlas.writers.notebook import Study
 from atlas.writers.studies import solar as solar_files
 
 
+@accepts_objects
 def solar_fit(
     inputs: Inputs,
     *,
@@ -47,9 +50,10 @@ def solar_fit(
     if out is not None:
         solar_files.write_fit(study, Path(out), paths)
     report(notes)
-    return dict(jsonable(study.summary()))
+    return Study(jsonable(study.summary()))
 
 
+@accepts_objects
 def solar_compare(
     inputs: Inputs,
     *,
@@ -71,9 +75,10 @@ def solar_compare(
     if out is not None:
         solar_files.write_ranking(study, Path(out), paths)
     report(notes)
-    return dict(jsonable(study.summary()))
+    return Study(jsonable(study.summary()))
 
 
+@accepts_objects
 def solar_estimate(
     inputs: Inputs,
     *,

@@ -7,16 +7,20 @@ import pandas as pd
 
 from atlas.api import project
 from atlas.api.common import report
+from atlas.api.objects.staging import accepts_objects
 from atlas.api.settings import settings_from
+from atlas.config import shown_path
 from atlas.notes import Note
 from atlas.options import Inputs, ReadOptions, RegionOptions, takes
 from atlas.pipeline.model import network_for
 from atlas.readers.collect import read_series
 from atlas.readers.gazetteer import place_in_file_name
 from atlas.stations.table import public_columns
+from atlas.writers.notebook import Notes
 
 
 @takes(ReadOptions)
+@accepts_objects
 def read_stations(inputs: Inputs = None, **options: Unpack[ReadOptions]) -> pd.DataFrame:
     """The station table: a row per station and variable, without impossible values.
 
@@ -34,6 +38,7 @@ def read_stations(inputs: Inputs = None, **options: Unpack[ReadOptions]) -> pd.D
 
 
 @takes(RegionOptions)
+@accepts_objects
 def check(inputs: Inputs = None, **options: Unpack[RegionOptions]) -> list[Note]:
     """What is impossible, doubtful or assumed in the inputs.
 
@@ -43,7 +48,9 @@ def check(inputs: Inputs = None, **options: Unpack[RegionOptions]) -> list[Note]
     notes: list[Note] = []
     series = read_series(project.input_paths(settings), options.get("hints") or {}, notes).series
     for problem in project.unlocated(series):
-        notes.append(Note("flagged", f"{problem.cause}. {problem.cure}", file=str(problem.file)))
+        notes.append(
+            Note("flagged", f"{problem.cause}. {problem.cure}", file=shown_path(problem.file))
+        )
     for index, item in enumerate(series):
         if not item.place.located and (named := place_in_file_name(item.path.stem)):
             message = f"checked at {named.lat:g}, {named.lon:g}, the place in the file's name"
@@ -59,4 +66,4 @@ def check(inputs: Inputs = None, **options: Unpack[RegionOptions]) -> list[Note]
             else project.region_around(settings, table, [])
         )
         notes += project.doubts(table, place)
-    return list(dict.fromkeys(notes))
+    return Notes(dict.fromkeys(notes))

@@ -8,6 +8,7 @@ from threadpoolctl import threadpool_limits
 
 from atlas.api import project
 from atlas.api.common import report
+from atlas.api.objects.staging import accepts_objects
 from atlas.api.settings import settings_from
 from atlas.notes import Note
 from atlas.options import Inputs, ValidateOptions, takes
@@ -19,6 +20,7 @@ from atlas.writers.files import write_file
 
 
 @takes(ValidateOptions)
+@accepts_objects
 def validate(inputs: Inputs = None, **options: Unpack[ValidateOptions]) -> pd.DataFrame:
     """The rows of a build's validation.csv, and those of 20 km blocks and whole sources left out.
 

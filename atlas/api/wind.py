@@ -5,14 +5,17 @@ from pathlib import Path
 from typing import Any
 
 from atlas.api.common import Inputs, PathLike, as_paths, report
+from atlas.api.objects.staging import accepts_objects
 from atlas.config import validated
 from atlas.notes import Note
 from atlas.readers.station_series import read_study_stations
 from atlas.studies.wind import WindOptions, analyse_wind
 from atlas.writers.jsonable import jsonable
+from atlas.writers.notebook import Study
 from atlas.writers.studies.wind import write_wind
 
 
+@accepts_objects
 def wind_study(
     inputs: Inputs,
     *,
@@ -48,4 +51,4 @@ def wind_study(
     if out is not None:
         write_wind(study, Path(out), paths)
     report(notes)
-    return dict(jsonable(study.summary()))
+    return Study(jsonable(study.summary()))

@@ -160,6 +160,8 @@ def write_netcdf(atlas: Atlas, folder: Path, workers: Workers) -> None:
                 "references": " ".join(captions.credits(atlas.model, "en")),
             },
         )
+        # As a string, since characters are limited to 64 kB.
+        file.attrs["outline_wkt"] = atlas.region.area.shape.wkt
         axes, ties = _add_coordinates(file, atlas)
         for layer in workers.track("NetCDF", list(atlas.model.layers)):
             _add_layer(file, atlas, layer, axes, ties)

@@ -65,20 +65,28 @@ def _limit_notes(surface: Blend, counts: Array) -> list[Note]:
     return notes
 
 
-def at_targets(
-    table: Table, targets: Array, names: list[str], surface: Blend, notes: list[Note]
-) -> pd.DataFrame:
-    """`targets` has x and y in the plane, and then the drift that `names` lists."""
+def at_points(
+    targets: Array, names: list[str], surface: Blend, file: str, notes: list[Note]
+) -> tuple[Array, Array]:
+    """Values and errors. `targets` has x and y in the plane, and then the drift of `names`."""
     xy, drift = targets[:, :2], dict(zip(names, targets[:, 2:].T, strict=True))
     whole = np.isfinite(np.column_stack([xy, *drift.values()])).all(axis=1)
     if not whole.all():
         message = f"{(~whole).sum()} targets lack a coordinate or a drift, and get no value"
-        notes.append(Note("flagged", message, file=table.source.path.name))
+        notes.append(Note("flagged", message, file=file))
     found = surface.predict(xy[whole], {name: column[whole] for name, column in drift.items()})
     notes += _limit_notes(surface, _counts(found))
+    values, errors = np.full((2, len(targets)), np.nan)
+    values[whole], errors[whole] = found.values[:, 0], found.errors[:, 0]
+    return values, errors
+
+
+def at_targets(
+    table: Table, targets: Array, names: list[str], surface: Blend, notes: list[Note]
+) -> pd.DataFrame:
+    values, errors = at_points(targets, names, surface, table.source.path.name, notes)
     frame = table.to_frame().rename(columns={"value": "value_given", "error": "error_given"})
-    frame.loc[whole, "value"], frame.loc[whole, "error"] = found.values[:, 0], found.errors[:, 0]
-    return frame
+    return frame.assign(value=values, error=errors)
 
 
 def grid_over(surface: Blend, plane: Plane, resolution: float, file: Path) -> Grid:

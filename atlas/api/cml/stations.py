@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from atlas.api.common import Inputs, PathLike, as_paths, report
+from atlas.api.objects.staging import accepts_objects
 from atlas.notes import Note
 from atlas.readers.links.inputs import open_logs
 from atlas.readers.links.references import read_references
@@ -16,6 +17,7 @@ from atlas.studies.link_stations import link_stations, require_link_model
 from atlas.writers.files import write_file
 
 
+@accepts_objects
 def cml_stations(
     inputs: Inputs,
     *,

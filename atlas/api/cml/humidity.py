@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from atlas.api.common import Inputs, PathLike, as_paths, report
+from atlas.api.objects.staging import accepts_objects
 from atlas.notes import Note
 from atlas.readers.links.inputs import open_logs
 from atlas.readers.links.references import read_references
@@ -15,6 +16,7 @@ from atlas.studies.link_humidity import link_humidity, require_calibration_days
 from atlas.writers.files import write_file
 
 
+@accepts_objects
 def cml_humidity(
     inputs: Inputs,
     *,

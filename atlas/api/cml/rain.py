@@ -5,19 +5,31 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from atlas.api.common import Inputs, PathLike, as_paths, as_words, report
+from atlas.api.common import Inputs, PathLike, as_path, as_paths, as_words, report
+from atlas.api.objects.staging import accepts_objects
 from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.notes import Note
+from atlas.options import Table
 from atlas.readers.links.inputs import open_logs
 from atlas.readers.links.logs import Batch
 from atlas.studies import link_rain
-from atlas.studies.link_rain import LinkRain, LinkTotals, Pairs, RainOptions
+from atlas.studies.link_rain import LinkTotals, Pairs, RainOptions
 from atlas.workers import Progress, Workers
+from atlas.writers import notebook
 from atlas.writers.files import write_file
 from atlas.writers.link_tables import write_rain
 
-__all__ = ["LinkRain", "cml_rain"]
+
+class LinkRain(link_rain.LinkRain):
+    __doc__ = link_rain.LinkRain.__doc__
+
+    def __repr__(self) -> str:
+        return f"<LinkRain: {len(self.links):,} links, {len(self.rain):,} rows of rain>"
+
+    def _repr_html_(self) -> str:
+        tables = self.links.to_dict("records"), [self.scores]
+        return notebook.card("Rain from links", *map(notebook.table, tables))
 
 
 def _total_batch(options: RainOptions, batch: Batch) -> tuple[list[LinkTotals], list[Note]]:
@@ -84,6 +96,7 @@ def _write_plots(
             write_file(folder / name, picture)
 
 
+@accepts_objects
 def cml_rain(
     inputs: Inputs,
     *,
@@ -97,7 +110,7 @@ def cml_rain(
     baseline: str = "median",
     wet_antenna: str = "pastorek",
     screening: str = "all",
-    gauges: PathLike | None = None,
+    gauges: Table | None = None,
     gauge_scale: float | None = None,
     calibrate: bool = False,
     plots: PathLike | None = None,
@@ -139,7 +152,7 @@ def cml_rain(
         pairs: Pairs = {}
         if gauges is not None:
             pairs = _gauge_pairs(
-                Path(gauges), hints or {}, totals, options.interval, gauge_scale, notes
+                as_path(gauges), hints or {}, totals, options.interval, gauge_scale, notes
             )
         if calibrate:
             totals = link_rain.calibrated(totals, pairs, notes)
@@ -150,4 +163,4 @@ def cml_rain(
     if out is not None:
         write_rain(result.rain, Path(out), paths)
     report(notes)
-    return result
+    return LinkRain(**vars(result))

@@ -1,0 +1,172 @@
+"""A DataFrame as the CSV file that holds the same, and geometries as a layer."""
+
+import csv
+import io
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from atlas.arrays import Array
+from atlas.errors import InputError
+from atlas.geo.projection import WGS84, parse_crs
+from atlas.periods import MONTHS
+from atlas.readers.tables.vocabulary import heading
+from atlas.sheets.delimited import SEPARATORS
+
+FIRST_LINE = 2  # of the rows, under their headings
+_OTHER_SEPARATORS = f"[{''.join(SEPARATORS).replace(',', '')}]"
+
+
+def geometry_of(table: Any) -> Any:
+    """The GeoSeries of a GeoDataFrame, or the GeoSeries itself; otherwise None."""
+    return getattr(table, "geometry", None) if hasattr(type(table), "to_crs") else None
+
+
+def _index_heading(level: pd.Index) -> str | None:
+    """None for an index that only counts the rows."""
+    if level.name is not None:
+        return str(level.name)
+    labels = level.dropna()
+    if len(labels) and isinstance(labels[0], date | pd.Period):
+        return "date"
+    if len(labels) and isinstance(labels[0], str):
+        if all(str(label)[:3].lower() in MONTHS for label in labels) and labels.nunique() == 12:
+            return "month"
+        return "date" if labels.astype(str).str.match(r"\d{4}-\d\d").all() else "station"
+    return None
+
+
+def _flat(table: Any) -> pd.DataFrame:
+    """A copy with plain headings, and with any index that means something as columns."""
+    frame = pd.DataFrame(table).copy()
+    if isinstance(table, pd.Series) and table.name is None:
+        frame.columns = ["value"]
+    frame.columns = [
+        " ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name)
+        for name in frame.columns
+    ]
+    for number in reversed(range(frame.index.nlevels)):
+        level = frame.index.get_level_values(number)
+        if (name := _index_heading(level)) is None:
+            continue
+        if level.name is None:
+            repeated = any(heading(column).role == name for column in frame.columns)
+        else:
+            repeated = name in frame.columns and np.array_equal(frame[name], level)
+        if not repeated:
+            frame.insert(0, name, level, allow_duplicates=True)
+    return frame.reset_index(drop=True)
+
+
+def _require_crs(shapes: Any) -> None:
+    if shapes.crs is None:
+        raise InputError("it has no coordinate system", "Assign one with set_crs().")
+
+
+def _positions(shapes: Any, crs: str | None) -> tuple[Array, Array]:
+    points = shapes.to_numpy()
+    if ((shapely.get_dimensions(points) > 0) | (shapely.get_num_coordinates(points) > 1)).any():
+        raise InputError("it holds areas or lines, not points", "Give a point for each row.")
+    if crs is not None and shapes.crs is not None:
+        points = shapes.to_crs(parse_crs(crs)).to_numpy()
+    x, y = shapely.bounds(points)[:, :2].T
+    return x, y
+
+
+def _without_geometry(table: Any) -> pd.DataFrame:
+    frame = _flat(table)
+    return frame.loc[:, [dtype.name != "geometry" for dtype in frame.dtypes]].copy()
+
+
+def _csv(frame: pd.DataFrame) -> bytes:
+    """One line for each row. pandas writes every digit of a number."""
+    if frame.empty:
+        raise InputError("it is empty", "Give a table with rows.")
+    quoting = csv.QUOTE_MINIMAL
+    for index, dtype in enumerate(frame.dtypes):
+        if dtype.kind in "OT":
+            cells = frame.iloc[:, index]
+            text = cells.astype(str).str.replace(r"[\r\n]+", " ", regex=True).where(cells.notna())
+            frame.isetitem(index, text)
+            if text.str.contains(_OTHER_SEPARATORS, na=False).any():
+                quoting = csv.QUOTE_NONNUMERIC
+    frame.columns = [" ".join(name.splitlines()) for name in frame.columns]
+    return frame.to_csv(index=False, lineterminator="\n", quoting=quoting).encode(errors="replace")
+
+
+def table_bytes(table: Any) -> bytes:
+    """A geometry gives lat and lon, in place of any columns of positions."""
+    frame = _without_geometry(table)
+    if (shapes := geometry_of(table)) is not None:
+        _require_crs(shapes)
+        kept = [heading(name).role not in ("lat", "lon", "x", "y") for name in frame.columns]
+        lon, lat = _positions(shapes, WGS84)
+        frame = frame.loc[:, kept].assign(lat=lat, lon=lon)
+    return _csv(frame)
+
+
+def point_axes(
+    points: Any, x: str | None, y: str | None, crs: str | None
+) -> tuple[str, str, str | None]:
+    """The columns of the coordinates, and their system. A geometry supplies what is not given."""
+    shapes = geometry_of(points)
+    if x is None or y is None:
+        if shapes is None or x or y:
+            raise InputError("the coordinates are not named", "Give their columns as x and y.")
+        x, y = "geometry.x", "geometry.y"
+    if crs is None and shapes is not None and shapes.crs is not None:
+        named = {x, y} <= set(_flat(points.iloc[:0]).columns)
+        own = _positions(shapes, None)
+        if not named or np.allclose(
+            _flat(points)[[x, y]].apply(pd.to_numeric, errors="coerce").T, own, equal_nan=True
+        ):
+            crs = shapes.crs.to_string()
+    return x, y, crs
+
+
+def points_bytes(table: Any, x: str, y: str, crs: str | None) -> bytes:
+    """A geometry gives the columns `x` and `y`, in `crs`. In a plane, its own columns do."""
+    frame, shapes = _without_geometry(table), geometry_of(table)
+    named = {x, y} <= set(frame.columns)
+    if shapes is not None and not (named and (crs is None or shapes.crs is None)):
+        if crs is None and shapes.crs is not None:
+            cause = "it has a coordinate system, and the points have none"
+            raise InputError(cause, "Give theirs as crs.")
+        frame[x], frame[y] = _positions(shapes, crs)
+    return _csv(frame)
+
+
+def with_estimates(targets: Any, found: pd.DataFrame, lines: Array) -> pd.DataFrame:
+    """A copy of the user's table with `value` and `error`, which were found for these lines."""
+    result = targets.to_frame("geometry") if isinstance(targets, pd.Series) else targets
+    result = result.rename(columns={"value": "value_given", "error": "error_given"})
+    added = found[["value", "error"]].set_axis(lines - FIRST_LINE).reindex(range(len(result)))
+    return result.assign(value=added["value"].to_numpy(), error=added["error"].to_numpy())
+
+
+def layer_bytes(given: Any) -> bytes:
+    """FlatGeobuf, which keeps any coordinate system and has no time stamp. A bare geometry is
+    in degrees."""
+    import geopandas  # slow to import
+
+    shapes, columns = geometry_of(given), {}
+    if shapes is None:
+        shapes = geopandas.GeoSeries([given], crs=WGS84)
+        if (np.abs(shapes.total_bounds) > (360, 90, 360, 90)).any():
+            cure = "Give it with its system: geopandas.GeoSeries([shape], crs=...)."
+            raise InputError("its coordinates are not longitude and latitude", cure)
+    else:
+        _require_crs(shapes)
+        for name, cells in _without_geometry(given).items():
+            if cells.dtype.kind in "OT":
+                columns[str(name)] = cells.astype(str).where(cells.notna()).to_numpy(object)
+    layer = geopandas.GeoDataFrame(columns, geometry=shapes.to_numpy(), crs=shapes.crs)
+    layer = layer[~shapely.is_missing(shapes.to_numpy()) & ~shapely.is_empty(shapes.to_numpy())]
+    if layer.empty:
+        raise InputError("it holds no shapes", "Give a layer that has some.")
+    stream = io.BytesIO()
+    layer.to_file(stream, driver="FlatGeobuf", layer="shapes", index=False, SPATIAL_INDEX="NO")
+    return stream.getvalue()
