@@ -19,8 +19,7 @@ from atlas.geo.vectors import read_layer
 from atlas.periods import MAIN_PERIODS, MONTHS
 from atlas.region.region import DEFAULT_GRID, grid_definitions, named_outline
 
-# rioxarray looks for this name, even after arithmetic has dropped an array's attributes.
-MAPPING = "spatial_ref"
+MAPPING = "crs"
 _PERIODS = ("month", MONTHS, ""), ("season", MAIN_PERIODS, "_season")
 _DEGREES = {"lat": ("latitude", "degrees_north"), "lon": ("longitude", "degrees_east")}
 _REBUILD = "Build the atlas again."
@@ -139,12 +138,10 @@ def read_dataset(
     axes, coordinates = _coordinates(manifest["grid"])
     dataset = xr.Dataset(coords=coordinates, attrs=about)
     for name, (dimension, values, attributes) in found.items():
-        attributes.pop("grid_mapping", None)
+        attributes["grid_mapping"] = MAPPING  # not in the encoding, which arithmetic drops
         if values.shape[1:] != tuple(dataset.sizes[axis] for axis in axes):
             raise InputError("its grid is not the manifest's", _REBUILD, folder / "atlas.nc")
-        dataset[name] = xr.Variable(
-            (dimension, *axes), values, attributes, {"grid_mapping": MAPPING}
-        )
+        dataset[name] = (dimension, *axes), values, attributes
     dataset = dataset.assign_coords(
         {name: list(periods) for name, periods, _ in _PERIODS if name in dataset.dims}
     )
