@@ -9,6 +9,7 @@ import shutil
 import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any, cast
@@ -17,6 +18,7 @@ from atlas.config import STAGING_PREFIX
 from atlas.errors import AtlasError, InputError
 from atlas.options import Function
 from atlas.writers.files import explained_write_errors
+from atlas.writers.notebook import Notes
 
 # By the name of a class that the object has or inherits, so that no library need be imported.
 _CLASSES = {
@@ -124,6 +126,9 @@ def accepts_objects(function: Function) -> Function:
 
             first = list(map(staged, positional, arguments))
             named = {keyword: staged(keyword, value) for keyword, value in given.items()}
-            return function(*first, *arguments[len(first) :], **named)
+            result = function(*first, *arguments[len(first) :], **named)
+            if isinstance(result, Notes):  # `check` gives some errors as notes
+                result[:] = [replace(note, message=staging.plain(note.message)) for note in result]
+            return result
 
     return cast(Function, call)

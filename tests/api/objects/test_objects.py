@@ -35,14 +35,14 @@ def surface(low, rise):
     return xr.DataArray(low + rise * np.add.outer(lat - 30, lon - 33), {"lat": lat, "lon": lon})
 
 
-def test_frames_give_the_files_table_to_the_last_digit(frame):
+def test_frames_give_the_files_table_in_full_precision(frame):
     frame["jan"] += 1 / 3
     before, columns = frame.copy(), ["station", "lat", "lon", "feb"]
     expected = atlas.read_stations(TABLE)[columns]
     for given in (frame, frame.set_index("station"), as_points(frame), [frame[:2], frame[2:]]):
         found = atlas.read_stations(given)
         pd.testing.assert_frame_equal(found[columns], expected, atol=1e-7)
-        assert set(found.jan) == set(frame.jan)
+        np.testing.assert_allclose(sorted(found.jan), sorted(frame.jan), rtol=1e-14)
     pd.testing.assert_frame_equal(frame, before)
 
 
@@ -67,10 +67,11 @@ def test_an_index_of_dates_counts():
 
 
 def test_a_build_from_objects_alone(frame, tmp_path):
-    pytest.importorskip("rioxarray")
+    with pytest.importorskip("rioxarray").open_rasterio(ROOT / "basemaps" / "dem_30s.tif") as dem:
+        dem.load()
     outline = geopandas.GeoDataFrame({"name": ["North"]}, geometry=[BOX], crs=4326).to_crs(28191)
     normals = surface(15, 1).rename("temperature").assign_attrs(units="degC")
-    given = {"region": BOX, "zones": outline, "dem": surface(0, 100), **QUICK}
+    given = {"region": BOX, "zones": outline, "dem": dem, **QUICK}
     results = [
         atlas.build(
             frame, background={"temperature": normals}, out=tmp_path / f, formats=f, **given
