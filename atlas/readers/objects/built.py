@@ -49,7 +49,8 @@ def _coordinates(grid: Mapping[str, Any]) -> tuple[tuple[str, str], dict[str, An
         meaning, unit = _DEGREES.get(name, (f"projection_{name}_coordinate", "m"))
         found[name] = name, values, {"standard_name": meaning, "units": unit, "axis": axis}
     if "lat" not in found:
-        lon, lat = project(*np.meshgrid(x, y), grid["crs"], WGS84)
+        eastings, northings = np.meshgrid(x, y)
+        lon, lat = project(eastings, northings, grid["crs"], WGS84)
         found["lat"] = axes, lat, {"units": "degrees_north"}
         found["lon"] = axes, lon, {"units": "degrees_east"}
     transform = " ".join(map(str, (west, size, 0.0, north, 0.0, -size)))

@@ -1,6 +1,6 @@
 """A DataArray as the raster file that holds the same."""
 
-import io
+import re
 from typing import Any
 
 import numpy as np
@@ -97,8 +97,9 @@ def geotiff_bytes(data: Any) -> bytes:
 def netcdf_bytes(data: Any) -> bytes:
     """For a background, whose months, dates, height and unit count too."""
     x, _ = _axes(data)
-    system, name = _system(data, x), str(data.name or "values").replace("/", " ")
+    system, name = _system(data, x), re.sub(r"[^A-Za-z0-9]+", "_", str(data.name or "values"))
     surplus = [n for n, c in data.coords.items() if c.ndim > 1 or n in ("crs", "spatial_ref")]
+    data = data.astype(np.result_type(data.dtype, "float32"))
     file = data.drop_vars(surplus).to_dataset(name=name).copy().drop_encoding()
     for variable in file.variables.values():
         variable.attrs = {
@@ -108,6 +109,5 @@ def netcdf_bytes(data: Any) -> bytes:
         }
     file[name].attrs["grid_mapping"] = "crs"
     file["crs"] = (), 0, {"crs_wkt": system.to_wkt()}
-    stream = io.BytesIO()
-    file.to_netcdf(stream, engine="h5netcdf")
-    return stream.getvalue()
+    # The classic format gives the same bytes, and so the same checksum, each time.
+    return bytes(file.to_netcdf(engine="scipy"))

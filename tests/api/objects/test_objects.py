@@ -1,5 +1,6 @@
 """An object gives what its file gives, and a built atlas opens as a Dataset."""
 
+import io
 import json
 import os
 import subprocess
@@ -14,6 +15,7 @@ import xarray as xr
 from samples import DATA, ROOT
 
 import atlas
+from atlas.readers.objects.frames import table_bytes
 
 TABLE = ROOT / "examples" / "stations" / "short-table.csv"
 BOX = shapely.box(35.0, 31.5, 35.5, 32.3)
@@ -42,8 +44,10 @@ def test_frames_give_the_files_table_in_full_precision(frame):
     for given in (frame, frame.set_index("station"), as_points(frame), [frame[:2], frame[2:]]):
         found = atlas.read_stations(given)
         pd.testing.assert_frame_equal(found[columns], expected, atol=1e-7)
-        np.testing.assert_allclose(sorted(found.jan), sorted(frame.jan), rtol=1e-14)
+        assert sorted(found.jan) == sorted(frame.jan.round(6))  # as for any file
     pd.testing.assert_frame_equal(frame, before)
+    saved = pd.read_csv(io.BytesIO(table_bytes(frame)), float_precision="round_trip")
+    assert list(saved.jan) == list(frame.jan)
 
 
 def test_a_bad_column_gets_the_files_message(frame, tmp_path):
