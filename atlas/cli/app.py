@@ -1,11 +1,15 @@
 """The list of commands, and how the program starts and ends."""
 
+import _thread
 import gc
 import io
 import os
 import signal
 import sys
+import threading
+import time
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -50,6 +54,17 @@ app.command()(series.series)
 app.command()(init.init)
 
 
+@app.command()
+def qgis_plugin(
+    out: Annotated[Path, typer.Option(metavar="FILE.zip", help="Where to write it.")],
+) -> None:
+    """Write a plugin that runs these commands from QGIS."""
+    from atlas.writers.qgis.plugin_zip import write_plugin  # slow to import
+
+    write_plugin(out)
+    print(f"Wrote {out}. In QGIS: Plugins > Manage and Install Plugins > Install from ZIP.")
+
+
 def _print_version(asked: bool) -> None:
     if asked:
         print(f"solar-wind-atlas {__version__}")
@@ -81,6 +96,13 @@ def run(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
+def _stop_when_present(file: str) -> None:
+    """On Windows, no signal can ask a process without a console to stop."""
+    while not os.path.exists(file):
+        time.sleep(0.1)
+    _thread.interrupt_main(signal.SIGTERM)
+
+
 def main() -> None:
     if sys.getfilesystemencoding() != "utf-8" and os.name == "posix":
         # GDAL takes file names as UTF-8, whatever the locale. Windows always gives them so.
@@ -92,6 +114,8 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8", errors="surrogateescape")
     # Being told to stop cleans up just as Ctrl+C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if stop_file := os.environ.get("ATLAS_STOP_FILE"):
+        threading.Thread(target=_stop_when_present, args=[stop_file], daemon=True).start()
     # The matrices are small, and work is shared out by process: more threads only contend.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     status = run()

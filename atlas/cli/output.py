@@ -3,6 +3,7 @@
 import contextlib
 import json
 import logging
+import os
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -63,10 +64,17 @@ def showing_notes() -> Iterator[None]:
         logger.setLevel(level)
 
 
+def _print_progress(stage: str, done: int, total: int) -> None:
+    step = json.dumps({"stage": stage, "done": done, "total": total})
+    print(f"progress: {step}", file=sys.stderr, flush=True)
+
+
 @contextlib.contextmanager
 def progress_bars() -> Iterator[Callable[[str, int, int], None] | None]:
-    """A bar per stage on a terminal, and nothing anywhere else."""
-    if not sys.stderr.isatty():
+    """A bar per stage on a terminal, lines for a program that asks, and nothing anywhere else."""
+    if os.environ.get("ATLAS_PROGRESS") == "lines":
+        yield _print_progress
+    elif not sys.stderr.isatty():
         yield None
     else:
         from rich.console import Console
