@@ -99,7 +99,7 @@ def test_the_algorithms_on_the_layers_of_a_project(home):
     probe = SYSTEM_PYTHON, "-c", "import qgis.core"
     if not Path(SYSTEM_PYTHON).exists() or in_profile(home, *probe).returncode:
         pytest.skip("QGIS is absent; install Debian's python3-qgis")
-    script = ROOT / "tests" / "support" / "plugin_in_qgis.py"
+    script = Path(__file__).with_name("plugin_in_qgis.py")
     done = in_profile(home, SYSTEM_PYTHON, script, home, home / PROFILE / "python" / "plugins")
     assert done.stdout, done.stderr
     runs = json.loads(done.stdout)
