@@ -96,6 +96,8 @@ class OutputSettings(Section):
     only: tuple[str, ...] = ()
     months: bool = False
     lang: Literal["en", "ar"] = "en"
+    book: Literal["short", "full"] = "short"
+    scale: Literal["layer", "sheet"] = "layer"
     paper: Literal["a4", "a3"] = "a4"
     credits: str = Field("", max_length=300)
 

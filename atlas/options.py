@@ -123,6 +123,7 @@ class BuildOptions(_ReportOptions, WorkOptions, total=False):
     formats: Annotated[
         Words, Flag("FORMAT,...", "Such as geotiff,maps,pdf.", "output.formats", words=True)
     ]
+    book: Annotated[str | None, Flag("short|full", "full has every sheet.", "output.book")]
     paper: Annotated[str | None, Flag("a4|a3", "Of atlas.pdf. Default: a4.", "output.paper")]
 
 

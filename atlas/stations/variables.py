@@ -50,7 +50,7 @@ VARIABLES = {
     "rain": Variable(
         "mm/month", (0, 10_000), 0.12, 0.5, relative_errors=True, **_lasting(0.04, 0.05, 0.3)
     ),
-    "wind_speed": Variable("m/s", (0, 30), 0.6, 0.25, **_lasting(0.15, 0.08, 0.3)),
+    "wind_speed": Variable("m/s", (0, 30), 0.6, 0.25, **_lasting(0.1, 0.08, 0.3)),
     "wind_epf": Variable("1", (1, 50), 0.3, 0.25, **_lasting(0.12, 0.0, 0.2)),
     "wind_direction": Variable("deg", (0, 360), 20.0, 20.0, proportional=False, decimals=1),
 }

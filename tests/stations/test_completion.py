@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
-from prepared_stations import prepared
-from samples import MONTHS, PLACES, WAVE, network, row, values
+from samples import MONTHS, PLACES, WAVE, network, prepared, row, values
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,5 @@
 import pytest
-from prepared_stations import prepared
-from samples import row, values
+from samples import prepared, row, values
 
 import atlas
 

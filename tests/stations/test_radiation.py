@@ -1,6 +1,5 @@
 import pytest
-from prepared_stations import prepared
-from samples import PLACES, WAVE, row, values
+from samples import PLACES, WAVE, prepared, row, values
 
 from atlas.solar.geometry import day_length, extraterrestrial
 

@@ -1,6 +1,5 @@
 import pytest
-from prepared_stations import prepared
-from samples import PLACES, network, values
+from samples import PLACES, network, prepared, values
 
 
 def test_stations_that_share_a_site_merge_by_their_years(tmp_path):

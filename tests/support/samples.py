@@ -9,6 +9,7 @@ import pandas as pd
 import rasterio
 from pyproj import Transformer
 
+import atlas
 from atlas.periods import MONTHS
 
 ROOT = Path(__file__).parents[2]
@@ -83,3 +84,7 @@ def raster(path, function, bounds, step):
 def script(path):
     """The names that one of the repository's scripts defines."""
     return SimpleNamespace(**runpy.run_path(str(ROOT / path)))
+
+
+def prepared(rows, tmp_path):
+    return atlas.read_stations(saved(pd.DataFrame(rows), tmp_path / "s.csv"), prepared=True)

@@ -28,7 +28,7 @@ def doubts(table: pd.DataFrame, region: Region, settings: Settings | None = None
         notes += heights
     elif strict and settings and settings.region.dem and not heights.in_stations:
         raise InputError(heights.cause, f"Give heights in metres. {IF_TRUE}", settings.region.dem)
-    elif strict and heights.in_stations:
+    elif strict and heights.in_stations and "itu" not in region.world_sources:  # 9 km is too coarse
         raise InputError(heights.cause, f"Give them in metres. {IF_TRUE}", table.file.iat[0])
     else:
         notes.append(Note("flagged", heights.cause))

@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import zlib
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Any
@@ -13,6 +14,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
+from PIL import Image
 
 from atlas.text import say
 from atlas.writers.figures import ACCENT, INK, SOFT_INK
@@ -24,7 +26,6 @@ from atlas.writers.maps.labels import Space, wrap
 from atlas.writers.maps.layout import HEAD, Extent, Layout
 from atlas.writers.maps.legend import Entry, Paper
 from atlas.writers.maps.locator import draw_locator, free_corner
-from atlas.writers.maps.png import opaque_png
 
 # Lengths in points.
 UNDER_MAP, LEGEND, SMALL_LOCATOR = 28.0, 52.0, 60.0
@@ -150,7 +151,11 @@ class Page:
             for artists, overlay in zip(layers, overlays, strict=True):
                 _draw(artists, renderer)
                 renderer.draw_image(renderer.new_gc(), 0, 0, overlay)
-        return opaque_png(np.asarray(renderer.buffer_rgba()), DPI)
+        image, file = Image.fromarray(np.asarray(renderer.buffer_rgba())), io.BytesIO()
+        # Sheets are mostly flat colour, which run lengths pack well and soonest.
+        packing = {"compress_level": 1, "compress_type": zlib.Z_RLE}
+        image.convert("RGB").save(file, "png", dpi=(DPI, DPI), **packing)
+        return file.getvalue()
 
     def pdf(self, sheets: Iterable[Sheet]) -> bytes:
         """Clear pages to be laid over each other: the backdrop's three, then two for each sheet.

@@ -7,7 +7,6 @@ import numpy as np
 import pypdf
 import pytest
 import shapely
-from PIL import Image
 
 from atlas.geo.projection import WGS84, project
 from atlas.layers.style import number_classes
@@ -16,7 +15,6 @@ from atlas.writers.figures import house_style
 from atlas.writers.maps.content import Backdrop, Sheet
 from atlas.writers.maps.layout import framed
 from atlas.writers.maps.page import Page
-from atlas.writers.maps.png import opaque_png
 
 pytestmark = pytest.mark.filterwarnings("error::cartopy.io.DownloadWarning")
 SHAPES = {"long": (1e5, 9e5), "round": (3e5, 3e5), "wide": (9e5, 3e5)}
@@ -87,11 +85,3 @@ def test_a_sheet_leaves_nothing_behind_and_the_pdf_holds_the_backdrop_once():
     texts = [page.extract_text() for page in pages]
     assert ["180°" in text for text in texts] == [False, True, *[False] * 5]
     assert ["Slope" in text for text in texts] == [False] * 4 + [True, False, True]
-
-
-def test_pillow_reads_our_png_back():
-    pixels = np.random.default_rng(1).integers(0, 256, (37, 53, 4), dtype="uint8")
-    image = Image.open(io.BytesIO(opaque_png(pixels, 200)))
-    np.testing.assert_array_equal(image, pixels[..., :3])
-    assert image.info["dpi"] == pytest.approx((200, 200), abs=0.01)
-    Image.open(io.BytesIO(opaque_png(pixels, 200))).verify()
