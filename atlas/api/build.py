@@ -75,5 +75,5 @@ def build(inputs: Inputs = None, **options: Unpack[BuildOptions]) -> BuildResult
             edited = folder.edited(notes)
             manifest = write_manifest(atlas, stations.files, folder.new)
             files = folder.publish(edited)
-    report(notes)
+    report(notes, stations.routine(notes, settings))
     return BuildResult(folder.path, tuple(files), tuple(notes), manifest, place.area.shape.wkt)

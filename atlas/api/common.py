@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
 from atlas.errors import InputError
@@ -34,8 +34,19 @@ def as_words(words: str | Iterable[str] | None) -> list[str] | None:
     return None if parts is None else [part.strip() for part in parts if part.strip()]
 
 
-def report(notes: Iterable[Note]) -> None:
-    """Pass notes to the `atlas` logger; each record has the note as its `note` attribute."""
+def report(notes: Iterable[Note], routine: Collection[Note] = ()) -> None:
+    """Pass notes to the `atlas` logger; each record has the note as its `note` attribute.
+
+    `routine` ones are not about anything that the user gave, and are logged as information.
+    """
     for note in dict.fromkeys(notes):
-        level = logging.WARNING if note.kind in WARNING_KINDS else logging.INFO
-        LOGGER.log(level, "%s: %s", note.kind.replace("_", " "), note, extra={"note": note})
+        level = (
+            logging.WARNING if note.kind in WARNING_KINDS and note not in routine else logging.INFO
+        )
+        LOGGER.log(
+            level,
+            "%s: %s",
+            note.kind.replace("_", " "),
+            note,
+            extra={"note": note, "routine": note in routine},
+        )

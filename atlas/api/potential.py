@@ -65,6 +65,7 @@ def potential(kind: str, **options: Unpack[PotentialOptions]) -> PotentialResult
         stations = project.load_stations(settings, options.get("hints"), notes)
         notes += project.doubts(stations.table, region, settings)
         model = fit_model(stations.table, region, settings, notes)
+        routine = stations.routine(notes, settings)
         found = technical_potential(model, kind, notes)
         most = settings.potential.parcels
         parcels, outlines = best_parcels(region.zones, found.land, found.yields, most, notes)
@@ -73,7 +74,7 @@ def potential(kind: str, **options: Unpack[PotentialOptions]) -> PotentialResult
 
         folder = as_path(options.get("out") or f"potential-{kind}")
         files = write_potential(folder, model, found, parcels, outlines, stations.files, notes)
-    report(notes)
+    report(notes, routine)
     return PotentialResult(
         found.zones, found.total, parcels, found.basis("en"), folder, tuple(files), tuple(notes)
     )

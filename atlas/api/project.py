@@ -11,7 +11,7 @@ from atlas.api.common import Inputs, PathLike
 from atlas.api.settings import settings_from
 from atlas.config import Settings, StagedPath
 from atlas.errors import InputError
-from atlas.notes import Note
+from atlas.notes import WARNING_KINDS, Note
 from atlas.options import WorkOptions
 from atlas.pipeline.checks.inputs import doubts as doubts
 from atlas.readers.collect import read_series
@@ -40,6 +40,23 @@ def workers_for(options: WorkOptions) -> Workers:
 class Stations:
     table: pd.DataFrame
     files: list[Path]
+    shipped: frozenset[str]  # the names that only default stations have
+    has_own: bool
+
+    def routine(self, notes: Iterable[Note], settings: Settings) -> set[Note]:
+        """The notes on the default stations and on the usual method, which any run would give."""
+        own_files = {path.name for path in self.files if path != DEFAULT_STATIONS}
+
+        def is_routine(note: Note) -> bool:
+            if note.station:
+                return note.station in self.shipped
+            if note.file:
+                return note.file == DEFAULT_STATIONS.name and note.file not in own_files
+            if note.kind == "adjusted":
+                return not self.has_own
+            return note.kind not in WARNING_KINDS or not (self.has_own or settings.region.is_own)
+
+        return set(filter(is_routine, notes))
 
 
 def input_paths(settings: Settings) -> list[Path]:
@@ -78,7 +95,9 @@ def load_stations(
             "Check the units, or give longer records.",
             ", ".join(map(str, paths)),
         )
-    return Stations(table, [*collected.files, *filter(Path.is_file, map(sidecar, collected.files))])
+    files = [*collected.files, *filter(Path.is_file, map(sidecar, collected.files))]
+    own = {item.place.label for item in collected.series if item.path != DEFAULT_STATIONS}
+    return Stations(table, files, frozenset(table.name) - own, bool(settings.inputs))
 
 
 def region_for(settings: Settings, notes: list[Note]) -> Region:

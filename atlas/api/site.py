@@ -43,18 +43,18 @@ def site(*where: Where, **options: Unpack[SiteOptions]) -> list[dict[str, Any]]:
         )
     listed = [place for place, _ in read_places(as_path(at))] if at else []
     curve = read_power_curve(file) if (file := settings.turbine.power_curve) else None
-    notes: list[Note] = []
-    collector = collector_layers(settings, notes)
+    notes, asked = list[Note](), list[Note]()  # on the atlas, and on what was asked of it
+    collector = collector_layers(settings, asked)
     with threadpool_limits(1):
         stations = project.load_stations(settings, options.get("hints"), notes)
         region = project.region_around(settings, stations.table, [])
         notes += project.doubts(stations.table, region, settings)
-        wanted = [*(place_of(item, region, settings.output.lang, notes) for item in where), *listed]
+        wanted = [*(place_of(item, region, settings.output.lang, asked) for item in where), *listed]
         places = on_terrain(wanted, region)
         model = fit_model(
             stations.table, region, settings, notes, places.have_elevations, collector
         )
-        notes += distance_notes(model, wanted, places)
+        asked += distance_notes(model, wanted, places)
         sites = site_reports(model, [place.label for place in wanted], places, curve, notes)
     inputs = [*stations.files, as_path(at or ""), Path(file or "")]
     if (pdf := options.get("pdf")) is not None:
@@ -64,9 +64,9 @@ def site(*where: Where, **options: Unpack[SiteOptions]) -> list[dict[str, Any]]:
     if (xlsx := options.get("xlsx")) is not None:
         from atlas.writers.site.workbook import site_workbook
 
-        weather = site_weather(model, places, notes)
+        weather = site_weather(model, places, asked)
         write_file(Path(xlsx), site_workbook(model, sites, weather), inputs)
-    report(notes)
+    report([*asked, *notes], stations.routine(notes, settings))
     return Sites(jsonable(sites))
 
 

@@ -29,7 +29,8 @@ def validate(inputs: Inputs = None, **options: Unpack[ValidateOptions]) -> pd.Da
     settings = settings_from(inputs, options, ValidateOptions)
     notes: list[Note] = []
     with project.workers_for(options) as pool, threadpool_limits(1):
-        table = project.load_stations(settings, options.get("hints"), notes).table
+        stations = project.load_stations(settings, options.get("hints"), notes)
+        table = stations.table
         area = project.region_around(settings, table, notes)
         notes += project.doubts(table, area, settings)
         model = fit_model(table, area, settings, notes)
@@ -44,5 +45,5 @@ def validate(inputs: Inputs = None, **options: Unpack[ValidateOptions]) -> pd.Da
             with house_style():
                 figure = validation_figure(field, results[name], settings.output.lang)
                 write_file(Path(out, f"validation_{name}.png"), figure_bytes(figure, "png"))
-    report(notes)
+    report(notes, stations.routine(notes, settings))
     return scores

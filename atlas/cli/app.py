@@ -17,7 +17,6 @@ import typer
 from atlas._version import __version__
 from atlas.cli import (
     build,
-    check,
     cml,
     init,
     krige,
@@ -29,6 +28,7 @@ from atlas.cli import (
     validate,
     wind,
 )
+from atlas.cli.helping import finish
 from atlas.cli.output import showing_notes
 from atlas.errors import AtlasError
 
@@ -41,7 +41,7 @@ app = typer.Typer(
 )
 app.command()(build.build)
 app.command()(stations.stations)
-app.command()(check.check)
+app.command()(stations.check)
 app.command()(validate.validate)
 # A negative latitude looks like an option.
 app.command(context_settings={"ignore_unknown_options": True})(site.site)
@@ -63,6 +63,9 @@ def qgis_plugin(
 
     write_plugin(out)
     print(f"Wrote {out}. In QGIS: Plugins > Manage and Install Plugins > Install from ZIP.")
+
+
+finish(app)
 
 
 def _print_version(asked: bool) -> None:

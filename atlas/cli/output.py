@@ -13,12 +13,8 @@ from atlas.notes import WARNING_KINDS
 from atlas.writers.jsonable import jsonable
 
 MAX_NOTES_OF_A_KIND = 12
-# Station by station these would bury the warnings, so they are counted.
-COUNTED = {
-    "merged": "sites have several stations",
-    "completed": "records were completed from their neighbours",
-    "derived": "radiation records were derived from other observations",
-}
+# Station by station these would bury the warnings.
+COUNTED = ("merged", "completed", "derived")
 
 
 def _printable(text: str) -> str:
@@ -26,28 +22,41 @@ def _printable(text: str) -> str:
 
 
 class _Notes(logging.Handler):
+    """Prints what concerns the user's own files, and counts the rest."""
+
     def __init__(self) -> None:
         super().__init__()
-        self.counts: Counter[str] = Counter()
+        self.verbose = False
+        self.shown: Counter[str] = Counter()
+        self.counted: Counter[str] = Counter()
 
     def emit(self, record: logging.LogRecord) -> None:
         kind = record.__dict__["note"].kind
-        self.counts[kind] += 1
-        if kind not in COUNTED and (self.counts[kind] <= MAX_NOTES_OF_A_KIND or kind == "skipped"):
-            label = "warning" if kind in WARNING_KINDS else "note"
-            print(_printable(f"{label}: {record.getMessage()}"), file=sys.stderr)
+        routine = record.__dict__.get("routine") or kind in COUNTED
+        too_many = self.shown[kind] >= MAX_NOTES_OF_A_KIND and kind != "skipped"
+        if (routine or too_many) and not self.verbose:
+            self.counted[kind] += 1
+            return
+        self.shown[kind] += 1
+        label = "warning" if kind in WARNING_KINDS else "note"
+        print(_printable(f"{label}: {record.getMessage()}"), file=sys.stderr)
 
     def flush(self) -> None:
-        for kind, count in self.counts.items():
-            if kind in COUNTED:
-                print(f"note: {kind}: {count} {COUNTED[kind]}", file=sys.stderr)
-            elif count > MAX_NOTES_OF_A_KIND and kind != "skipped":
-                more = f"{count - MAX_NOTES_OF_A_KIND} more of these; `atlas check` and a build's manifest list all"
-                print(f"note: {kind.replace('_', ' ')}: {more}", file=sys.stderr)
-        self.counts.clear()
+        if self.counted:
+            kinds = (f"{n} {kind.replace('_', ' ')}" for kind, n in self.counted.most_common())
+            print(
+                f"note: --verbose shows {self.counted.total()} more ({', '.join(kinds)})",
+                file=sys.stderr,
+            )
+        self.shown.clear()
+        self.counted.clear()
 
 
 _NOTES = _Notes()
+
+
+def show_every_note() -> None:
+    _NOTES.verbose = True
 
 
 @contextlib.contextmanager
@@ -60,6 +69,7 @@ def showing_notes() -> Iterator[None]:
         yield
     finally:
         _NOTES.flush()
+        _NOTES.verbose = False
         logger.removeHandler(_NOTES)
         logger.setLevel(level)
 

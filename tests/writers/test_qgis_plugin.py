@@ -133,11 +133,11 @@ def test_the_algorithms_on_the_layers_of_a_project(home):
 
 @pytest.mark.slow
 def test_the_algorithms_under_qgis_process(home):
-    if (program := shutil.which("qgis_process")) is None:
+    # Debian 12's launcher passes the program an option that only the desktop knows.
+    if (program := shutil.which("qgis_process.bin") or shutil.which("qgis_process")) is None:
         pytest.skip("qgis_process is absent; install Debian's qgis")
     enabled = in_profile(home, program, "plugins", "enable", "solar_wind_atlas")
-    if "--noversioncheck not known" in enabled.stdout + enabled.stderr:
-        pytest.skip("qgis_process refuses the --noversioncheck that /etc/default/qgis gives it")
+    assert enabled.returncode == 0, enabled.stdout + enabled.stderr
     small = [f"STATIONS={home / 'stations.geojson'}", "ONLY=temperature"]
     runs = {
         "build": [*small, f"REGION={home / 'outline.geojson'}", "RESOLUTION=5000", "FORMATS=0"],
