@@ -41,7 +41,10 @@ def test_ireland(reference, tmp_path):
     )
     assert result.manifest["models"]["wind_speed"]["sites"] == 12
     layer = tmp_path / "o/geotiff/wind_speed_10m_annual.tif"
-    assert sample(layer, 52.67, -7.27) < 4 < 7 < sample(layer, 55.25, -7.4)  # Kilkenny, Malin Head
+    (malin_head,) = atlas.site((55.3667, -7.3333), stations=files, only="wind_speed_10m")
+    on_the_shore = malin_head["layers"]["wind_speed_10m"]["annual"]["value"]
+    # Kilkenny, Donegal 13 km inland, and Malin Head.
+    assert sample(layer, 52.67, -7.27) < 4 < 5 < sample(layer, 55.25, -7.4) < 7 < on_the_shore
 
 
 def hills(lat, lon):
