@@ -271,6 +271,7 @@ class Settings(Section):
     format_version: int = FORMAT_VERSION
     inputs: tuple[ConfigPath, ...] = ()
     with_default: bool = False
+    no_cache: bool = False
     region: RegionSettings = RegionSettings()
     output: OutputSettings = OutputSettings()
     stations: StationSettings = StationSettings()

@@ -83,6 +83,7 @@ class _FitOptions(RegionOptions, total=False):
         Mapping[str, Raster] | Words,
         Flag("VARIABLE=FILE", "A gridded climatology to correct. May be repeated.", many=True),
     ]
+    no_cache: Annotated[bool, Flag("", "Compute everything afresh.", "no_cache")]
     sky: Annotated[
         str | None, Flag("perez|isotropic", "For tilted planes. Default: perez.", "solar.sky")
     ]

@@ -16,7 +16,8 @@ from atlas.cli.app import app
 # Each part imports only from rows above its own.
 ORDER = (
     ("_version", "arrays", "errors", "notes", "options", "resources"),
-    ("periods", "workers"),
+    ("periods", "cache"),
+    ("workers",),
     ("sheets", "text"),
     ("geo", "config"),
     ("kriging", "solar", "wind", "cml", "timeseries"),
@@ -31,12 +32,12 @@ ORDER = (
     ("__main__",),
 )
 RANK = {name: rank for rank, row in enumerate(ORDER, 1) for name in row}
-SCIENCE = {f"atlas.{name}" for name in ORDER[4]}
+SCIENCE = {f"atlas.{name}" for name in ORDER[5]}
 FILES_AND_FIGURES = {"matplotlib", "rasterio", "geopandas", "typer"}
 FORBIDDEN = {
     "api": SCIENCE | {"numpy", "scipy", "statsmodels", "shapely", "pvlib"},
     "studies": FILES_AND_FIGURES,
-    **dict.fromkeys(ORDER[4], FILES_AND_FIGURES | {"atlas.sheets"}),
+    **dict.fromkeys(ORDER[5], FILES_AND_FIGURES | {"atlas.sheets"}),
 }
 MOST_MODULES, MOST_API_LINES = 16, 200
 POSIX_ONLY = {"fcntl", "resource", "pwd", "grp", "termios", "multiprocessing"}

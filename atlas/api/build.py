@@ -11,6 +11,7 @@ from atlas.api.common import report
 from atlas.api.objects.staging import accepts_objects
 from atlas.api.project import doubts, load_stations, region_for, workers_for
 from atlas.api.settings import settings_from
+from atlas.cache import Cache
 from atlas.notes import Note
 from atlas.options import BuildOptions, Inputs, takes
 from atlas.pipeline.model import fit_model
@@ -75,5 +76,6 @@ def build(inputs: Inputs = None, **options: Unpack[BuildOptions]) -> BuildResult
             edited = folder.edited(notes)
             manifest = write_manifest(atlas, stations.files, folder.new)
             files = folder.publish(edited)
+    Cache.of_user(settings.no_cache).prune()
     report(notes, stations.routine(notes, settings))
     return BuildResult(folder.path, tuple(files), tuple(notes), manifest, place.area.shape.wkt)

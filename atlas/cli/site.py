@@ -44,7 +44,7 @@ def _print_odds(record: dict[str, Any]) -> None:
 
 
 def _print_mean_day(pv: dict[str, Any]) -> None:
-    from atlas.writers.site.energy_page import daylight  # slow to import
+    from atlas.writers.site.system_words import daylight  # slow to import
 
     power, hours = daylight(pv)
     rows = [
@@ -59,7 +59,7 @@ def _print_mean_day(pv: dict[str, Any]) -> None:
 
 
 def _print_pv(pv: dict[str, Any]) -> None:
-    from atlas.writers.site.energy_page import describe_system  # slow to import
+    from atlas.writers.site.system_words import describe_system  # slow to import
 
     print(f"\nPV: {describe_system(pv, 'en')}")
     _print_odds(pv)

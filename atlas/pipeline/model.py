@@ -9,6 +9,7 @@ import pandas as pd
 import shapely
 
 from atlas.arrays import Array
+from atlas.cache import Cache
 from atlas.config import Settings
 from atlas.errors import InputError
 from atlas.geo.distances import nearest, on_sphere
@@ -289,6 +290,7 @@ def fit_model(
         in_area,
         context,
         settings.stations.adjust_sources,
+        Cache.of_user(settings.no_cache),
         notes,
     )
     fields = {}

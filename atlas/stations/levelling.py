@@ -1,12 +1,14 @@
 """Finding each source's offset from the station table's rows, and applying it."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from atlas.arrays import Array
-from atlas.config import StationSettings
+from atlas.cache import Cache
+from atlas.config import Settings
 from atlas.geo.distances import on_sphere
 from atlas.notes import Note
 from atlas.stations.completion import complete
@@ -26,13 +28,14 @@ class Leveller:
         self,
         sites: pd.DataFrame,
         surroundings: Surroundings,
-        settings: StationSettings,
+        settings: Settings,
         variables: Sequence[str],
         notes: list[Note],
     ) -> None:
         self._sites, self._surroundings, self._notes = sites, surroundings, notes
-        self._variables = variables if settings.adjust_sources else ()
-        self._references: dict[str, str] = {**settings.reference}  # type: ignore[dict-item]
+        self._variables = variables if settings.stations.adjust_sources else ()
+        self._cache = Cache.of_user(settings.no_cache)
+        self._references: dict[str, str] = {**settings.stations.reference}  # type: ignore[dict-item]
         self.offsets: list[Offset] = []
 
     def levelled(
@@ -44,7 +47,8 @@ class Leveller:
         several = rows.source.nunique() > 1 or reference is not None
         if several and variable in self._variables and KRIGED[variable].network_error:
             records = self._by_source(variable, rows, site, values)
-            offsets = source_offsets(records, reference) if len(records.values) else []
+            find = partial(source_offsets, records, reference) if len(records.values) else list
+            offsets = [Offset(**item) for item in self._cache.data((records, reference), find)]
         values = values.copy()
         for offset in offsets:
             own = (rows.source == offset.source).to_numpy()

@@ -108,7 +108,7 @@ def prepare_network(
     if table.empty:
         raise InputError(notes[-1].message, "", notes[-1].file, notes[-1].variable)
     sites, site_of = group_sites(table, terrain_height, settings.stations.merge_within_m, notes)
-    leveller = Leveller(sites, surroundings, settings.stations, variables, notes)
+    leveller = Leveller(sites, surroundings, settings, variables, notes)
     records: dict[str, Records] = {}
     for variable in VARIABLES:
         chosen = (table.variable == variable).to_numpy()

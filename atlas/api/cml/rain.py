@@ -42,7 +42,7 @@ def _total_batch(options: RainOptions, batch: Batch) -> tuple[list[LinkTotals], 
 
 
 def _annual_rain(points: Array) -> Array:
-    from atlas.api.site import default_annual_rain  # slow to import
+    from atlas.api.sites.answer import default_annual_rain  # slow to import
 
     return default_annual_rain(points)
 

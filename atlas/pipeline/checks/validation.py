@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from atlas.arrays import Array
+from atlas.cache import Cache
 from atlas.kriging import validation
 from atlas.pipeline.checks.scoring import BLOCKS, LEAVE_ONE_OUT, MODEL, SQUARES, Scorer
 from atlas.pipeline.fit.fields import Field
@@ -67,11 +68,19 @@ def validate_field(field: Field, in_area: Array, with_squares: bool = False) -> 
     return Validation([*rows, *field.trials], first.observed, first.predicted, first.error)
 
 
+def _remembered(field: Field, in_area: Array, with_squares: bool, cache: Cache) -> Validation:
+    about = "validation", field.problem, field.trials, in_area, with_squares
+    found = cache.data(about, partial(validate_field, field, in_area, with_squares))
+    figures = (np.array(found[name], dtype=float) for name in ("observed", "predicted", "error"))
+    return Validation(found["rows"], *figures)
+
+
 def validate_model(
     model: AtlasModel, workers: Workers, with_squares: bool = False
 ) -> Iterator[tuple[str, Validation]]:
     """Starts the work, and yields each field's result when asked."""
-    task = partial(validate_field, in_area=model.scored_sites, with_squares=with_squares)
+    cache = Cache.of_user(model.settings.no_cache)
+    task = partial(_remembered, in_area=model.scored_sites, with_squares=with_squares, cache=cache)
     return zip(model.fields, workers.map("Validating", task, model.fields.values()), strict=True)
 
 

@@ -12,7 +12,7 @@ from atlas.geo.distances import typical_spacing
 from atlas.kriging import transforms
 from atlas.kriging.adaptation import BACKGROUND_LEVEL, Adapted, Predictor
 from atlas.kriging.blend import Blend
-from atlas.kriging.methods import STATIONS, Method, method_for
+from atlas.kriging.methods import STATIONS, Method, Prior, method_for
 from atlas.kriging.model import Choices, Observations
 from atlas.kriging.surface import Prediction
 from atlas.periods import MONTHS
@@ -80,9 +80,17 @@ class Field:
         size = round(1.0 - slope, 4), round(error, 4)
         return Offset(self.name, DERIVED, "pyranometers", "factor", *size, sites, sites)
 
+    @property
+    def _prior(self) -> Prior | None:
+        return self.background.prior if self.background else None
+
+    @property
+    def problem(self) -> tuple[Any, ...]:
+        """All that a cross-validation depends on."""
+        return self.basis, self.observations, self.choices, self._prior, self.records
+
     def method(self) -> Method:
-        prior = self.background.prior if self.background else None
-        return method_for(self.basis, self.observations, self.choices, prior)
+        return method_for(self.basis, self.observations, self.choices, self._prior)
 
     @cached_property
     def correlation(self) -> Array:

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from atlas.arrays import Array
+from atlas.cache import Cache
 from atlas.errors import InputError
 from atlas.kriging import validation
 from atlas.kriging.adaptation import BACKGROUND, BACKGROUND_LEVEL
 from atlas.kriging.methods import BACKGROUND_ALONE, BOTH, STATIONS, method_for
-from atlas.kriging.model import MIN_SITES, Choices, Observations
+from atlas.kriging.model import MIN_SITES, Choices, Model, Observations
 from atlas.kriging.selection import Search
 from atlas.notes import Note
 from atlas.periods import DAYS
@@ -46,6 +47,7 @@ class Fitter:
     in_area: Array
     context: SiteCovariates
     level_derived: bool
+    cache: Cache
     notes: list[Note]
 
     def fit(self, records: Records, background: FieldBackground | None) -> Field:
@@ -89,8 +91,12 @@ class Fitter:
         self, basis: str, records: Records, choices: Choices, background: FieldBackground | None
     ) -> Field:
         data = self._observations(records, background)
-        method = method_for(basis, data, choices, background.prior if background else None)
-        predictor = method.fit(engine=self.context.settings.engine)
+        problem = basis, data, choices, background.prior if background else None
+        method = method_for(*problem)
+        chosen = self.cache.data(("model", problem), method.choose)
+        predictor = method.fit_chosen(
+            chosen and Model.from_data(chosen), self.context.settings.engine
+        )
         return Field(records, data, choices, predictor, self.context.wind_from, basis, background)
 
     def _without_gaps(self, records: Records, choices: Choices) -> tuple[Records, Choices]:
@@ -144,7 +150,7 @@ class Fitter:
         comparable = np.isin(np.arange(len(self.names)), records.site[covered])
         if (comparable & self.in_area).sum() >= MIN_SITES:
             comparable &= self.in_area
-        trials = tuple(_trial(field, comparable) for field in fields.values())
+        trials = tuple(_trial(field, comparable, self.cache) for field in fields.values())
         best, why = BOTH, "the sites are too few to compare methods"
         if min(trial["sites"] for trial in trials) >= MIN_SITES:
             best = _winner(trials, _shares_the_pattern(fields[BOTH], comparable))
@@ -182,7 +188,9 @@ def _winner(trials: Sequence[dict[str, Any]], plausible: bool) -> str:
     return str(min(scores, key=scores.__getitem__))
 
 
-def _trial(field: Field, sites: Array) -> dict[str, Any]:
-    scorer = Scorer(field, sites)
-    folds = validation.single_sites(scorer.scored)
-    return scorer.score(LEAVE_ONE_OUT, folds).row | {"method": field.basis}
+def _trial(field: Field, sites: Array, cache: Cache) -> dict[str, Any]:
+    def row() -> dict[str, Any]:
+        scorer = Scorer(field, sites)
+        return scorer.score(LEAVE_ONE_OUT, validation.single_sites(scorer.scored)).row
+
+    return dict(cache.data(("trial", field.problem, sites), row), method=field.basis)

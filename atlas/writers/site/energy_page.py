@@ -11,30 +11,13 @@ from atlas.pipeline.sites.exceedance import basis
 from atlas.text import say
 from atlas.writers.figures import INK
 from atlas.writers.pdf.typeset import Block, figure, heading, paragraph, table
+from atlas.writers.site.system_words import daylight, describe_system
 
 Record = Mapping[str, Any]
 
 
 def _kwh(value: float) -> str:
     return f"{value:,.0f}" if value >= 10 else f"{value:.1f}"
-
-
-def describe_system(pv: Record, lang: str) -> str:
-    kind = pv["tracking"] or ("east-west" if pv["azimuth"] == "east-west" else "fixed")
-    figures = {
-        key: f"{value:.0f}"
-        for key in ("tilt", "azimuth", "max_angle")
-        if isinstance(value := pv.get(key), int | float)
-    }
-    key = f"system_{kind.replace('-', '_')}"
-    return say(lang, key, kwp=f"{pv['kwp']:,.10g}", cover=pv.get("ground_cover"), **figures)
-
-
-def daylight(pv: Record) -> tuple[Any, range]:
-    """The mean day in kW (months x 24), and the hours in which some month has power."""
-    power = np.array([pv["mean_day_kw"][month] for month in MONTHS])
-    lit = np.flatnonzero(power.max(axis=0) > 0.005 * power.max())
-    return power, range(lit[0], lit[-1] + 1) if lit.size else range(24)
 
 
 def mean_day_chart(pv: Record, lang: str) -> Figure:

@@ -1,0 +1,1 @@
+"""The atlas at chosen points."""

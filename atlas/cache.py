@@ -1,0 +1,138 @@
+"""Results kept in the user's cache folder, under a key of everything that they depend on.
+
+Entries are JSON or finished files, never pickles. Whatever is wrong with the folder or with an
+entry only means that the result is computed again.
+"""
+
+import contextlib
+import dataclasses
+import functools
+import hashlib
+import json
+import os
+import sys
+import uuid
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from platformdirs import user_cache_path
+
+from atlas._version import __version__
+from atlas.resources import shipped
+
+MOST_BYTES = 300_000_000
+CHECK_BYTES = 32
+
+
+def _stamps(folder: Path) -> Iterable[tuple[str, int, int]]:
+    for root, folders, names in os.walk(folder):
+        folders[:] = sorted(name for name in folders if name != "__pycache__")
+        for name in sorted(names):
+            found = os.stat(os.path.join(root, name))
+            yield name, found.st_size, found.st_mtime_ns
+
+
+@functools.cache
+def _installation() -> str:
+    """Changes with this package's code or data, and when any other is installed or removed."""
+    data = shipped("basemaps", "towns.csv"), shipped("grids", "grids.toml")
+    own = [file.parent for file in (Path(__file__), *data)]
+    others = [
+        os.stat(path).st_mtime_ns
+        for path in sys.path
+        if path.endswith("-packages") and os.path.isdir(path)
+    ]
+    return repr((__version__, sys.version, [list(_stamps(folder)) for folder in own], others))
+
+
+def _feed(digest: Any, item: Any) -> None:
+    digest.update(f"<{type(item).__name__}>".encode())
+    if isinstance(item, bytes):
+        digest.update(f"{len(item)}:".encode() + item)
+    elif item is None or isinstance(item, str | int | float | os.PathLike):
+        digest.update(ascii(item).encode())
+    elif hasattr(item, "dtype") and item.dtype != object:
+        _feed(digest, (str(item.dtype), item.shape, item.tobytes()))
+    elif hasattr(item, "wkb"):
+        _feed(digest, item.wkb)
+    elif dataclasses.is_dataclass(item):
+        _feed(digest, [getattr(item, field.name) for field in dataclasses.fields(item)])
+    elif isinstance(item, Mapping):
+        _feed(digest, list(item.items()))
+    else:  # anything that cannot be listed raises, and is not taken for equal to another
+        for part in sorted(item) if isinstance(item, set | frozenset) else item:
+            _feed(digest, part)
+    digest.update(b"</>")
+
+
+def key_of(*parts: Any) -> str:
+    """Of plain data, arrays, shapes and dataclasses of them."""
+    digest = hashlib.sha256()
+    _feed(digest, (_installation(), parts))
+    return digest.hexdigest()
+
+
+def _check(key: str, content: bytes) -> bytes:
+    return hashlib.sha256(key.encode() + content).digest()
+
+
+@dataclasses.dataclass(frozen=True)
+class Cache:
+    """Without a folder it keeps nothing."""
+
+    folder: Path | None = None
+
+    @classmethod
+    def of_user(cls, bypassed: bool = False) -> "Cache":
+        if bypassed:
+            return cls()
+        chosen = os.environ.get("ATLAS_CACHE_DIR")
+        return cls(Path(chosen or user_cache_path("solar-wind-atlas", appauthor=False), "results"))
+
+    def read(self, key: str) -> bytes | None:
+        if self.folder is None:
+            return None
+        try:
+            stored = (self.folder / key).read_bytes()
+        except OSError:
+            return None
+        with contextlib.suppress(OSError):
+            os.utime(self.folder / key)  # what is in use is pruned last
+        content = stored[CHECK_BYTES:]
+        return content if stored[:CHECK_BYTES] == _check(key, content) else None
+
+    def write(self, key: str, content: bytes) -> None:
+        if self.folder is None:
+            return
+        partial = self.folder / f"{key}.{uuid.uuid4().hex}"
+        with contextlib.suppress(OSError):
+            self.folder.mkdir(parents=True, exist_ok=True)
+            try:
+                partial.write_bytes(_check(key, content) + content)
+                partial.replace(self.folder / key)
+            finally:
+                partial.unlink(missing_ok=True)
+
+    def data(self, about: Any, compute: Callable[[], Any]) -> Any:
+        """What `compute` gives, as JSON gives it back, so that a first run equals a second."""
+        key = key_of(about) if self.folder else ""
+        if (content := self.read(key)) is None:
+            content = json.dumps(compute(), default=_plain).encode()
+            self.write(key, content)
+        return json.loads(content)
+
+    def prune(self) -> None:
+        """Remove the entries that were used longest ago, down to the limit."""
+        with contextlib.suppress(OSError):
+            entries = [(path.stat(), path) for path in self.folder.iterdir()] if self.folder else []
+            total = 0
+            for found, path in sorted(entries, key=lambda entry: -entry[0].st_mtime):
+                if (total := total + found.st_size) > MOST_BYTES:
+                    path.unlink()
+
+
+def _plain(item: Any) -> Any:
+    if dataclasses.is_dataclass(item):
+        return {field.name: getattr(item, field.name) for field in dataclasses.fields(item)}
+    return item.tolist()
