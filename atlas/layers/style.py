@@ -1,7 +1,8 @@
 """Classes and colours, the same on maps, in QGIS and on the web page."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
@@ -22,6 +23,7 @@ RAMPS = {
     "compass": ("#e4e4ee", "#aec3e3", "#8b93cf", "#a175b5", "#c2769b", "#e09a7c", "#f0cc8f", "#efe9c4", "#e4e4ee"),
 }  # fmt: skip
 MAX_CLASSES = 11
+MAX_TICKS = 14
 # No class is narrower than this share of the standard error.
 MIN_STEP_IN_ERRORS = 0.5
 COMPASS_POINTS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
@@ -29,28 +31,63 @@ COMPASS_POINTS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 
 @dataclass(frozen=True)
 class Classes:
-    """Class i spans breaks[i] to breaks[i + 1]. Categories have `names`, numbers do not."""
+    """Class i spans breaks[i] to breaks[i + 1]. Categories have `names`, numbers do not.
+
+    On a scale that several grids share, `span` is this grid's lowest and highest value, and
+    `isolines` has its finer levels.
+    """
 
     breaks: tuple[float, ...]
     colours: tuple[str, ...]
     names: tuple[str, ...] = ()
+    isolines: "Classes | None" = field(default=None, compare=False)
+    span: tuple[float, float] | None = field(default=None, compare=False)
 
     @property
-    def ticks(self) -> list[str]:
-        step = min(high - low for low, high in pairwise(self.breaks))
-        decimals = max(0, -math.floor(math.log10(step) + 1e-9))
+    def edges(self) -> list[str]:
+        """Every break, as it is printed."""
+        decimals = max(len(f"{edge:.8f}".rstrip("0").partition(".")[2]) for edge in self.breaks)
         return [f"{edge:.{decimals}f}".replace("-", "−") for edge in self.breaks]
 
     @property
+    def ticks(self) -> list[str]:
+        """As `edges`, but on a long scale only the round ones; the others are empty."""
+        steps = np.diff(self.breaks)
+        if len(self.breaks) <= MAX_TICKS:
+            return self.edges
+        if np.allclose(steps, steps[0]):
+            least = math.ceil(len(self.breaks) / MAX_TICKS)
+            every = next((n for n in range(least, 3 * least) if _is_round(n * steps[0])), least)
+            kept = [round(edge / steps[0]) % every == 0 for edge in self.breaks]
+        else:
+            kept = [index % 2 == 0 for index in range(len(self.breaks))]
+        return [text * keep for text, keep in zip(self.edges, kept, strict=True)]
+
+    @property
     def labels(self) -> list[str]:
-        return list(self.names) or [f"{low} – {high}" for low, high in pairwise(self.ticks)]
+        return list(self.names) or [f"{low} – {high}" for low, high in pairwise(self.edges)]
+
+    @property
+    def present(self) -> range:
+        """The classes that this grid has values in."""
+        if self.span is None:
+            return range(len(self.colours))
+        first, last = np.digitize(self.span, self.breaks[1:-1])
+        return range(first, last + 1)
+
+
+def _is_round(step: float) -> bool:
+    return math.isclose(step, round_step(step), rel_tol=1e-6)
+
+
+def mixed_colours(colours: Sequence[str], anchors: Sequence[float], at: Array) -> tuple[str, ...]:
+    stops = np.array([list(bytes.fromhex(colour[1:])) for colour in colours])
+    mixed = np.column_stack([np.interp(at, anchors, channel) for channel in stops.T])
+    return tuple(f"#{bytes(row.round().astype('uint8')).hex()}" for row in mixed)
 
 
 def _colours(ramp: str, positions: Array) -> tuple[str, ...]:
-    stops = np.array([list(bytes.fromhex(colour[1:])) for colour in RAMPS[ramp]])
-    at = np.linspace(0, 1, len(stops))
-    mixed = np.column_stack([np.interp(positions, at, channel) for channel in stops.T])
-    return tuple(f"#{bytes(row.round().astype('uint8')).hex()}" for row in mixed)
+    return mixed_colours(RAMPS[ramp], np.linspace(0, 1, len(RAMPS[ramp])).tolist(), positions)
 
 
 def round_step(least: float) -> float:
@@ -73,6 +110,7 @@ def number_classes(
 
 
 def layer_classes(layer: Layer, low: float, high: float, typical_error: float) -> Classes:
+    """Classes stretched over one grid's own range."""
     if layer.kind == "class":
         names = tuple(str(number) for number in range(1, 8))
         breaks = tuple(np.arange(0.5, 8.0).tolist())

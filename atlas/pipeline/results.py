@@ -2,7 +2,7 @@
 
 import shutil
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ from atlas.errors import OutputError
 from atlas.geo.projection import WGS84, project
 from atlas.geo.statistics import statistics_of
 from atlas.layers.catalogue import Layer
+from atlas.layers.scales import family, shared_classes
 from atlas.layers.style import Classes, layer_classes
 from atlas.notes import Note
 from atlas.periods import MAIN_PERIODS, PERIODS
@@ -119,6 +120,20 @@ def _summarise(atlas: Atlas, layer: Layer, period: str) -> Summary:
     return Summary(values.low, values.high, values.mean, lowest, error, highest, classes)
 
 
+def _share_scales(atlas: Atlas) -> None:
+    """Only the periods with files set a scale's ends, so that no format changes them."""
+    ends: dict[str, list[float]] = {}
+    for layer, period in atlas.grids():
+        summary = atlas.summaries[layer.name, period]
+        ends.setdefault(family(layer.name), []).extend((summary.low, summary.high))
+    layers = {layer.name: layer for layer in atlas.model.layers}
+    for (name, period), summary in atlas.summaries.items():
+        span = summary.low, summary.high
+        found = ends.get(family(name), span)
+        classes = shared_classes(layers[name], span, (min(found), max(found)), summary.mean_error)
+        atlas.summaries[name, period] = replace(summary, classes=classes)
+
+
 def _require_space(scratch: Path, needed: int) -> None:
     if needed > (free := shutil.disk_usage(scratch).free):
         raise OutputError(
@@ -147,4 +162,6 @@ def compute_atlas(
     for layer, available in model.layers.items():
         for period in set(available) & set(stored):
             atlas.summaries[layer.name, period] = _summarise(atlas, layer, period)
+    if model.settings.output.scale == "layer":
+        _share_scales(atlas)
     return atlas

@@ -22,7 +22,8 @@ def tracer(grid: Grid, values: Array) -> Any:
 
 
 def isolines(grid: Grid, values: Array, classes: Classes) -> list[tuple[float, str, list[Array]]]:
-    """The level, label and lines of each break between two classes."""
-    trace = tracer(grid, values)
-    inner = zip(classes.breaks[1:-1], classes.ticks[1:-1], strict=True)
+    """The level, label and lines of each isoline: the finer ones of a shared scale, or else
+    the breaks between classes."""
+    trace, classes = tracer(grid, values), classes.isolines or classes
+    inner = zip(classes.breaks[1:-1], classes.edges[1:-1], strict=True)
     return [(level, label, trace.lines(level)) for level, label in inner]

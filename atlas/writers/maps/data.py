@@ -24,7 +24,9 @@ ARROW_SPACING_POINTS = 30
 STATION_STYLE: dict[str, Any] = {"marker": "^", "ms": 4.2, "mew": 0.6, "ls": "none"}
 MEASURED: dict[str, Any] = STATION_STYLE | {"mfc": "white", "mec": INK}
 ESTIMATED = STATION_STYLE | {"mfc": "white", "mec": INK, "marker": "D", "ms": 3.2}
-FAR: dict[str, Any] = {"fc": "none", "ec": (0.15, 0.15, 0.15, 0.55), "hatch": "////", "lw": 0}
+FAR: dict[str, Any] = {"fc": "none", "ec": (0.15, 0.15, 0.15, 0.5), "hatch": "//", "lw": 0}
+# A pale rim gives back the light that each line takes, so hatched land keeps its class's tone.
+FAR_RIM = FAR | {"ec": (1, 1, 1, 0.4), "hatch_linewidth": 1.2}
 
 
 def _band(generator: Any, low: float, high: float) -> Path | None:
@@ -67,7 +69,8 @@ class DataPainter:
         if not shapely.contains_xy(self._outline, x, y).any():
             return False
         path = _band(tracer(sheet.grid, sheet.remoteness), 1.0, 1e30)
-        self._add(PathPatch(path or Path([(0, 0)]), zorder=DATA_ORDER, **FAR))
+        for style in (FAR_RIM, FAR):
+            self._add(PathPatch(path or Path([(0, 0)]), zorder=DATA_ORDER, **style))
         return True
 
     def mark_stations(self, sheet: Sheet, space: Space) -> None:

@@ -24,7 +24,7 @@ from atlas.writers.maps.data import ESTIMATED, FAR, MEASURED, DataPainter
 from atlas.writers.maps.frame import add_graticule, map_axes, settle
 from atlas.writers.maps.labels import Space, wrap
 from atlas.writers.maps.layout import HEAD, Extent, Layout
-from atlas.writers.maps.legend import Entry, Paper
+from atlas.writers.maps.legend import BRACKET, Entry, Paper
 from atlas.writers.maps.locator import draw_locator, free_corner
 
 # Lengths in points.
@@ -96,7 +96,8 @@ class Page:
             ("key_far", FAR, far),
         ]
         lang, km = self._backdrop.lang, f"{sheet.far_km:g}"
-        return [(say(lang, key, km=km), style) for key, style, shown in entries if shown]
+        key = [(say(lang, name, km=km), style) for name, style, shown in entries if shown]
+        return [(say(lang, "key_span"), BRACKET)] * bool(sheet.classes.span) + key
 
     def _notes(self, text: str) -> None:
         size = SMALL

@@ -9,7 +9,8 @@ from atlas.config import Settings
 from atlas.errors import InputError
 from atlas.geo.statistics import statistics_of
 from atlas.layers.catalogue import Layer, catalogue
-from atlas.layers.style import Classes, layer_classes, number_classes
+from atlas.layers.scales import family, shared_classes
+from atlas.layers.style import Classes, number_classes
 from atlas.periods import MAIN_PERIODS, MONTHS, PERIODS
 
 WHOLE = "Give the dataset of atlas.open(folder), with all its months and seasons."
@@ -33,12 +34,12 @@ class StoredGrid:
 def _layers(dataset: Any) -> dict[str, Layer]:
     """The catalogue's entry for each variable, whatever its tilt or height."""
 
-    def family(name: str) -> str:
+    def pattern(name: str) -> str:
         return re.sub(r"\d+([._]\d+)?", "#", name)
 
-    known = {family(layer.name): layer for layer in catalogue(Settings())}
+    known = {pattern(layer.name): layer for layer in catalogue(Settings())}
     names = (str(name).removesuffix("_season") for name in dataset.data_vars)
-    return {name: known[family(name)] for name in names if family(name) in known}
+    return {name: known[pattern(name)] for name in names if pattern(name) in known}
 
 
 def _read(dataset: Any, stem: str, period: str, error: bool) -> Any:
@@ -52,6 +53,14 @@ def _read(dataset: Any, stem: str, period: str, error: bool) -> Any:
 
 def _known(grid: Any) -> bool:
     return grid is not None and bool(grid.notnull().any())
+
+
+def _whole(dataset: Any, stem: str) -> tuple[float, float] | None:
+    """The range of a layer's family over the seasons and the year."""
+    names = (f"{name}_season" for name in _layers(dataset) if family(name) == family(stem))
+    grids = [dataset[name] for name in names if _known(dataset.get(name))]
+    ends = [float(end) for grid in grids for end in (grid.min(), grid.max())]
+    return (min(ends), max(ends)) if ends else None
 
 
 def stored_grid(dataset: Any, name: str, period: str, error: bool) -> StoredGrid:
@@ -82,7 +91,8 @@ def stored_grid(dataset: Any, name: str, period: str, error: bool) -> StoredGrid
     else:
         errors = _read(dataset, stem, period, True)
         typical = statistics_of(errors.to_numpy()).mean if _known(errors) else 0.0
-        classes = layer_classes(layer, found.low, found.high, typical)
+        span = found.low, found.high
+        classes = shared_classes(layer, span, _whole(dataset, stem) or span, typical)
     return StoredGrid(
         title=grid.attrs.get("long_name", name),
         unit=layer.unit,
