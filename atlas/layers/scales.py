@@ -50,7 +50,7 @@ class Scale:
 
 
 _SUN = ("#fdfdf3", "#fdf6c4", "#feea9a", "#fed56e", "#feb548", "#fb8a36", "#ec5829", "#cb2420", "#9c0f2a", "#5e0a35", "#30062a")  # fmt: skip
-_IRRADIATION = Scale(_SUN, (0, 2, 3, 4, 5, 6, 7, 8, 9, 11, 14), 0.2)
+_IRRADIATION = Scale(_SUN, (0, 2.2, 3.3, 4.4, 5.4, 6.4, 7.6, 8.8, 10, 12, 15), 0.2)
 # By unit. Power density and rain span orders of magnitude, so their classes widen.
 SCALES = {
     "kWh/m²/day": _IRRADIATION,

@@ -52,13 +52,14 @@ def kriging_method(model: AtlasModel, name: str, lang: str) -> str:
     )
 
 
-def shear(model: AtlasModel, lang: str) -> str:
-    constant = model.region.ground.constant
+def shear(model: AtlasModel, lang: str, height: float = 50.0) -> str:
+    ground = model.region.ground
     if len(used_masts(model.region.ground, model.network.masts)):
         return say(lang, "method_masts")
-    if constant is None:
+    if ground.constant is None:
         return say(lang, "method_roughness")
-    return say(lang, "method_shear", shear=f"{constant:.2f}")
+    anywhere = np.zeros(1)
+    return say(lang, "method_shear", shear=f"{ground.shear(anywhere, anywhere, height)[0][0]:.2f}")
 
 
 def method(model: AtlasModel, layer: Layer, period: str, lang: str) -> str:
@@ -88,7 +89,8 @@ def method(model: AtlasModel, layer: Layer, period: str, lang: str) -> str:
     if model.settings.solar.horizon_shading and field.name == "ghi":
         sentences.append(say(lang, "method_shading"))
     if "shear" in layer.uses and not layer.name.endswith("_10m"):
-        sentences.append(shear(model, lang))
+        height = float(layer.name.rpartition("_")[2].removesuffix("m"))
+        sentences.append(shear(model, lang, height))
     if "wind_epf" in layer.uses:
         sentences.append(
             say(lang, "method_epf" if "wind_epf" in model.fields else "method_rayleigh")

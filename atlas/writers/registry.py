@@ -80,6 +80,12 @@ def _kmz() -> Write:
     return write_kmz
 
 
+def _posters() -> Write:
+    from atlas.writers.poster.printing import write_posters
+
+    return write_posters
+
+
 WRITERS = {
     "geotiff": Writer(_geotiffs),
     "pdf": Writer(_book, ("atlas.pdf",), drawn=True),
@@ -89,6 +95,7 @@ WRITERS = {
     "netcdf": Writer(_netcdf, ("atlas.nc",), monthly=True),
     "xlsx": Writer(_workbook, ("atlas.xlsx",)),
     "kmz": Writer(_kmz, ("atlas.kmz",), drawn=True),
+    "poster": Writer(_posters, drawn=True, by_default=False),
 }
 
 

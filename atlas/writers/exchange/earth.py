@@ -56,7 +56,9 @@ class _Canvas:
 
 def _legend(layer: Layer, classes: Classes, lang: str) -> bytes:
     labels = [phrases(lang).get(label, label) for label in classes.labels]
-    entries = list(dict(zip(labels, classes.colours, strict=True)).items())[::-1]
+    entries = list({labels[index]: classes.colours[index] for index in classes.present}.items())[
+        ::-1
+    ]
     with house_style():
         title = f"{layer.heading(lang)}\n{layer.unit_label(lang)}"
         figure = Figure(figsize=(3.0, 0.6 + 0.17 * len(entries)))

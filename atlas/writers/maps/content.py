@@ -17,9 +17,9 @@ from atlas.pipeline.model import AtlasModel
 from atlas.pipeline.results import Atlas
 from atlas.region.basemap import SHIPPED_BOUNDS, Feature
 from atlas.region.grid import Grid
-from atlas.text import period_name, phrases
+from atlas.text import period_name, phrases, say
 from atlas.writers import captions
-from atlas.writers.maps.layout import framed
+from atlas.writers.maps.layout import Extent, framed
 
 SHADE_PIXELS = 700
 MAX_STATION_NAMES = 30
@@ -61,14 +61,15 @@ class Sheet:
     far_km: float
     direction: Array | None
     description: str
+    span: str = ""
 
 
-def _hillshade(model: AtlasModel, extent: tuple[float, float, float, float]) -> Array | None:
+def _hillshade(model: AtlasModel, extent: Extent, pixels: int) -> Array | None:
     dem = model.region.terrain.dem
     if dem is None:
         return None
     west, south, east, north = extent
-    size = max(east - west, north - south) / SHADE_PIXELS
+    size = max(east - west, north - south) / pixels
     x, y = np.meshgrid(
         np.arange(west + size / 2, east, size), np.arange(north - size / 2, south, -size)
     )
@@ -88,14 +89,16 @@ _BACKDROPS: WeakKeyDictionary[AtlasModel, Backdrop] = WeakKeyDictionary()
 def backdrop(model: AtlasModel) -> Backdrop:
     """Made once for all the writers of an atlas."""
     if model not in _BACKDROPS:
-        _BACKDROPS[model] = _backdrop(model, model.settings.output.lang)
+        _BACKDROPS[model] = backdrop_within(model, framed(model.region.plane_outline.bounds))
     return _BACKDROPS[model]
 
 
-def _backdrop(model: AtlasModel, lang: str) -> Backdrop:
-    region = model.region
+def backdrop_within(
+    model: AtlasModel, extent: Extent, towns: tuple[Feature, ...] = (), pixels: int = SHADE_PIXELS
+) -> Backdrop:
+    """`towns` replace the basemap's, and `pixels` is the longer side of the relief's picture."""
+    region, lang = model.region, model.settings.output.lang
     outline = region.plane_outline
-    extent = framed(outline.bounds)
     frame, detail = shapely.box(*extent), (extent[2] - extent[0]) / 4000
 
     def placed(features: tuple[Feature, ...]) -> tuple[Feature, ...]:
@@ -104,8 +107,9 @@ def _backdrop(model: AtlasModel, lang: str) -> Backdrop:
         pairs = zip(features, cut, strict=True)
         return tuple(replace(item, shape=shape) for item, shape in pairs if shape.intersects(frame))
 
-    towns, sites = region.basemap.towns, model.network.sites
-    if not towns and len(sites) <= MAX_STATION_NAMES:
+    towns, sites = towns or region.basemap.towns, model.network.sites
+    townless = not towns
+    if townless and len(sites) <= MAX_STATION_NAMES:
         towns = tuple(Feature(s.name, "", shapely.Point(s.lon, s.lat)) for s in sites.itertuples())
     land = frame if region.basemap.water else outline  # without a coast, the rest may be sea
     if region.basemap.land is not None:
@@ -124,11 +128,11 @@ def _backdrop(model: AtlasModel, lang: str) -> Backdrop:
         rivers=placed(region.basemap.rivers),
         towns=placed(towns),
         parts=placed(region.parts),
-        towns_are_stations=not region.basemap.towns,
+        towns_are_stations=townless,
         sites=np.column_stack(
             project(sites.lon.to_numpy(), sites.lat.to_numpy(), WGS84, region.crs)
         ),
-        shade=_hillshade(model, extent),
+        shade=_hillshade(model, extent, pixels),
         credits=captions.credits(model, lang),
     )
 
@@ -151,7 +155,9 @@ def sheet(atlas: Atlas, layer: Layer, period: str) -> Sheet:
     xy, measured = field.observations.xy, field.records.measured.any(axis=1)
     arrows = layer.name.startswith(("wind_speed", "wind_direction"))
     has_direction = ("wind_direction", period) in atlas.summaries
-    classes = atlas.summaries[layer.name, period].classes
+    summary = atlas.summaries[layer.name, period]
+    classes, digits = summary.classes, min(layer.decimals, 1)
+    low, high = (f"{end:z.{digits}f}".replace("-", "−") for end in (summary.low, summary.high))
     return Sheet(
         name=f"{layer.name}_{period}",
         title=layer.heading(lang),
@@ -167,4 +173,5 @@ def sheet(atlas: Atlas, layer: Layer, period: str) -> Sheet:
         far_km=model.far_distance(field.name) / 1000,
         direction=display.read("wind_direction", period) if arrows and has_direction else None,
         description=captions.description(atlas, layer, period, lang),
+        span=low if low == high else say(lang, "map_span", low=low, high=high),
     )

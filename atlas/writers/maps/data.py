@@ -93,7 +93,7 @@ class DataPainter:
     def trace(self, levels: list[tuple[float, str, list[Array]]], space: Space) -> None:
         """Draw isolines, and label them where there is room."""
         every = [line for _, _, found in levels for line in found]
-        self._add(LineCollection(every, colors=INK, linewidths=0.3, alpha=0.45, zorder=DATA_ORDER))
+        self._add(LineCollection(every, colors=INK, linewidths=0.35, alpha=0.6, zorder=DATA_ORDER))
         for _, text, found in levels:
             width = text_width(text, ISOLINE_SIZE)
             whole = shapely.MultiLineString([line for line in found if len(line) > 8])

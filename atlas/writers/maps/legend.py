@@ -51,7 +51,7 @@ class Paper:
         top = HEAD + self._layout.height + 22
         if classes:
             self._level_bar(classes, unit, top)
-        self._key_row(entries, top + 38)
+        self.key_row(entries, top + 38)
 
     def _level_bar(self, classes: Classes, unit: str, top: float) -> None:
         unit_width, count = text_width(unit, 8.5, "bold") + 20, len(classes.colours)
@@ -105,12 +105,12 @@ class Paper:
         else:
             self.axes.add_artist(Rectangle((x - 6, y - 4), 12, 8, **{**style, "lw": 0.4}))
 
-    def _key_row(self, entries: list[Entry], y: float) -> None:
-        widths = [text_width(label, KEY_SIZE) + 28 for label, _ in entries]
+    def key_row(self, entries: list[Entry], y: float, size: float = KEY_SIZE) -> None:
+        widths = [text_width(label, size) + 4 * size for label, _ in entries]
         scale, indent = min(1.0, self._layout.text_width / max(sum(widths), 1)), 0.0
         for (label, style), width in zip(entries, widths, strict=True):
             self._symbol(indent, y, style)
-            self.write(indent + 15, y + 2.5, label, KEY_SIZE * scale)
+            self.write(indent + 15, y + 2.5, label, size * scale)
             indent += width * scale
 
     def _key_column(self, entries: list[Entry], indent: float, y: float) -> None:

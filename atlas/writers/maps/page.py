@@ -33,6 +33,21 @@ SMALL, LEADING, NOTE_LINES = 5.8, 7.6, 3
 DPI = 200
 
 
+def key_entries(backdrop: Backdrop, sheet: Sheet, far: bool) -> list[Entry]:
+    frame = shapely.box(*backdrop.extent)
+    town = {"marker": "o", "ms": 3.6, "mfc": INK, "mec": "white", "mew": 0.6}
+    entries: list[tuple[str, Any, Any]] = [
+        ("key_span", BRACKET, sheet.classes.span),
+        ("key_town", town, not backdrop.towns_are_stations),
+        ("key_station", MEASURED, shapely.contains_xy(frame, sheet.measured).any()),
+        ("key_estimated", ESTIMATED, shapely.contains_xy(frame, sheet.estimated).any()),
+        ("key_arrow", None, sheet.direction is not None),
+        ("key_far", FAR, far),
+    ]
+    values = {"km": f"{sheet.far_km:g}", "span": sheet.span}
+    return [(say(backdrop.lang, key, **values), style) for key, style, shown in entries if shown]
+
+
 class Page:
     def __init__(self, backdrop: Backdrop) -> None:
         self._backdrop, rtl = backdrop, backdrop.lang == "ar"
@@ -85,20 +100,6 @@ class Page:
     def _heading(self, text: str, y: float, size: float, **style: Any) -> None:
         self._paper.fit(0, y, text, size, self._heading_room, **style)
 
-    def _key(self, sheet: Sheet, far: bool) -> list[Entry]:
-        frame = self._space.frame
-        town = {"marker": "o", "ms": 3.6, "mfc": INK, "mec": "white", "mew": 0.6}
-        entries: list[tuple[str, Any, Any]] = [
-            ("key_town", town, not self._backdrop.towns_are_stations),
-            ("key_station", MEASURED, shapely.contains_xy(frame, sheet.measured).any()),
-            ("key_estimated", ESTIMATED, shapely.contains_xy(frame, sheet.estimated).any()),
-            ("key_arrow", None, sheet.direction is not None),
-            ("key_far", FAR, far),
-        ]
-        lang, km = self._backdrop.lang, f"{sheet.far_km:g}"
-        key = [(say(lang, name, km=km), style) for name, style, shown in entries if shown]
-        return [(say(lang, "key_span"), BRACKET)] * bool(sheet.classes.span) + key
-
     def _notes(self, text: str) -> None:
         size = SMALL
         while len(lines := wrap(text, size, self._layout.text_width)) * size > NOTE_LINES * SMALL:
@@ -118,7 +119,8 @@ class Page:
         fixed = set(self._artists())
         self._heading(sheet.title, 47, 18, weight="bold")
         self._heading(sheet.period, 65, 11.5, color=SOFT_INK)
-        self._paper.legend(sheet.classes, sheet.unit, self._key(sheet, self._painter.paint(sheet)))
+        key = key_entries(self._backdrop, sheet, self._painter.paint(sheet))
+        self._paper.legend(sheet.classes, sheet.unit, key)
         self._notes(sheet.description)
         added = [artist for artist in self._artists() if artist not in fixed]
         try:

@@ -91,7 +91,10 @@ class _Project(Project):
             about = captions.description(atlas, layer, period, self.lang)
             add(add(element, "resourceMetadata"), "abstract", about)
             add_raster_style(element, atlas, layer, period, error)
-            set_print_legend(groups[layer.theme, period][-1], len(element.findall(".//item")))
+            # A whole scale is too long for the printed page, which lists the classes in use.
+            shown = atlas.summaries[layer.name, period].classes.present
+            every = range(len(element.findall(".//item")))
+            set_print_legend(groups[layer.theme, period][-1], every if error else shown)
 
 
 def _write_hillshade(shared: Backdrop, path: Path) -> None:
@@ -120,7 +123,7 @@ def write_project(atlas: Atlas, folder: Path, workers: Workers) -> None:
         element = project.layer(
             overlays, "hillshade", say(lang, "hillshade"), f"./{HILLSHADE}", shared.crs, True
         )
-        set_print_legend(overlays[-1], 0)
+        set_print_legend(overlays[-1], range(0))
         pipe = add(element, "pipe")
         add(
             pipe,

@@ -14,10 +14,10 @@ def _checked(visible: bool) -> str:
     return "Qt::Checked" if visible else "Qt::Unchecked"
 
 
-def set_print_legend(node: Element, entries: int) -> None:
-    """Show this many classes, without QGIS's line about the band; with none, show nothing."""
+def set_print_legend(node: Element, entries: range) -> None:
+    """Show these classes, without QGIS's line about the band; with none, show nothing."""
     properties = add(node, "customproperties")
-    order = ",".join(str(number) for number in range(1, entries + 1))
+    order = ",".join(str(index + 1) for index in entries)
     add(properties, "property", key="legend/node-order", value=order or "empty")
     if not entries:
         add(properties, "property", key="legend/title-style", value="hidden")
@@ -44,7 +44,7 @@ class Project:
         group = add(
             parent, "layer-tree-group", name=name, checked=_checked(visible), expanded=int(opened)
         )
-        set_print_legend(group, 0)
+        set_print_legend(group, range(0))
         return group
 
     def layer(

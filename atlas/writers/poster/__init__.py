@@ -1,0 +1,1 @@
+"""A1 posters of the headline layers."""

@@ -1,0 +1,118 @@
+"""What goes on the posters, as plain data that any worker can draw."""
+
+from dataclasses import dataclass, replace
+
+import shapely
+
+from atlas.geo.projection import WGS84, project_shape
+from atlas.layers.catalogue import Layer
+from atlas.layers.scales import shared_classes
+from atlas.periods import DAYS, SEASONS
+from atlas.pipeline.results import Atlas
+from atlas.pipeline.sites.places import region_places
+from atlas.region.basemap import Feature
+from atlas.text import say
+from atlas.writers import captions
+from atlas.writers.maps.content import Backdrop, Sheet, backdrop_within, sheet
+from atlas.writers.poster.layout import PosterLayout, filling
+
+DAYS_IN_YEAR = float(DAYS.sum())
+YEARLY_UNITS = {"kWh/m²/day": "poster_kwh_m2_year", "kWh/kWp/day": "poster_kwh_kwp_year"}
+MOST_TOWNS, MOST_CANDIDATES, TOWNS_APART_POINTS = 70, 600, 42
+SHADE_PIXELS = 1400
+
+
+@dataclass(frozen=True)
+class Poster:
+    """`texts` are headings, each with its paragraphs."""
+
+    name: str
+    layout: PosterLayout
+    backdrop: Backdrop
+    small_backdrop: Backdrop | None
+    year: Sheet
+    seasons: list[Sheet]
+    yearly_unit: str | None
+    lead: str
+    texts: list[tuple[str, list[str]]]
+
+
+def headline_layers(atlas: Atlas) -> list[Layer]:
+    """The solar resource and yield, and the wind at the greatest height."""
+    layers = {layer.name: layer for layer, period in atlas.grids() if period == "annual"}
+    names = ["ghi", "dni", "pv_yield" if "pv_yield" in layers else "gti_optimum"]
+    for stem in ("wind_speed_", "wind_power_density_"):
+        names += [name for name in layers if name.startswith(stem)][-1:]
+    return [layers[name] for name in names if name in layers]
+
+
+def _towns(atlas: Atlas, metres_per_point: float) -> tuple[Feature, ...]:
+    """The sheets' towns, then the most populous places that keep their distance."""
+    region, arabic = atlas.region, atlas.settings.output.lang == "ar"
+    towns = list(region.basemap.towns)
+    taken = [project_shape(town.shape, WGS84, region.crs) for town in towns]
+    for place in region_places(region)[:MOST_CANDIDATES]:
+        if len(towns) >= MOST_TOWNS:
+            break
+        at = project_shape(place.shape, WGS84, region.crs)
+        crowded = shapely.dwithin(at, taken, TOWNS_APART_POINTS * metres_per_point).any()
+        if not crowded and (place.name_ar or not arabic):
+            towns.append(place)
+            taken.append(at)
+    return tuple(towns)
+
+
+def _sheets(atlas: Atlas, layer: Layer, periods: list[str]) -> list[Sheet]:
+    """A poster has one legend, so its maps share a scale whatever `output.scale` is."""
+    sheets = [sheet(atlas, layer, period) for period in periods]
+    if atlas.settings.output.scale == "layer":
+        return sheets
+    found = [atlas.summaries[layer.name, period] for period in periods]
+    whole = min(item.low for item in found), max(item.high for item in found)
+    return [
+        replace(one, classes=shared_classes(layer, (item.low, item.high), whole, item.mean_error))
+        for one, item in zip(sheets, found, strict=True)
+    ]
+
+
+def _lead(atlas: Atlas, layer: Layer, lang: str) -> str:
+    summary = atlas.summaries[layer.name, "annual"]
+    mean = f"{summary.mean:.{min(layer.decimals, 1)}f}"
+    if layer.unit not in YEARLY_UNITS:
+        return say(lang, "poster_lead", mean=mean, unit=layer.unit_label(lang))
+    return say(
+        lang,
+        "poster_lead_yearly",
+        mean=mean,
+        unit=layer.unit_label(lang),
+        total=f"{round(summary.mean * DAYS_IN_YEAR, -1):.0f}",
+        yearly=say(lang, YEARLY_UNITS[layer.unit]),
+    )
+
+
+def posters(atlas: Atlas) -> list[Poster]:
+    model, lang = atlas.model, atlas.settings.output.lang
+    bounds = atlas.region.plane_outline.bounds
+    backdrops: dict[PosterLayout, tuple[Backdrop, Backdrop | None]] = {}
+    found = []
+    for layer in headline_layers(atlas):
+        seasons = [season for season in SEASONS if season in atlas.periods(layer)]
+        layout = PosterLayout.of(bounds, bool(seasons))
+        if layout not in backdrops:
+            extent = filling(bounds, layout.main)
+            towns = _towns(atlas, (extent[2] - extent[0]) / layout.main[2])
+            small = backdrop_within(model, filling(bounds, layout.seasons[0])) if seasons else None
+            backdrops[layout] = backdrop_within(model, extent, towns, SHADE_PIXELS), small
+        year, *others = _sheets(atlas, layer, ["annual", *seasons])
+        accuracy = [captions.accuracy(atlas, layer, "annual", lang), say(lang, "limit_general")]
+        texts = [
+            (say(lang, "poster_method"), [captions.method(model, layer, "annual", lang)]),
+            (say(lang, "poster_accuracy"), accuracy),
+            (say(lang, "poster_credits"), captions.credits(model, lang)),
+        ]
+        yearly = say(lang, YEARLY_UNITS[layer.unit]) if layer.unit in YEARLY_UNITS else None
+        lead = _lead(atlas, layer, lang)
+        found.append(
+            Poster(layer.name, layout, *backdrops[layout], year, others, yearly, lead, texts)
+        )
+    return found
