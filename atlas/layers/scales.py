@@ -49,7 +49,10 @@ class Scale:
         return replace(self, step=self.step * fitting).classes(low, high)
 
 
-_SUN = ("#fdfdf3", "#fdf6c4", "#feea9a", "#fed56e", "#feb548", "#fb8a36", "#ec5829", "#cb2420", "#9c0f2a", "#5e0a35", "#30062a")  # fmt: skip
+_SUN = (
+    "#fdfdf3", "#fdf6c4", "#feea9a", "#fed56e", "#feb548", "#fb8a36",
+    "#ec5829", "#cb2420", "#9c0f2a", "#5e0a35", "#30062a",
+)  # fmt: skip
 _IRRADIATION = Scale(_SUN, (0, 2.2, 3.3, 4.4, 5.4, 6.4, 7.6, 8.8, 10, 12, 15), 0.2)
 # By unit. Power density and rain span orders of magnitude, so their classes widen.
 SCALES = {
@@ -72,7 +75,10 @@ SCALES = {
     "mm": Scale(
         (*RAMPS["rain"], "#1c3a7e", "#1d1147"),
         (0, 35, 110, 250, 450, 750, 1300, 2500, 6000),
-        ladder=(0, 10, 25, 50, 100, 150, 200, 300, 400, 500, 600, 700, 800, 1000, 1200, 1400, 1600, 2000, 2500, 3000, 4000),
+        ladder=(
+            0, 10, 25, 50, 100, 150, 200, 300, 400, 500, 600, 700, 800,
+            1000, 1200, 1400, 1600, 2000, 2500, 3000, 4000,
+        ),
     ),
 }  # fmt: skip
 

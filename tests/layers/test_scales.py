@@ -55,3 +55,13 @@ def test_isolines_follow_the_colours_and_respect_the_error(name, error):
     fine, coarse = sorted(c.breaks[1] - c.breaks[0] for c in (classes, classes.isolines))
     assert coarse / fine == pytest.approx(round(coarse / fine))
     assert np.diff(classes.isolines.breaks).min() >= error / 2 - 1e-9
+
+
+@pytest.mark.parametrize("scale", ["layer", "sheet"])
+def test_qgis_styles_agree_across_seasons_and_tilts_unless_told_otherwise(scale, cli, write):
+    folder = write("atlas.toml", f'[output]\nscale = "{scale}"\n').parent
+    quick = "--formats", "geotiff", "--out", "out", "--workers", 1
+    assert cli("build", "--only", "ghi,gti_50", *quick).status == 0
+    styles = [path.read_bytes() for path in (folder / "out/geotiff").glob("*.qml")]
+    assert len(styles) == 10
+    assert (len(set(styles)) == 1) == (scale == "layer")

@@ -80,7 +80,8 @@ def _hillshade(model: AtlasModel, extent: Extent, pixels: int) -> Array | None:
     shadow = -(across + down) * known
     shade = np.tanh(shadow / max(2.2 * shadow.std(), 0.03))
     lit = shade < 0
-    return np.dstack([lit, lit, lit, np.abs(shade) * np.where(lit, 0.10, 0.17)]).astype("float32")
+    # Faint, or a shadow would pass for a darker class.
+    return np.dstack([lit, lit, lit, np.abs(shade) * np.where(lit, 0.08, 0.10)]).astype("float32")
 
 
 _BACKDROPS: WeakKeyDictionary[AtlasModel, Backdrop] = WeakKeyDictionary()

@@ -1,10 +1,10 @@
 """Writing the posters."""
 
-import io
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from pypdf import PdfWriter
+import typst
 
 from atlas.notes import Note
 from atlas.pipeline.results import Atlas
@@ -12,22 +12,29 @@ from atlas.workers import Workers
 from atlas.writers.figures import figure_bytes, house_style
 from atlas.writers.poster.content import Poster, posters
 from atlas.writers.poster.drawing import poster_figure
-from atlas.writers.poster.layout import ENLARGEMENT
 
 RELIEF_DPI = 120
+# The drawing, enlarged to fill the page. The title comes as an input, so it is never read as code.
+DOCUMENT = """
+#set document(title: sys.inputs.title, date: none)
+#set page(paper: "a1", flipped: sys.inputs.wide == "True", margin: 0pt)
+#place(image("drawing.pdf", width: 100%, height: 100%))
+"""
 
 
 def poster_pdf(poster: Poster) -> bytes:
     with house_style():
         drawn = figure_bytes(poster_figure(poster), "pdf", RELIEF_DPI)
-    writer, file = PdfWriter(clone_from=io.BytesIO(drawn)), io.BytesIO()
-    (page,) = writer.pages
-    page.scale_by(ENLARGEMENT)
-    page.compress_content_streams()
-    writer.compress_identical_objects()
-    writer.add_metadata({"/Title": f"{poster.backdrop.title}: {poster.year.title}"})
-    writer.write(file)
-    return file.getvalue()
+    inputs = {
+        "title": f"{poster.backdrop.title}: {poster.year.title}",
+        "wide": str(poster.layout.width > poster.layout.height),
+    }
+    with tempfile.TemporaryDirectory() as scratch:
+        Path(scratch, "drawing.pdf").write_bytes(drawn)
+        (source := Path(scratch, "poster.typ")).write_text(DOCUMENT, encoding="utf-8")
+        pdf = typst.compile(str(source), sys_inputs=inputs, ignore_system_fonts=True)
+    assert isinstance(pdf, bytes)
+    return pdf
 
 
 def write_posters(atlas: Atlas, folder: Path, workers: Workers) -> Iterator[None]:

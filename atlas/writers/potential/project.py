@@ -36,6 +36,6 @@ def write_project(path: Path, model: AtlasModel, found: Potential, tables: list[
         name, shown = say(lang, f"potential_{key}"), key == "land"
         element = project.layer(project.tree, key, name, f"./{key}.tif", crs, shown, shown)
         add_class_style(element, classes, classes.labels)
-        set_print_legend(project.tree[-1], len(classes.colours))
+        set_print_legend(project.tree[-1], classes.present)
     credits = [say(lang, "potential_unknown"), *shared.credits]
     project.save(path, replace(shared, title=title, credits=credits))
