@@ -10,6 +10,7 @@ TOP, FOOT, GAP, CAPTION = 122.0, 290.0, 18.0, 27.0
 # A region wider than this, over its height, turns the page.
 WIDE = 1.15
 MARGIN = 0.045
+SEASON_WIDTHS = 190.0, 280.0
 
 Box = tuple[float, float, float, float]  # from where reading starts, from the top, width, height
 
@@ -34,19 +35,14 @@ class PosterLayout:
         west, south, east, north = bounds
         wide = east - west > WIDE * (north - south)
         width, height = (side / ENLARGEMENT for side in A1_POINTS[:: -1 if wide else 1])
-        columns, small = (2, 200.0) if wide else (1, 190.0)
         tall = height - TOP - FOOT
-        across = width - 2 * SIDE - with_seasons * columns * (small + GAP)
-        pitch = (tall + GAP / 2) / (4 // columns)
-        seasons = tuple(
-            (
-                across + GAP + index % columns * (small + GAP),
-                TOP + index // columns * pitch + CAPTION,
-                small,
-                pitch - CAPTION - GAP / 2,
-            )
-            for index in range(4 * with_seasons)
-        )
+        pitch = (tall + GAP / 2) / 4
+        low = pitch - CAPTION - GAP / 2
+        small = min(max(low * (east - west) / (north - south), SEASON_WIDTHS[0]), SEASON_WIDTHS[1])
+        small = small if wide else SEASON_WIDTHS[0]
+        across = width - 2 * SIDE - with_seasons * (small + GAP)
+        rows = range(4 * with_seasons)
+        seasons = tuple((across + GAP, TOP + row * pitch + CAPTION, small, low) for row in rows)
         return cls(width, height, (0.0, TOP, across, tall), seasons)
 
     @property
