@@ -1,5 +1,8 @@
 """The engine, and `atlas krige`, against PyKrige: python benchmarks/kriging.py"""
 
+import contextlib
+import shutil
+import subprocess
 import sys
 import tempfile
 import time
@@ -7,7 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from measure import PEERS, atlas, compare, python
+from measure import PEERS, atlas, compare, program, python
 
 SIDE = 100_000.0
 
@@ -51,7 +54,7 @@ def main() -> None:
 
     fastest = min(("vectorized", "C", "loop"), key=lambda backend: engine(backend, 1).seconds)
     task = f"100 stations onto 250,000 cells, 12 months with errors (PyKrige's {fastest} backend)"
-    compare(task, engine("atlas", 12), engine(fastest, 12), 30)
+    compare(task, engine("atlas", 12), engine(fastest, 12), 80)
 
     with tempfile.TemporaryDirectory() as scratch:
         points = Path(scratch, "points.csv")
@@ -59,7 +62,11 @@ def main() -> None:
         options = ("--value", "v", "--x", "x", "--y", "y", "--resolution", 50)
         ours = atlas("krige", points, *options, "--out", Path(scratch, "ours.tif"))
         peer = python(PEERS / "krige_grid.py", points, 50, Path(scratch, "peer.tif"), fastest)
-        compare("One value onto 4 million cells, whole process", ours, peer, 2.5)
+        compare("One value onto 4 million cells, whole process", ours, peer, 6)
+        if shutil.which("Rscript"):
+            with contextlib.suppress(subprocess.SubprocessError):  # R without gstat
+                peer = program("Rscript", PEERS / "krige_grid.R", points, 50)
+                compare("The same against R's gstat, which writes no file", ours, peer, 1)
 
 
 if __name__ == "__main__":

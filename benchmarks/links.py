@@ -47,7 +47,7 @@ if reference := os.environ.get("ATLAS_REFERENCE_DATA"):
 with tempfile.TemporaryDirectory() as scratch:
     ours = measure.atlas("cml", "rain", LINKS, "--out", Path(scratch, "ours.csv"))
     peer = measure.python(measure.PEERS / "standard_recipe.py", LINKS, Path(scratch, "peer.csv"))
-    measure.compare("500 links, 11 days, whole process", ours, peer, 10)
+    measure.compare("500 links, 11 days, whole process", ours, peer, 20)
     with xarray.open_dataset(LINKS, mask_and_scale=False) as links:
         many = xarray.concat([links.load()] * 10, "cml_id").assign_coords(cml_id=np.arange(5000))
         many.to_netcdf(

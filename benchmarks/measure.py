@@ -28,12 +28,10 @@ class Cost:
         return f"{self.seconds:.2f} s, {self.megabytes:,.0f} MB"
 
 
-def python(*arguments: object) -> Cost:
+def program(*arguments: object) -> Cost:
     with tempfile.TemporaryFile("w+", encoding="utf-8") as out, tempfile.TemporaryFile() as errors:
         start, peak = time.perf_counter(), 0
-        process = subprocess.Popen(
-            [sys.executable, *map(str, arguments)], stdout=out, stderr=errors
-        )
+        process = subprocess.Popen(list(map(str, arguments)), stdout=out, stderr=errors)
         waiter = threading.Thread(target=process.wait)
         waiter.start()
         while waiter.is_alive():
@@ -47,6 +45,10 @@ def python(*arguments: object) -> Cost:
         if process.returncode:
             raise subprocess.SubprocessError(errors.read().decode(errors="replace"))
         return Cost(seconds, peak / 1e6, out.read())
+
+
+def python(*arguments: object) -> Cost:
+    return program(sys.executable, *arguments)
 
 
 def atlas(*arguments: object) -> Cost:

@@ -11,7 +11,9 @@ from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.geo.projection import project
 from atlas.geo.raster import Raster
+from atlas.kriging import lattice
 from atlas.kriging.blend import Blend
+from atlas.kriging.neighbourhood import MAX_GLOBAL_SITES
 from atlas.kriging.surface import Prediction
 from atlas.notes import Note
 from atlas.pipeline.points.fitting import Plane
@@ -43,6 +45,27 @@ def _krige_strip(surface: Blend, grid: Grid, drift: _Drift, rows: slice) -> tupl
     found = surface.predict(np.column_stack([x, y]), drift.at(x, y))
     both = np.array([found.values[:, 0], found.errors[:, 0]], dtype="float32")
     return both.reshape(2, -1, grid.width), _counts(found)
+
+
+def _lattice_strip(surface: Blend, grid: Grid, rows: slice) -> tuple[Array, Array]:
+    north = grid.north - rows.start * grid.resolution
+
+    def predict(row: Array, column: Array) -> Array:
+        x, y = grid.west + (column + 0.5) * grid.resolution, north - (row + 0.5) * grid.resolution
+        found = surface.predict(np.column_stack([x, y]))
+        return np.array([found.values[:, 0], found.errors[:, 0]])
+
+    x, y = surface.observations.xy.T
+    sites = np.column_stack([north - y, x - grid.west]) / grid.resolution - 0.5
+    both = lattice.from_lattice(predict, (rows.stop - rows.start, grid.width), sites)
+    return both.astype("float32"), np.array([0, 0, (both[0] < 0).sum()])
+
+
+def _is_smooth(surface: Blend) -> bool:
+    """A drift, a floor, a root's zero and a moving neighbourhood all put creases in it."""
+    data, model = surface.observations, surface.model
+    plain = not model.covariates and model.transform != "sqrt" and np.isinf(data.bounds[0])
+    return bool(plain and len(data) <= MAX_GLOBAL_SITES)
 
 
 def _counts(found: Prediction) -> Array:
@@ -109,6 +132,10 @@ def on_grid(
     grids, counts = np.empty((2, grid.height, grid.width), dtype="float32"), np.zeros(3, dtype=int)
     strips = grid.strips(CELLS_PER_TASK)
     task = partial(_krige_strip, surface, grid, _Drift(drift, plane.given, plane.crs))
+    if _is_smooth(surface) and lattice.is_worthwhile(grids[0].size, len(surface.observations)):
+        task = partial(_lattice_strip, surface, grid)
+        message = f"away from the points, cells are interpolated from every {lattice.STEP}th one"
+        notes.append(Note("assumed", message))
     results = workers.map("Kriging", task, strips, bulky=True)
     for rows, (both, count) in zip(strips, results, strict=True):
         grids[:, rows], counts = both, counts + count
