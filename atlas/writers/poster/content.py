@@ -48,7 +48,9 @@ def headline_layers(atlas: Atlas) -> list[Layer]:
 
 def _towns(atlas: Atlas, metres_per_point: float) -> tuple[Feature, ...]:
     """The sheets' towns, then the most populous places that keep their distance."""
-    region, arabic = atlas.region, atlas.settings.output.lang == "ar"
+    region = atlas.region
+    # The default region's two editions show the same towns.
+    in_both_languages = atlas.settings.output.lang == "ar" or region.uses_shipped_basemap
     towns = list(region.basemap.towns)
     taken = [project_shape(town.shape, WGS84, region.crs) for town in towns]
     for place in region_places(region)[:MOST_CANDIDATES]:
@@ -56,7 +58,7 @@ def _towns(atlas: Atlas, metres_per_point: float) -> tuple[Feature, ...]:
             break
         at = project_shape(place.shape, WGS84, region.crs)
         crowded = shapely.dwithin(at, taken, TOWNS_APART_POINTS * metres_per_point).any()
-        if not crowded and (place.name_ar or not arabic):
+        if not crowded and (place.name_ar or not in_both_languages):
             towns.append(place)
             taken.append(at)
     return tuple(towns)
