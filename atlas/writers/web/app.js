@@ -1,7 +1,8 @@
-// The controls and the panel of figures.
-const state = { lang: ATLAS.lang, layer: ATLAS.layers[0], period: "annual", cell: null, town: null, choices: [], message: "web_start" };
+// The controls, and the state that they change.
+const state = { lang: ATLAS.lang, choices: [] };
 const say = (key, values = {}) => ATLAS.text[state.lang][key].replace(/\{(\w+)\}/g, (_, name) => values[name]);
-const map = new MapView(pick);
+const map = new MapView(pick, keepAddress);
+let addressTimer;
 
 function pick(cell, town = null) {
   Object.assign(state, { cell, town, choices: [], message: cell === null ? "web_outside" : null });
@@ -9,7 +10,7 @@ function pick(cell, town = null) {
 }
 
 function search(text) {
-  const plain = text.replace(/[٠-٩]/g, (digit) => digit.charCodeAt(0) - 0x660).replace(/٫/g, ".");
+  const plain = westernDigits(text).replace(/−/g, "-");
   const position = plain.match(/^\s*(-?\d+\.?\d*)°?\s*[,،;\s]\s*(-?\d+\.?\d*)°?\s*$/);
   if (position) return pick(cellAtDegrees(Number(position[1]), Number(position[2])));
   const found = findPlaces(text);
@@ -45,62 +46,35 @@ function renderControls() {
   if (!periods.includes(state.period)) state.period = periods.includes("annual") ? "annual" : periods[0];
   byId("period").replaceChildren(...periods.map((period) => new Option(ATLAS.periods[period][lang], period)));
   byId("period").value = state.period;
+  const hasErrors = layer.periods[state.period].errors !== null;
+  byId("show").replaceChildren(new Option(say("page_values"), "value"), new Option(say("standard_error"), "error"));
+  Object.assign(byId("show"), { value: state.errors && hasErrors ? "error" : "value", disabled: !hasErrors });
   byId("town-names").replaceChildren(...[...new Set(PLACES.map((place) => place[lang]))].map((name) => new Option(name)));
   byId("credits").replaceChildren(...ATLAS.credits[lang].map((text) => element("p", text, { dir: "auto" })));
 }
 
 function renderLegend() {
-  const { colours, labels, about } = state.layer.periods[state.period];
+  const { layer, period, lang } = state;
+  const [, { colours, labels }, kind] = shown(state);
   const boxes = colours.map((colour) => element("div", undefined, { style: `background: ${colour}` }));
-  labels.forEach((label, index) => {
-    const left = labels.length === colours.length ? 50 : 100 * (index === colours.length);
-    const text = ATLAS.text[state.lang][label] ?? label;
-    boxes[Math.min(index, boxes.length - 1)].append(element("span", text, { style: `left: ${left}%` }));
-  });
   byId("ramp").replaceChildren(...boxes);
-  byId("legend-unit").textContent = state.layer.unit[state.lang];
-  byId("about").textContent = about[state.lang] + (ATLAS.stride > 1 ? ` ${say("web_thinned", { stride: ATLAS.stride })}` : "");
-}
-
-function renderTable() {
-  const { lang, cell } = state;
-  const table = byId("table");
-  table.replaceChildren();
-  const headings = ["web_layer", ...MAIN_PERIODS].map((key) => element("th", say(key), { scope: "col" }));
-  table.createTHead().insertRow().append(...headings);
-  const body = table.createTBody();
-  for (const layer of ATLAS.layers) {
-    const figures = MAIN_PERIODS.map((period) => reading(layer, period, cell)?.value.toFixed(layer.decimals) ?? "–");
-    const name = element("th", `${layer.title[lang]} (${layer.unit[lang]})`, { scope: "row" });
-    body.insertRow().append(name, ...figures.map((text) => element("td", text)));
-  }
-}
-
-function renderFigures() {
-  const { lang, layer, period, cell, town } = state;
-  const { value, error } = reading(layer, period, cell);
-  const [lat, lon, height] = [ATLAS.lat[cell].toFixed(4), ATLAS.lon[cell].toFixed(4), ATLAS.elevation[cell]];
-  byId("place").textContent = town ? town[lang] : `${lat}, ${lon}`;
-  byId("position").textContent = say("web_cell", { lat, lon }) + (height === null ? "" : ` ${say("web_height", { height })}`);
-  byId("quantity").textContent = `${layer.title[lang]} · ${ATLAS.periods[period][lang]}`;
-  byId("value").textContent = value.toFixed(layer.decimals);
-  byId("error").textContent = error === null ? "" : `± ${error.toFixed(layer.decimals)}`;
-  byId("unit").textContent = layer.unit[lang];
-  const { sites, far } = ATLAS.fields[layer.field];
-  const nearest = Math.min(...sites.map(([x, y]) => Math.hypot(x - ATLAS.x[cell], y - ATLAS.y[cell])));
-  byId("far").textContent = nearest > far ? say("web_far", { km: Math.round(nearest / 1000) }) : "";
-  const monthNames = MONTHS.map((month, index) => (lang === "ar" ? String(index + 1) : say(month).slice(0, 3)));
-  byId("chart").replaceChildren(monthlyChart(layer, cell, monthNames, layer.title[lang]));
-  renderTable();
+  byId("legend-unit").textContent = (kind === "error" ? `${say("standard_error")} · ` : "") + layer.unit[lang];
+  const texts = labels.map((label) => ATLAS.text[lang][label] ?? label);
+  const room = 7 * Math.max(...texts.map((text) => text.length)) + 6;
+  const every = Math.ceil((room * colours.length) / byId("ramp").clientWidth);
+  texts.forEach((text, index) => {
+    const left = labels.length === colours.length ? 50 : 100 * (index === colours.length);
+    if (index % every === 0) boxes[Math.min(index, boxes.length - 1)].append(element("span", text, { style: `left: ${left}%` }));
+  });
+  byId("about").textContent = layer.periods[period].about[lang] + (ATLAS.stride > 1 ? ` ${say("web_thinned", { stride: ATLAS.stride })}` : "");
 }
 
 function render() {
   renderLegend();
   byId("message").textContent = state.message ? say(state.message) : "";
   byId("choices").replaceChildren(...state.choices.map(choiceButton));
-  byId("reading").hidden = byId("details").hidden = state.cell === null;
-  if (state.cell !== null) renderFigures();
-  map.show(state);
+  renderPanel();
+  map.show(state, placesShown());
 }
 
 function change(choices) {
@@ -109,7 +83,34 @@ function change(choices) {
   render();
 }
 
-byId("layer").onchange = ({ target }) => change({ layer: ATLAS.layers.find((layer) => layer.name === target.value) });
+// Browsers limit how often the address may change, and a drag draws many times a second.
+function keepAddress() {
+  clearTimeout(addressTimer);
+  addressTimer = setTimeout(writeAddress, 200);
+}
+
+function writeAddress() {
+  history.replaceState(null, "", hashOf(state, map.view));
+}
+
+// The first town that the atlas covers, or else its middle.
+function openingPlace() {
+  const town = ATLAS.towns.find(({ x, y }) => cellAt(x, y) !== null);
+  if (town) return { cell: cellAt(town.x, town.y), town };
+  const [x, y] = [ATLAS.x, ATLAS.y].map((all) => sum(all) / all.length);
+  return { cell: nearestCell((cell) => Math.hypot(ATLAS.x[cell] - x, ATLAS.y[cell] - y)), town: null };
+}
+
+function openAddress() {
+  const { choices, view } = readHash(location.hash);
+  for (const [name, value] of Object.entries(choices.system)) byId(name).value = value;
+  const message = "cell" in choices ? null : "web_start";
+  change({ layer: ATLAS.layers[0], period: "annual", choices: [], message, ...openingPlace(), ...choices });
+  map.view = view;
+}
+
+byId("layer").onchange = ({ target }) => change({ layer: layerNamed(target.value) });
+byId("show").onchange = ({ target }) => change({ errors: target.value === "error" });
 byId("period").onchange = ({ target }) => change({ period: target.value });
 byId("language").onclick = () => change({ lang: state.lang === "ar" ? "en" : "ar" });
 byId("controls").onsubmit = (event) => {
@@ -117,8 +118,26 @@ byId("controls").onsubmit = (event) => {
   search(byId("search").value);
 };
 byId("download").onclick = () => {
-  const href = URL.createObjectURL(new Blob([figuresAsCsv(state.cell)], { type: "text/csv" }));
-  element("a", "", { href, download: `site_${ATLAS.lat[state.cell]}_${ATLAS.lon[state.cell]}.csv` }).click();
+  const cells = placesShown().map(({ cell }) => cell);
+  const href = URL.createObjectURL(new Blob([figuresAsCsv(cells)], { type: "text/csv" }));
+  element("a", "", { href, download: `site_${cells.flatMap((cell) => [ATLAS.lat[cell], ATLAS.lon[cell]]).join("_")}.csv` }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60000);
 };
-change({});
+byId("compare").onclick = () => {
+  const { pinned, cell, town } = state;
+  change({ message: null, choices: [], ...(pinned ? { ...pinned, pinned: null } : { pinned: { cell, town }, cell: null, town: null }) });
+};
+byId("system").oninput = ({ target }) => {
+  state.system[target.id] = systemNumber(target.id, target.value);
+  renderSystem(placesShown());
+  keepAddress();
+};
+byId("link").onclick = async ({ target }) => {
+  writeAddress();
+  const copied = await navigator.clipboard?.writeText(location.href).then(() => true, () => false);
+  target.textContent = say(copied ? "page_link_copied" : "page_link_by_hand");
+  setTimeout(() => (target.textContent = say("page_link")), 3000);
+};
+addEventListener("hashchange", openAddress);
+addEventListener("resize", () => [renderLegend, renderPanel].forEach((part) => part()));
+openAddress();

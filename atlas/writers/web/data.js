@@ -4,6 +4,16 @@ const ALL_PERIODS = Object.keys(ATLAS.periods);
 const MAIN_PERIODS = ALL_PERIODS.slice(0, 5);
 const MONTHS = ALL_PERIODS.slice(5);
 const byId = (id) => document.getElementById(id);
+const layerNamed = (name) => ATLAS.layers.find((layer) => layer.name === name);
+const RADIAN = Math.PI / 180;
+const PLACE_COLOURS = ["#2a6ca6", "#1b7a55"];
+const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
+const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
+const mix = (from, to, part) => from + (to - from) * part;
+const westernDigits = (text) => text.replace(/[٠-٩۰-۹]/g, (digit) => digit.charCodeAt(0) % 16).replace(/٫/g, ".");
+
+// Catmull-Rom: the weights of four evenly spaced values, at `t` of the way from the second to the third.
+const cubicWeights = (t) => [((2 - t) * t - 1) * t, (3 * t - 5) * t * t + 2, ((4 - 3 * t) * t + 1) * t, (t - 1) * t * t].map((weight) => weight / 2);
 
 function element(tag, text, attributes = {}, namespace = "http://www.w3.org/1999/xhtml") {
   const made = document.createElementNS(namespace, tag);
@@ -45,20 +55,23 @@ function cellAt(x, y) {
 }
 
 function cellAtDegrees(lat, lon) {
-  const squeeze = Math.cos((lat * Math.PI) / 180);
-  const metres = (cell) => 111195 * Math.hypot(ATLAS.lat[cell] - lat, (ATLAS.lon[cell] - lon) * squeeze);
+  const squeeze = Math.cos(lat * RADIAN);
+  const shortWay = (degrees) => degrees - 360 * Math.round(degrees / 360);
+  const metres = (cell) => 111195 * Math.hypot(ATLAS.lat[cell] - lat, shortWay(ATLAS.lon[cell] - lon) * squeeze);
   const cell = nearestCell(metres);
   return metres(cell) <= 1.2 * Math.max(...ATLAS.cell) ? cell : null;
 }
 
-function figuresAsCsv(cell) {
+function figuresAsCsv(cells) {
   const lines = ["lat,lon,elevation_m,layer,unit,period,value,standard_error"];
-  const place = [ATLAS.lat[cell], ATLAS.lon[cell], ATLAS.elevation[cell]];
-  for (const layer of ATLAS.layers) {
-    for (const period of Object.keys(layer.periods)) {
-      const { value, error } = reading(layer, period, cell);
-      const figures = [Number(value.toPrecision(7)), error === null ? "" : Number(error.toPrecision(3))];
-      lines.push([...place, layer.name, layer.unit.en, period, ...figures].join(","));
+  for (const cell of cells) {
+    const place = [ATLAS.lat[cell], ATLAS.lon[cell], ATLAS.elevation[cell]];
+    for (const layer of ATLAS.layers) {
+      for (const period of Object.keys(layer.periods)) {
+        const { value, error } = reading(layer, period, cell);
+        const figures = [Number(value.toPrecision(7)), error === null ? "" : Number(error.toPrecision(3))];
+        lines.push([...place, layer.name, layer.unit.en, period, ...figures].join(","));
+      }
     }
   }
   return `\ufeff${lines.join("\r\n")}\r\n`;

@@ -1,9 +1,10 @@
-// The map: drawing, panning and zooming. Positions are metres; `scale` is pixels per metre.
+// The map: panning and zooming. Positions are metres; `scale` is pixels per metre.
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 const DRAG_PIXELS = 5;
 
 class MapView {
-  constructor(onPick) {
+  constructor(onPick, onMove) {
+    this.onMove = onMove;
     this.onPick = onPick;
     this.canvas = byId("canvas");
     this.pointers = new Map();
@@ -19,9 +20,10 @@ class MapView {
     new ResizeObserver(() => (this.moved ? this.draw() : this.reset())).observe(this.canvas);
   }
 
-  show(state) {
-    this.state = state;
-    if (state.cell !== null) {
+  show(state, places) {
+    const picked = state.cell !== null && state.cell !== this.cell;
+    Object.assign(this, { state, places, cell: state.cell });
+    if (picked) {
       const [x, y] = this.toScreen(ATLAS.x[state.cell], ATLAS.y[state.cell]);
       if (x < 0 || y < 0 || x > this.canvas.clientWidth || y > this.canvas.clientHeight) {
         this.centre = [ATLAS.x[state.cell], ATLAS.y[state.cell]];
@@ -37,6 +39,18 @@ class MapView {
     this.scale = this.wholeScale;
     this.moved = false;
     this.draw();
+  }
+
+  // The centre and the magnification, or null for the whole region.
+  get view() {
+    return this.moved ? [...this.centre.map(Math.round), Number((this.scale / this.wholeScale).toFixed(3))] : null;
+  }
+
+  set view(view) {
+    this.reset();
+    if (!view) return;
+    this.zoom(view[2]);
+    this.moveTo(view[0], view[1]);
   }
 
   toScreen(x, y) {
@@ -116,86 +130,29 @@ class MapView {
     if (effort(cell) < Infinity) this.onPick(cell);
   }
 
-  path(lines) {
-    const path = new Path2D();
-    for (const line of lines) {
-      for (let at = 0; at < line.length; at += 2) path[at ? "lineTo" : "moveTo"](...this.toScreen(line[at], line[at + 1]));
-    }
-    return path;
-  }
-
-  cellBox(cell) {
-    const [width, height] = ATLAS.cell;
-    const [left, top] = this.toScreen(ATLAS.x[cell] - width / 2, ATLAS.y[cell] + height / 2).map(Math.floor);
-    return [left, top, Math.ceil(width * this.scale) + 1, Math.ceil(height * this.scale) + 1];
-  }
-
   draw() {
     if (!this.state) return;
-    const { canvas } = this;
-    const { layer, period, cell } = this.state;
-    Object.assign(canvas, { width: canvas.clientWidth * devicePixelRatio, height: canvas.clientHeight * devicePixelRatio });
-    const pen = canvas.getContext("2d");
-    pen.scale(devicePixelRatio, devicePixelRatio);
-    pen.lineJoin = "round";
-    const paint = (path, fill, stroke, lineWidth = 1) => {
-      if (fill) Object.assign(pen, { fillStyle: fill }).fill(path, "evenodd");
-      if (stroke) Object.assign(pen, { strokeStyle: stroke, lineWidth }).stroke(path);
-    };
-    const [west, south, east, north] = ATLAS.extent;
-    const frame = [...this.toScreen(west, north), (east - west) * this.scale, (north - south) * this.scale];
-    pen.save();
-    pen.rect(...frame);
-    pen.clip();
-    Object.assign(pen, { fillStyle: "#f1efe9" }).fillRect(...frame);
-    const outline = this.path(ATLAS.outline);
-    pen.save();
-    pen.clip(outline, "evenodd");
-    const { values, breaks, colours } = layer.periods[period];
-    // Cells are first drawn larger, so that no gap is left along the outline.
-    for (const spread of [0.7 * ATLAS.cell[0] * this.scale, 0]) {
-      unpacked(values).forEach((value, index) => {
-        const [left, top, width, height] = this.cellBox(index);
-        pen.fillStyle = colours[breaks.slice(1, -1).filter((edge) => value > edge).length];
-        pen.fillRect(left - spread, top - spread, width + 2 * spread, height + 2 * spread);
-      });
-    }
-    pen.restore();
-    if (this.shade.naturalWidth) pen.drawImage(this.shade, ...frame);
-    paint(this.path(ATLAS.rivers), null, "#8fb6cf");
-    paint(this.path(ATLAS.water), "#d5e6f0", "#8fb6cf");
-    paint(outline, null, "#22262b");
-    for (const site of ATLAS.fields[layer.field].sites) {
-      const [x, y] = this.toScreen(...site);
-      paint(new Path2D(`M${x} ${y - 4}l4 7h-8z`), "#fff", "#565d66");
-    }
-    pen.restore();
-    if (cell !== null) {
-      const marker = new Path2D();
-      marker.rect(...this.cellBox(cell));
-      paint(marker, null, "#fff", 5);
-      paint(marker, null, "#22262b", 2);
-    }
-    const km = roundStep(50 / this.scale / 1000);
-    const base = canvas.clientHeight - 12;
-    paint(new Path2D(`M12 ${base - 5}v5h${km * 1000 * this.scale}v-5`), null, "#22262b", 1.5);
-    Object.assign(pen, { fillStyle: "#22262b", font: "12px sans-serif" }).fillText(`${km} km`, 18, base - 5);
-    this.placeTowns();
+    drawMap(this, this.placeTowns());
+    this.onMove();
   }
 
   // A label that would cover a more important one waits for a closer zoom.
   placeTowns() {
     const taken = [];
-    ATLAS.towns.forEach((town, index) => {
+    const chosen = (index) => this.places.some(({ town }) => town?.en === ATLAS.towns[index].en);
+    [...ATLAS.towns.keys()].sort((one, other) => chosen(other) - chosen(one)).forEach((index) => {
+      const town = ATLAS.towns[index];
       const button = this.townButtons[index];
       const [x, y] = this.toScreen(town.x, town.y);
       button.textContent = town[this.state.lang];
       Object.assign(button.style, { left: `${x}px`, top: `${y}px` });
+      button.classList.toggle("chosen", chosen(index));
       const width = button.offsetWidth;
       const inView = x > 0 && y > 0 && x < this.canvas.clientWidth && y < this.canvas.clientHeight;
       const free = inView && taken.every(([left, top, wide]) => Math.abs(top - y) > 17 || x > left + wide || left > x + width);
       button.style.visibility = free ? "visible" : "hidden";
       if (free) taken.push([x, y, width]);
     });
+    return taken;
   }
 }

@@ -15,11 +15,15 @@ import shapely
 from PIL import Image
 
 from atlas.arrays import Array
+from atlas.geo.longitudes import wrapped
 from atlas.geo.projection import project
 from atlas.layers.catalogue import Layer
+from atlas.layers.style import Classes, number_classes
 from atlas.notes import Note
-from atlas.periods import PERIODS
+from atlas.periods import DAYS, MONTHS, PERIODS
+from atlas.pipeline.orientations import PREDICTORS, orientations
 from atlas.pipeline.results import Atlas
+from atlas.region.terrain import Places
 from atlas.text import LANGUAGES, period_name, phrases
 from atlas.workers import Workers
 from atlas.writers import captions
@@ -28,8 +32,9 @@ from atlas.writers.maps.content import backdrop
 from atlas.writers.web.places import search_data
 
 FOLDER = Path(__file__).parent
-SCRIPTS = ("data.js", "chart.js", "map.js", "places.js", "app.js")
+SCRIPTS = ("data", "chart", "contours", "drawing", "map", "places", "system", "link", "panel", "app")
 MAX_CELLS = 12_000
+MESH = 17
 LEVELS = 65_535
 
 
@@ -56,10 +61,65 @@ def _lines(shape: Any) -> list[list[int]]:
     return [shapely.get_coordinates(line).round().astype(int).ravel().tolist() for line in lines]
 
 
+def _classes(classes: Classes) -> dict[str, Any]:
+    lines = [] if classes.names else zip(classes.breaks[1:-1], classes.ticks[1:-1], strict=True)
+    return {
+        "breaks": classes.breaks,
+        "colours": classes.colours,
+        "labels": classes.names or classes.ticks,
+        "isolines": list(lines),
+    }
+
+
+def _lattice(atlas: Atlas, chosen: Array, stride: int) -> dict[str, Any]:
+    """The shown cells' places in rows and columns, and a mesh that lays those on the map."""
+    grid = atlas.region.grid
+    rows, columns = np.nonzero(chosen)
+    west, north = grid.x[columns.min()], grid.y[rows.min()]
+    rows, columns = (rows - rows.min()) // stride, (columns - columns.min()) // stride
+    high, wide, size = int(rows.max()) + 1, int(columns.max()) + 1, grid.resolution * stride
+    across, down = (size * np.linspace(-0.5, count - 0.5, MESH) for count in (wide, high))
+    x, y = np.meshgrid(west + across, north - down)
+    mesh = np.dstack(project(x, y, str(grid.crs), atlas.region.crs)).round(1)
+    return {"rows": high, "columns": wide, "cells": rows * wide + columns, "mesh": mesh}
+
+
+def _system(atlas: Atlas, places: Places, chosen: Array) -> dict[str, Any] | None:
+    """Nothing without a whole year of `pv_yield`."""
+    monthly = {
+        layer.name: np.column_stack([atlas.read(layer, month)[chosen] for month in MONTHS])
+        for layer, periods in atlas.model.layers.items()
+        if layer.name in PREDICTORS and set(MONTHS) <= set(periods)
+    }
+    if "pv_yield" not in monthly:
+        return None
+    table, given = orientations(atlas.model, places, monthly), atlas.settings.system
+    tilt, azimuth = 5 * round(min(max(abs(table.middle), 10), 40) / 5), 180 * (table.middle >= 0)
+    own = not given.tracking and given.azimuth != "east-west"
+    return {
+        "start": {
+            "tilt": given.tilt if own and given.tilt is not None else tilt,
+            "azimuth": given.azimuth if own and given.azimuth is not None else azimuth,
+            "kwp": given.kwp,
+        },
+        "days": DAYS,
+        "skyline": atlas.settings.solar.horizon_shading,
+        "layers": table.layers,
+        "middle": table.middle,
+        "centres": table.centres,
+        "planes": table.misfit.shape,
+        "ratio": _packed(table.ratio, exact=True),
+        "misfit": table.misfit.ravel().round(4),
+        "errorPlanes": table.error_gain.shape,
+        "errorGain": table.error_gain.ravel().round(3),
+    }
+
+
 def _layer(atlas: Atlas, layer: Layer, chosen: Array) -> dict[str, Any]:
     periods = {}
     for period in atlas.model.layers[layer]:
-        classes = atlas.summaries[layer.name, period].classes
+        summary, least = atlas.summaries[layer.name, period], 10.0 ** -(layer.decimals + 1)
+        errors = number_classes(summary.lowest_error, summary.highest_error, least, "error")
         periods[period] = {
             "values": _packed(
                 atlas.read(layer, period)[chosen], exact=period in atlas.periods(layer)
@@ -67,9 +127,8 @@ def _layer(atlas: Atlas, layer: Layer, chosen: Array) -> dict[str, Any]:
             "errors": _packed(atlas.read(layer, period, True)[chosen], False)
             if layer.has_error
             else None,
-            "breaks": classes.breaks,
-            "colours": classes.colours,
-            "labels": classes.names or classes.ticks,
+            "classes": _classes(summary.classes),
+            "errorClasses": _classes(errors) if layer.has_error else None,
             "about": {lang: captions.description(atlas, layer, period, lang) for lang in LANGUAGES},
         }
     return {
@@ -114,13 +173,16 @@ def _content(atlas: Atlas) -> dict[str, Any]:
         "x": places.xy[:, 0].round(1),
         "y": places.xy[:, 1].round(1),
         "lat": places.lat.round(5),
-        "lon": places.lon.round(5),
+        "lon": wrapped(places.lon).round(5),
+        "lattice": _lattice(atlas, chosen, stride),
+        "system": _system(atlas, places, chosen),
         "elevation": places.elevation.round(),
         "extent": shared.extent,
         "shade": f"data:image/png;base64,{_encoded(picture.getvalue())}"
         if picture.tell()
         else None,
         "outline": _lines(shared.outline),
+        "land": None if atlas.region.basemap.land is None else _lines(shared.land),
         "water": [line for item in shared.water for line in _lines(item.shape)],
         "rivers": [line for item in shared.rivers for line in _lines(item.shape)],
         "towns": [
@@ -140,7 +202,7 @@ def write_page(atlas: Atlas, folder: Path, workers: Workers) -> None:
     def read(name: str) -> str:
         return (FOLDER / name).read_text(encoding="utf-8")
 
-    script = '"use strict";\n' + "\n".join(map(read, SCRIPTS))
+    script = '"use strict";\n' + "\n".join(read(f"{name}.js") for name in SCRIPTS)
     page = Template(read("index.html")).substitute(
         title=html.escape(captions.atlas_title(atlas.model, atlas.settings.output.lang)),
         style=read("style.css"),

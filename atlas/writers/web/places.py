@@ -4,6 +4,7 @@ from typing import Any
 
 import shapely
 
+from atlas.geo.longitudes import wrapped
 from atlas.geo.projection import WGS84, project
 from atlas.pipeline.model import AtlasModel
 from atlas.region import gazetteer
@@ -25,7 +26,7 @@ def search_data(model: AtlasModel, stations_as_towns: bool) -> dict[str, Any]:
         names = (place.name, place.name_ar, *known.spellings[place])
         by_keys = {folded(name): name for name in reversed(names)}
         others = "|".join(name for name in by_keys.values() if name not in names[:2])
-        position = f"{place.shape.y:.4f}, {place.shape.x:.4f}"
+        position = f"{place.shape.y:.4f}, {wrapped(place.shape.x):.4f}"
         city = numbers.get(known.city_near(place))
         rows.append([place.name, place.name_ar, others, x, y, position, city])
     return {
