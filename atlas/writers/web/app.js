@@ -55,16 +55,21 @@ function renderControls() {
 
 function renderLegend() {
   const { layer, period, lang } = state;
-  const [, { colours, labels }, kind] = shown(state);
+  const [, { colours, labels, present }, kind] = shown(state);
   const boxes = colours.map((colour) => element("div", undefined, { style: `background: ${colour}` }));
+  if (present) boxes.slice(present[0], present[1] + 1).forEach((box) => box.classList.add("present"));
   byId("ramp").replaceChildren(...boxes);
+  byId("span").textContent = present ? say("page_span") : "";
   byId("legend-unit").textContent = (kind === "error" ? `${say("standard_error")} · ` : "") + layer.unit[lang];
   const texts = labels.map((label) => ATLAS.text[lang][label] ?? label);
   const room = 7 * Math.max(...texts.map((text) => text.length)) + 6;
-  const every = Math.ceil((room * colours.length) / byId("ramp").clientWidth);
+  const [box, named] = [byId("ramp").clientWidth / colours.length, labels.length === colours.length];
+  let free = 0;
   texts.forEach((text, index) => {
-    const left = labels.length === colours.length ? 50 : 100 * (index === colours.length);
-    if (index % every === 0) boxes[Math.min(index, boxes.length - 1)].append(element("span", text, { style: `left: ${left}%` }));
+    if (!text || index * box < free) return;
+    free = index * box + room;
+    const left = named ? 50 : 100 * (index === colours.length);
+    boxes[Math.min(index, boxes.length - 1)].append(element("span", text, { style: `left: ${left}%` }));
   });
   byId("about").textContent = layer.periods[period].about[lang] + (ATLAS.stride > 1 ? ` ${say("web_thinned", { stride: ATLAS.stride })}` : "");
 }

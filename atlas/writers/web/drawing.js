@@ -30,7 +30,7 @@ function drawGround(pen, view, { ground, bands, lines }) {
   pen.clip(COVERED, "evenodd");
   paint(pen, COVERED, ground);
   for (const { path, colour } of bands) paint(pen, path, colour);
-  for (const { path } of lines) paint(pen, path, null, "#22262b66", 0.7 * pixel);
+  for (const { path } of lines) paint(pen, path, null, "#22262b80", 0.7 * pixel);
   pen.restore();
   pen.save();
   pen.scale(1, -1);
@@ -39,6 +39,7 @@ function drawGround(pen, view, { ground, bands, lines }) {
   paint(pen, RIVERS, null, "#8fb6cf", pixel);
   paint(pen, WATER, "#d5e6f0", "#8fb6cf", pixel);
   paint(pen, OUTLINE, null, "#22262b", pixel);
+  Object.assign(pen, { strokeStyle: "#d5d8dc", lineWidth: 2 * pixel }).strokeRect(...frame);
   pen.restore();
 }
 
@@ -95,8 +96,9 @@ function drawMap(view, taken) {
     taken.push([x - width / 2, y, width]);
   }
   const km = roundStep(50 / view.scale / 1000);
-  const base = canvas.clientHeight - 12;
-  paint(pen, new Path2D(`M12 ${base - 5}v5h${km * 1000 * view.scale}v-5`), null, "#22262b", 1.5);
-  Object.assign(pen, { fillStyle: "#22262b", font: "12px sans-serif" }).fillText(`${km} km`, 18, base - 5);
+  const [edge, bottom] = view.toScreen(west, south);
+  const [left, base] = [Math.max(edge, 0) + 12, Math.min(bottom, canvas.clientHeight) - 10];
+  paint(pen, new Path2D(`M${left} ${base - 5}v5h${km * 1000 * view.scale}v-5`), null, "#22262b", 1.5);
+  Object.assign(pen, { fillStyle: "#22262b", font: "12px sans-serif" }).fillText(`${km} km`, left + 6, base - 5);
   labelLines(pen, view, contours.lines, taken);
 }

@@ -17,7 +17,8 @@ class MapView {
     });
     this.listen();
     this.reset();
-    new ResizeObserver(() => (this.moved ? this.draw() : this.reset())).observe(this.canvas);
+    // A new size keeps the centre and the magnification.
+    new ResizeObserver(() => (this.view = this.view)).observe(this.canvas);
   }
 
   show(state, places) {

@@ -1,6 +1,5 @@
 """index.html: one file that holds its data, and asks the network for nothing."""
 
-import base64
 import hashlib
 import html
 import io
@@ -11,63 +10,60 @@ from string import Template
 from typing import Any
 
 import numpy as np
-import shapely
 from PIL import Image
 
 from atlas.arrays import Array
 from atlas.geo.longitudes import wrapped
 from atlas.geo.projection import project
 from atlas.layers.catalogue import Layer
-from atlas.layers.style import Classes, number_classes
+from atlas.layers.style import COMPASS_POINTS, Classes, number_classes
 from atlas.notes import Note
-from atlas.periods import DAYS, MONTHS, PERIODS
-from atlas.pipeline.orientations import PREDICTORS, orientations
+from atlas.periods import PERIODS
 from atlas.pipeline.results import Atlas
-from atlas.region.terrain import Places
 from atlas.text import LANGUAGES, period_name, phrases
 from atlas.workers import Workers
 from atlas.writers import captions
 from atlas.writers.jsonable import jsonable
 from atlas.writers.maps.content import backdrop
+from atlas.writers.web.packing import encoded, flat_lines, packed
 from atlas.writers.web.places import search_data
+from atlas.writers.web.system import system_data
 
 FOLDER = Path(__file__).parent
-SCRIPTS = ("data", "chart", "contours", "drawing", "map", "places", "system", "link", "panel", "app")
+SCRIPTS = (
+    "data",
+    "chart",
+    "contours",
+    "drawing",
+    "map",
+    "places",
+    "system",
+    "link",
+    "panel",
+    "app",
+)
 MAX_CELLS = 12_000
 MESH = 17
-LEVELS = 65_535
 
 
-def _encoded(data: bytes) -> str:
-    return base64.b64encode(data).decode()
-
-
-def _packed(values: Array, exact: bool) -> dict[str, Any]:
-    """Numbers as float32, or in half the space as steps between their extremes."""
-    if exact:
-        return {"bytes": _encoded(values.astype("<f4").tobytes())}
-    low, step = float(values.min()), float(np.ptp(values)) / LEVELS or 1.0
+def _wording(lang: str) -> dict[str, str]:
     return {
-        "bytes": _encoded(((values - low) / step).round().astype("<u2").tobytes()),
-        "low": low,
-        "step": step,
+        key: text
+        for key, text in phrases(lang).items()
+        if key.startswith(("web_", "page_", "theme_"))
+        or key in (*PERIODS, *COMPASS_POINTS, "standard_error")
     }
 
 
-def _lines(shape: Any) -> list[list[int]]:
-    """Rings or lines as flat lists of whole metres."""
-    parts = shapely.get_parts(shapely.get_parts(shape))
-    lines = [*shapely.get_rings(parts), *parts[shapely.get_dimensions(parts) == 1]]
-    return [shapely.get_coordinates(line).round().astype(int).ravel().tolist() for line in lines]
-
-
 def _classes(classes: Classes) -> dict[str, Any]:
-    lines = [] if classes.names else zip(classes.breaks[1:-1], classes.ticks[1:-1], strict=True)
+    finer = classes.isolines or classes
+    lines = [] if classes.names else zip(finer.breaks[1:-1], finer.edges[1:-1], strict=True)
     return {
         "breaks": classes.breaks,
         "colours": classes.colours,
         "labels": classes.names or classes.ticks,
         "isolines": list(lines),
+        "present": classes.span and (classes.present[0], classes.present[-1]),
     }
 
 
@@ -84,47 +80,16 @@ def _lattice(atlas: Atlas, chosen: Array, stride: int) -> dict[str, Any]:
     return {"rows": high, "columns": wide, "cells": rows * wide + columns, "mesh": mesh}
 
 
-def _system(atlas: Atlas, places: Places, chosen: Array) -> dict[str, Any] | None:
-    """Nothing without a whole year of `pv_yield`."""
-    monthly = {
-        layer.name: np.column_stack([atlas.read(layer, month)[chosen] for month in MONTHS])
-        for layer, periods in atlas.model.layers.items()
-        if layer.name in PREDICTORS and set(MONTHS) <= set(periods)
-    }
-    if "pv_yield" not in monthly:
-        return None
-    table, given = orientations(atlas.model, places, monthly), atlas.settings.system
-    tilt, azimuth = 5 * round(min(max(abs(table.middle), 10), 40) / 5), 180 * (table.middle >= 0)
-    own = not given.tracking and given.azimuth != "east-west"
-    return {
-        "start": {
-            "tilt": given.tilt if own and given.tilt is not None else tilt,
-            "azimuth": given.azimuth if own and given.azimuth is not None else azimuth,
-            "kwp": given.kwp,
-        },
-        "days": DAYS,
-        "skyline": atlas.settings.solar.horizon_shading,
-        "layers": table.layers,
-        "middle": table.middle,
-        "centres": table.centres,
-        "planes": table.misfit.shape,
-        "ratio": _packed(table.ratio, exact=True),
-        "misfit": table.misfit.ravel().round(4),
-        "errorPlanes": table.error_gain.shape,
-        "errorGain": table.error_gain.ravel().round(3),
-    }
-
-
 def _layer(atlas: Atlas, layer: Layer, chosen: Array) -> dict[str, Any]:
     periods = {}
     for period in atlas.model.layers[layer]:
         summary, least = atlas.summaries[layer.name, period], 10.0 ** -(layer.decimals + 1)
         errors = number_classes(summary.lowest_error, summary.highest_error, least, "error")
         periods[period] = {
-            "values": _packed(
+            "values": packed(
                 atlas.read(layer, period)[chosen], exact=period in atlas.periods(layer)
             ),
-            "errors": _packed(atlas.read(layer, period, True)[chosen], False)
+            "errors": packed(atlas.read(layer, period, True)[chosen], False)
             if layer.has_error
             else None,
             "classes": _classes(summary.classes),
@@ -161,7 +126,7 @@ def _content(atlas: Atlas) -> dict[str, Any]:
         Image.fromarray((255 * shared.shade).astype(np.uint8)).convert("LA").save(picture, "png")
     return {
         "lang": atlas.settings.output.lang,
-        "text": {lang: phrases(lang) for lang in LANGUAGES},
+        "text": {lang: _wording(lang) for lang in LANGUAGES},
         "title": {lang: captions.atlas_title(model, lang) for lang in LANGUAGES},
         "credits": {lang: captions.credits(model, lang) for lang in LANGUAGES},
         "periods": {
@@ -175,16 +140,14 @@ def _content(atlas: Atlas) -> dict[str, Any]:
         "lat": places.lat.round(5),
         "lon": wrapped(places.lon).round(5),
         "lattice": _lattice(atlas, chosen, stride),
-        "system": _system(atlas, places, chosen),
+        "system": system_data(atlas, places, chosen),
         "elevation": places.elevation.round(),
         "extent": shared.extent,
-        "shade": f"data:image/png;base64,{_encoded(picture.getvalue())}"
-        if picture.tell()
-        else None,
-        "outline": _lines(shared.outline),
-        "land": None if atlas.region.basemap.land is None else _lines(shared.land),
-        "water": [line for item in shared.water for line in _lines(item.shape)],
-        "rivers": [line for item in shared.rivers for line in _lines(item.shape)],
+        "shade": f"data:image/png;base64,{encoded(picture.getvalue())}" if picture.tell() else None,
+        "outline": flat_lines(shared.outline),
+        "land": None if atlas.region.basemap.land is None else flat_lines(shared.land),
+        "water": [line for item in shared.water for line in flat_lines(item.shape)],
+        "rivers": [line for item in shared.rivers for line in flat_lines(item.shape)],
         "towns": [
             {"en": t.name, "ar": t.label("ar"), "x": t.shape.x, "y": t.shape.y}
             for t in shared.towns
@@ -207,7 +170,7 @@ def write_page(atlas: Atlas, folder: Path, workers: Workers) -> None:
         title=html.escape(captions.atlas_title(atlas.model, atlas.settings.output.lang)),
         style=read("style.css"),
         script=script,
-        script_hash=_encoded(hashlib.sha256(script.encode()).digest()),
+        script_hash=encoded(hashlib.sha256(script.encode()).digest()),
         # No text in the data can then end its element.
         data=json.dumps(jsonable(_content(atlas)), separators=(",", ":")).replace("<", "\\u003c"),
     )

@@ -33,8 +33,8 @@ function renderReading(place, prefix) {
 function verdict(places) {
   const { layer, period, lang } = state;
   const [one, other] = places.map(({ cell }) => reading(layer, period, cell));
-  if (!other || one.error === null) return "";
-  const apart = Math.abs(one.value - other.value);
+  if (one.error === null) return "";
+  const apart = Math.abs(one.value.toFixed(layer.decimals) - other.value.toFixed(layer.decimals));
   const difference = layer.kind === "direction" ? Math.min(apart, 360 - apart) : apart;
   const key = difference > Z_95 * Math.hypot(one.error, other.error) ? "page_differ" : "page_alike";
   return say(key, { difference: difference.toFixed(layer.decimals), unit: layer.unit[lang] });
@@ -75,7 +75,8 @@ function renderSystem(places) {
     numbers.append(element("output", rounded(result.year)), ` ± ${rounded(Number(result.error.toPrecision(2)))}`);
     figure.append(numbers, " ", element("span", say("page_energy"), { class: "unit" }));
     if (results.length > 1) card.append(element("bdi", nameOf(result)));
-    card.append(figure, element("p", say("page_specific", { value: rounded(result.year / state.system.kwp) }), { class: "small" }));
+    card.append(figure);
+    if (state.system.kwp !== 1) card.append(element("p", say("page_specific", { value: rounded(result.year / state.system.kwp) }), { class: "small" }));
     return card;
   }));
   byId("energy-months").hidden = !results.length;
@@ -87,11 +88,11 @@ function renderPanel() {
   const places = placesShown();
   byId("panel").classList.toggle("pair", pinned !== null);
   byId("reading").hidden = cell === null;
-  byId("pinned-reading").hidden = byId("second").hidden = !pinned;
-  if (cell !== null) byId("second").hidden = true;
+  byId("pinned-reading").hidden = !pinned;
+  byId("second").hidden = !pinned || cell !== null;
   byId("details").hidden = byId("compare").hidden = !places.length;
   byId("compare").textContent = say(pinned ? "page_compare_stop" : "page_compare");
-  byId("verdict").textContent = places.length ? verdict(places) : "";
+  byId("verdict").textContent = places.length > 1 ? verdict(places) : "";
   if (!places.length) return;
   if (pinned) renderReading(places[0], "pinned-");
   if (cell !== null) renderReading(places.at(-1), "");
