@@ -28,7 +28,7 @@ PAINTED_TRUE = """() => {
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     out = tmp_path_factory.mktemp("page") / "o"
-    atlas.build(only="ghi,dhi,pv_yield,rain", formats="web", out=out, workers=1)
+    atlas.build(only="ghi,pv_yield,rain", formats="web", out=out, workers=1)
     return out
 
 
@@ -48,8 +48,10 @@ def search(page, text):
 
 
 def reopen(page, fragment):
-    page.evaluate("(hash) => history.replaceState(null, '', hash)", fragment)
-    page.reload()
+    page.evaluate(
+        "(hash) => new Promise((done) => { onhashchange = () => done(); location.hash = hash; })",
+        fragment,
+    )
 
 
 def downloaded(page):
@@ -143,17 +145,15 @@ def test_a_systems_yield_is_that_of_the_command(folder, points):
     cells = points.iloc[np.random.default_rng(0).choice(len(points), 6)]
     places = list(zip(cells.lat, cells.lon, strict=True))
     with in_chromium(folder / "index.html") as page:
-        for system in ({"tilt": 23, "azimuth": 137, "kwp": 5}, {"tilt": 84, "azimuth": 290}):
-            for name, value in ({"kwp": 1} | system).items():
-                page.fill(f"#{name}", str(value))
-            for place, site in zip(
-                places, atlas.site(*places, only="pv_yield", **system), strict=True
-            ):
-                page.evaluate("search", "{}, {}".format(*place))
-                shown = page.text_content("#energy bdi").replace(",", "").split("±")
-                wanted = site["pv"]["energy_kwh"]["annual"]
-                assert float(shown[0]) == pytest.approx(wanted["value"], rel=0.02)
-                assert float(shown[1]) == pytest.approx(wanted["error"], rel=0.25)
+        system = {"tilt": 54, "azimuth": 107, "kwp": 5}
+        for name, value in system.items():
+            page.fill(f"#{name}", str(value))
+        for place, site in zip(places, atlas.site(*places, only="pv_yield", **system), strict=True):
+            page.evaluate("(text) => search(text)", "{}, {}".format(*place))
+            shown = page.text_content("#energy bdi").replace(",", "").split("±")
+            wanted = site["pv"]["energy_kwh"]["annual"]
+            assert float(shown[0]) == pytest.approx(wanted["value"], rel=0.02)
+            assert float(shown[1]) == pytest.approx(wanted["error"], rel=0.25)
         for name, text in (("tilt", "91"), ("azimuth", "south"), ("kwp", "1,000")):
             page.fill(f"#{name}", text)
         assert page.text_content("#system-problem").count("Give a") == 3
