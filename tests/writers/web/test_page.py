@@ -48,10 +48,8 @@ def search(page, text):
 
 
 def reopen(page, fragment):
-    page.evaluate(
-        "(hash) => new Promise((done) => { onhashchange = () => done(); location.hash = hash; })",
-        fragment,
-    )
+    change = "clearTimeout(addressTimer); history.replaceState(null, '', hash);"
+    page.evaluate(f"(hash) => {{ {change} dispatchEvent(new Event('hashchange')); }}", fragment)
 
 
 def downloaded(page):
