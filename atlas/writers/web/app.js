@@ -110,7 +110,7 @@ function openAddress() {
   const { choices, view } = readHash(location.hash);
   for (const [name, value] of Object.entries(choices.system)) byId(name).value = value;
   const message = "cell" in choices ? null : "web_start";
-  change({ layer: ATLAS.layers[0], period: "annual", choices: [], message, ...openingPlace(), ...choices });
+  change({ lang: ATLAS.lang, layer: ATLAS.layers[0], period: "annual", choices: [], message, ...openingPlace(), ...choices });
   map.view = view;
 }
 
