@@ -18,6 +18,7 @@ from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
 
+from atlas.cache import Cache, key_of
 from atlas.errors import AtlasError, InputError
 from atlas.options import Progress
 
@@ -41,6 +42,23 @@ def _run(token: str, packed: bytes, item: Any) -> Any:
         task, threads = _unpacked[token]
         with threads.limit(limits=1):
             return task(item)
+
+
+def _kept(task: Callable[[Any], bytes], cache: Cache, about: str, item: Any) -> bytes:
+    key = key_of(about, pickle.dumps(item, pickle.HIGHEST_PROTOCOL))
+    if (content := cache.read(key)) is None:
+        cache.write(key, content := task(item))
+    return content
+
+
+def kept(task: Callable[[Item], bytes], cache: Cache) -> Callable[[Item], bytes]:
+    """A task that makes a file, and takes it from the cache if it has made the same before.
+
+    The task and its item are pickled only to be hashed.
+    """
+    if cache.folder is None:
+        return task
+    return partial(_kept, task, cache, key_of(pickle.dumps(task, pickle.HIGHEST_PROTOCOL)))
 
 
 def _follow_parent(parent: int) -> None:

@@ -43,8 +43,12 @@ class Blend:
     def left_out(self) -> Prediction:
         return _averaged([(share, item.left_out()) for share, item in self._members])
 
-    def predict(self, xy: Array, covariates: Mapping[str, Array] | None = None) -> Prediction:
-        return _averaged([(share, item.predict(xy, covariates)) for share, item in self._members])
+    def predict(
+        self, xy: Array, covariates: Mapping[str, Array] | None = None, with_errors: bool = True
+    ) -> Prediction:
+        return _averaged(
+            [(w, item.predict(xy, covariates, with_errors)) for w, item in self._members]
+        )
 
     def describe(self) -> dict[str, Any]:
         averaged = [{"share": share, **asdict(item)} for share, item in self.model.variograms]

@@ -83,6 +83,7 @@ class LikelihoodTable:
             log_determinant=-2.0 * np.log(self._whiten[:, diagonal, diagonal]).sum(axis=1),
             sites=len(xy),
         )
+        self._last: tuple[Array, Moments] = np.empty(0, dtype=int), self._all
 
     @property
     def nuggets(self) -> Array:
@@ -110,18 +111,21 @@ class LikelihoodTable:
 
     def moments(self, without: Array, responses: slice) -> Moments:
         """The cross-products of the other sites, for some of the response columns."""
-        full = replace(self._all, xy=self._all.xy[..., responses], yy=self._all.yy[:, responses])
-        if not len(without):
-            return full
-        rows = self._whiten[:, without]
+        # One choice of model asks for the same fold several times.
+        if not np.array_equal(without, self._last[0]):
+            self._last = without, self._downdated(without) if len(without) else self._all
+        whole = self._last[1]
+        return replace(whole, xy=whole.xy[..., responses], yy=whole.yy[:, responses])
+
+    def _downdated(self, without: Array) -> Moments:
+        rows, full = self._whiten[:, without], self._all
         precision = rows @ rows.mT
         single = len(without) == 1
         inverse = 1.0 / precision if single else np.linalg.inv(precision)
         lost = np.log(precision[:, 0, 0]) if single else np.linalg.slogdet(precision)[1]
-        x, y = self._solved_x[:, without], self._solved_y[:, without, responses]
+        x, y = self._solved_x[:, without], self._solved_y[:, without]
         scaled_y = inverse @ y
-        return replace(
-            full,
+        return Moments(
             xx=full.xx - x.mT @ (inverse @ x),
             xy=full.xy - x.mT @ scaled_y,
             yy=full.yy - (y * scaled_y).sum(axis=1),

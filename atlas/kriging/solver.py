@@ -60,7 +60,7 @@ class System:
         self._projection = basis[: len(xy)].T @ self._whiten
         self.coefficients = self._untangle @ (self._projection @ values)
         self.coefficient_variances = (self._untangle**2).sum(axis=1)
-        self._dual = self._whiten.T @ (self._whiten @ (values - drift @ self.coefficients))
+        self.dual = self._whiten.T @ (self._whiten @ (values - drift @ self.coefficients))
 
     def leave_one_out(self) -> tuple[Array, Array]:
         """Each observation less its prediction from the others, and that difference's variance.
@@ -69,7 +69,7 @@ class System:
         """
         precision = (self._whiten**2).sum(axis=0) - (self._projection**2).sum(axis=0)
         variance = 1.0 / np.maximum(precision, 1e-12)
-        return self._dual * variance[:, None], variance
+        return self.dual * variance[:, None], variance
 
     def predict(self, xy: Array, drift: Array) -> tuple[Array, Array]:
         """Values (targets x columns) and the kriging variance (targets)."""
@@ -89,10 +89,17 @@ class System:
                 list(pool.map(fill, starts))
         return values, variance
 
+    def weighted(self, xy: Array, duals: Array) -> Array:
+        """What kriging adds to the trend, for the dual weights of any systems on these sites."""
+        added = np.empty((len(xy), duals.shape[1]))
+        for part, correlation in self._correlations(xy):
+            added[part] = correlation.T @ duals
+        return (1.0 - self.variogram.nugget) * added
+
     def _predict_part(self, xy: Array, drift: Array) -> tuple[Array, Array]:
         sites, columns = self.values.shape
         partial = 1.0 - self.variogram.nugget
-        stacked = partial * np.vstack([self._dual.T, self._projection])
+        stacked = partial * np.vstack([self.dual.T, self._projection])
         # Multiplying a triangular matrix in bands skips most of its zeros.
         bands = list(pairwise(np.linspace(0, sites, BANDS + 1, dtype=int)))
         products, explained = np.empty((len(stacked), len(xy))), np.empty(len(xy))

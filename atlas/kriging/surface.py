@@ -153,10 +153,25 @@ class Surface:
         values = np.clip(values, *self.observations.bounds)
         return Prediction(values, np.sqrt(variances), nowhere, nowhere)
 
-    def predict(self, xy: Array, covariates: Mapping[str, Array] | None = None) -> Prediction:
+    def _values_alone(self, xy: Array, drift: Array) -> Array | None:
+        """Several times as quick, where the values do not depend on the variance."""
+        systems = [(columns, item) for columns, item in self._systems if type(item) is System]
+        if self.model.transform != "none" or not systems:
+            return None
+        duals = np.empty_like(self._values)
+        for columns, system in systems:
+            duals[:, columns] = system.dual
+        return drift @ self._coefficients + systems[0][1].weighted(xy, duals)
+
+    def predict(
+        self, xy: Array, covariates: Mapping[str, Array] | None = None, with_errors: bool = True
+    ) -> Prediction:
+        """Unless `with_errors`, the errors mean nothing."""
         wanted = self._drift(self._columns(covariates or {}, len(xy)))
         drift = np.clip(wanted, *self._limits)
-        if len(self._systems) == 1:
+        if not with_errors and (alone := self._values_alone(xy, drift)) is not None:
+            mean, variance = alone, np.zeros_like(alone)
+        elif len(self._systems) == 1:
             mean, share = self._systems[0][1].predict(xy, drift)
             variance = share[:, None] * self.sills
         else:

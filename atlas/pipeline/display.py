@@ -35,7 +35,7 @@ class Display:
 
 def _draw_batch(model: AtlasModel, periods: tuple[str, ...], xy: Array) -> dict[str, Array]:
     places = model.region.terrain.cells(xy[:, 0], xy[:, 1], model.region.crs)
-    climate = model.climate(places)
+    climate = model.climate(places, with_errors=False)
     kept = [PERIODS.index(period) for period in periods]
     found = {layer.name: layer.formula(climate)[:, kept] for layer in model.layers}
     for name, field in model.fields.items():

@@ -49,7 +49,7 @@ class AtlasModel:
     fields: dict[str, Field]
     layers: dict[Layer, tuple[str, ...]]
 
-    def climate(self, places: Places) -> Climate:
+    def climate(self, places: Places, with_errors: bool = True) -> Climate:
         """Every field at some places, and the assumptions that stand in for the rest."""
         inputs = assumed_inputs(self.settings, len(places))
 
@@ -62,7 +62,7 @@ class AtlasModel:
         shear, shear_error = (np.repeat(column, 12, axis=1) for column in profile(USUAL_HEIGHT_M))
         inputs["shear"] = replace(inputs["shear"], values=shear, errors=shear_error)
         for name, field in self.fields.items():
-            found = field.predict(places, self.region.terrain)
+            found = field.predict(places, self.region.terrain, with_errors)
             values, errors = found.values, found.errors
             if name in inputs and not field.months.all():
                 # An optional input in a month that no station has: the place's own mean,

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from atlas.arrays import Array
+from atlas.cache import Cache
 from atlas.config import Settings
 from atlas.errors import OutputError
 from atlas.geo.projection import WGS84, project
@@ -74,6 +75,10 @@ class Atlas:
     @property
     def settings(self) -> Settings:
         return self.model.settings
+
+    @property
+    def cache(self) -> Cache:
+        return Cache.of_user(self.settings.no_cache)
 
     @property
     def region(self) -> Region:

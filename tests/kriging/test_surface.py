@@ -75,3 +75,13 @@ def test_left_out_errors_are_those_of_refitting():
         Surface(data.take(np.arange(60) != i), model).predict(xy[[i]]).errors[0] for i in range(60)
     ]
     assert Surface(data, model).left_out().errors == pytest.approx(np.array(refitted), rel=0.06)
+
+
+def test_values_alone_are_those_that_come_with_errors():
+    xy, values = simulated(30, columns=3)
+    noise = np.random.default_rng(0).uniform(0, 2, values.shape)
+    data = Observations.exact(xy, values, {"x": xy[:, 0]})
+    data = replace(data, noise=noise, noise_unit=0.3, instrument_error=0.1)
+    surface, targets = Surface(data, Model(TRUE, ("x",))), simulated(20, seed=1)[0]
+    alone, full = (surface.predict(targets, {"x": targets[:, 0]}, e) for e in (False, True))
+    assert alone.values == pytest.approx(full.values, abs=1e-10)

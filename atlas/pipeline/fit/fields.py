@@ -105,13 +105,16 @@ class Field:
     def distance_to_sites(self, places: Places) -> Array:
         return KDTree(self.observations.xy).query(places.xy)[0]
 
-    def predict(self, places: Places, terrain: Terrain) -> Prediction:
+    def predict(self, places: Places, terrain: Terrain, with_errors: bool = True) -> Prediction:
         """Twelve months at each place; NaN in the months that no station has."""
         covariates = terrain.covariates(self.covariates, places, self.wind_from, beyond=True)
         covariates[DERIVED] = np.zeros(len(places))
         if self.background and self.basis != STATIONS:
             covariates |= self.background.covariates(places, self.months, beyond=True)
-        found = self.predictor.predict(places.xy, covariates)
+        if isinstance(self.predictor, Blend):
+            found = self.predictor.predict(places.xy, covariates, with_errors)
+        else:
+            found = self.predictor.predict(places.xy, covariates)
         values, errors = np.full((2, len(places), 12), np.nan)
         values[:, self.months], errors[:, self.months] = found.values, found.errors
         level = self.records.level_error * (values if KRIGED[self.name].proportional else 1.0)
