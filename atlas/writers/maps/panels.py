@@ -1,4 +1,4 @@
-"""Maps without a sheet around them: seasons side by side, the cover, and stations."""
+"""Maps without a sheet around them: the overlay of small maps, the cover, and stations."""
 
 from dataclasses import replace
 from typing import Any
@@ -6,14 +6,10 @@ from typing import Any
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
-from matplotlib.cm import ScalarMappable
-from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 
 from atlas.arrays import Array
-from atlas.layers.style import Classes
-from atlas.region.grid import Grid
-from atlas.writers.figures import ACCENT, INK
+from atlas.writers.figures import ACCENT, INK, LAND
 from atlas.writers.maps import base
 from atlas.writers.maps.content import Backdrop, Sheet
 from atlas.writers.maps.contours import isolines
@@ -43,52 +39,6 @@ def _panel(
     return axes, space
 
 
-def seasons_figure(
-    backdrop: Backdrop, sheets: list[Sheet], shared: Classes, ranges: list[str]
-) -> Figure:
-    """Colours on one scale for all seasons; each panel keeps its own isolines."""
-    width = min(258.0, 290.0 / _aspect(backdrop))
-    pitch = width * _aspect(backdrop) + 34
-    total = 50 + 2 * pitch + 52
-    figure, rtl = Figure(figsize=(8, total / 72)), backdrop.lang == "ar"
-    plain = replace(
-        backdrop,
-        shade=None,
-        towns=backdrop.towns[:TOWNS_ON_A_PANEL],
-        outline=backdrop.outline.simplify((backdrop.extent[2] - backdrop.extent[0]) / 600),
-    )
-    figure.text(0.5, 1 - 26 / total, sheets[0].title, size=16, weight="bold", ha="center")
-    for index, (sheet, span) in enumerate(zip(sheets, ranges, strict=True)):
-        left = 294 if index % 2 != rtl else 282 - width
-        axes, space = _panel(figure, plain, (left, 50 + 26 + index // 2 * pitch, width))
-        axes.set_title(f"{sheet.period}\n{span}", size=8, y=1, pad=4, linespacing=1.3)
-        base.draw_towns(axes, plain, space)
-        painter, grid = DataPainter(axes, plain.outline, space), sheet.grid
-        # Half the detail is all that a small panel shows.
-        size = 2 * grid.resolution
-        corner: dict[str, Any] = {
-            "west": grid.west - size / 4,
-            "north": grid.north + size / 4,
-            "resolution": size,
-        }
-        values = sheet.values[::2, ::2]
-        sheet = replace(
-            sheet,
-            values=values,
-            grid=Grid(grid.name, grid.crs, width=values.shape[1], height=len(values), **corner),
-        )
-        painter.fill(replace(sheet, classes=shared))
-        painter.trace(isolines(sheet.grid, sheet.values, sheet.classes), space)
-    bar = figure.add_axes((0.1, 32 / total, 0.8, 10 / total))
-    scale = ScalarMappable(
-        BoundaryNorm(shared.breaks, len(shared.colours)), ListedColormap(shared.colours)
-    )
-    legend = figure.colorbar(scale, bar, orientation="horizontal", drawedges=True)
-    legend.set_ticks(list(shared.breaks), labels=shared.ticks)
-    legend.set_label(sheets[0].unit, weight="bold")
-    return figure
-
-
 def single_map(backdrop: Backdrop, width: float) -> tuple[Figure, Axes, Space]:
     figure = Figure(figsize=((width + 2) / 72, (width * _aspect(backdrop) + 2) / 72))
     return figure, *_panel(figure, backdrop, (1, 1, width))
@@ -98,8 +48,46 @@ def cover_figure(backdrop: Backdrop, sheet: Sheet) -> Figure:
     figure, axes, space = single_map(backdrop, 500)
     axes.spines[:].set_visible(False)
     base.draw_towns(axes, backdrop, space)
-    DataPainter(axes, backdrop.outline, space).fill(sheet)
+    painter = DataPainter(axes, backdrop.outline, space)
+    painter.fill(sheet)
+    if sheet.kind == "continuous":
+        painter.trace(isolines(sheet.grid, sheet.values, sheet.classes), space)
     return figure
+
+
+def panel_width(backdrop: Backdrop) -> float:
+    """In points, for maps that stand two abreast and two deep on a page."""
+    return min(243.0, 300.0 / _aspect(backdrop))
+
+
+def _overlay(backdrop: Backdrop) -> tuple[Figure, Space]:
+    width, frame = panel_width(backdrop), shapely.box(*backdrop.extent)
+    outline = backdrop.outline.simplify((backdrop.extent[2] - backdrop.extent[0]) / 1000)
+    plain = replace(
+        backdrop,
+        shade=None,
+        land=shapely.Polygon(),
+        outline=outline,
+        towns=backdrop.towns[:TOWNS_ON_A_PANEL],
+    )
+    figure = Figure(figsize=(width / 72, width * _aspect(backdrop) / 72), facecolor="none")
+    axes, space = _panel(figure, plain, (0, 0, width))
+    axes.set_facecolor("none")
+    around = frame.difference(shapely.make_valid(outline))
+    base.add_shape(axes, around, fc="white", zorder=0)
+    base.add_shape(axes, around & shapely.make_valid(backdrop.land), fc=LAND, zorder=1)
+    base.draw_towns(axes, plain, space)
+    return figure, space
+
+
+def overlay_figure(backdrop: Backdrop) -> Figure:
+    """Everything of a small map but its data, which show through the region's outline."""
+    return _overlay(backdrop)[0]
+
+
+def town_space(backdrop: Backdrop) -> Space:
+    """What the overlay's labels take up."""
+    return _overlay(backdrop)[1]
 
 
 def points_figure(backdrop: Backdrop, width: float, stations: Array, site: Any = None) -> Figure:

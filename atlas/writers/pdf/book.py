@@ -12,9 +12,10 @@ from matplotlib.figure import Figure
 
 from atlas._version import __version__
 from atlas.layers.catalogue import Layer
-from atlas.layers.style import number_classes
-from atlas.periods import MAIN_PERIODS, SEASONS
+from atlas.periods import MAIN_PERIODS, MONTHS, SEASONS
 from atlas.pipeline.results import Atlas
+from atlas.pipeline.story.figures import yearly_layers
+from atlas.pipeline.story.story import Story, story_of
 from atlas.text import say
 from atlas.workers import Workers
 from atlas.writers import captions
@@ -23,8 +24,14 @@ from atlas.writers.maps import panels
 from atlas.writers.maps.content import Backdrop, Sheet, backdrop, sheet, sheet_list
 from atlas.writers.maps.layout import Layout
 from atlas.writers.maps.sheets import vector_sheets
-from atlas.writers.pdf import chapters
+from atlas.writers.pdf import appendices, chapters
+from atlas.writers.pdf.drawing.minimaps import Minimaps, legend
+from atlas.writers.pdf.pages.areas import potential_page, zone_pages
+from atlas.writers.pdf.pages.features import directions_page, section_page, tilt_page
+from atlas.writers.pdf.pages.galleries import other_layers, seasons_page
+from atlas.writers.pdf.pages.topics import in_space, topic_page
 from atlas.writers.pdf.typeset import (
+    PAGE_BREAK,
     Block,
     Picture,
     bullets,
@@ -38,7 +45,6 @@ from atlas.writers.plots.validation import validation_figure
 
 Drawing = Callable[[], Figure]
 SHEETS_PER_FILE, FIGURES_PER_FILE = 33, 9
-SEASON_CLASSES = 14
 PLOTTED_FIELDS = ("ghi", "wind_speed", "temperature", "humidity", "rain")
 
 
@@ -64,87 +70,105 @@ def _batches(items: list[Any], size: int) -> list[list[Any]]:
     return [items[start : start + size] for start in range(0, len(items), size)]
 
 
-def _seasons(atlas: Atlas, layer: Layer, shared: Backdrop) -> Drawing:
-    summaries = [atlas.summaries[layer.name, season] for season in SEASONS]
-    low, high = min(item.low for item in summaries), max(item.high for item in summaries)
-    finest = min(item.classes.breaks[1] - item.classes.breaks[0] for item in summaries)
-    classes = number_classes(low, high, finest, layer.ramp, SEASON_CLASSES)
-    ranges = [
-        say(
-            shared.lang,
-            "from_to",
-            low=chapters.figure(layer, item.low),
-            high=chapters.figure(layer, item.high),
-            unit=layer.unit_label(shared.lang),
-        )
-        for item in summaries
-    ]
-    sheets = [sheet(atlas, layer, season) for season in SEASONS]
-    return partial(panels.seasons_figure, shared, sheets, classes, ranges)
-
-
-def _plates(atlas: Atlas, shared: Backdrop, drawings: _Drawings) -> tuple[list[Block], list[Sheet]]:
-    """The map pages, and their sheets. Those of seasons side by side are added to `drawings`."""
-    lang, order = shared.lang, ("annual", *SEASONS)
+def _plated(atlas: Atlas, story: Story) -> list[tuple[Layer, str]]:
+    """The sheets that get a whole page. The short book keeps those that no small map shows."""
     listed = [item for item in sheet_list(atlas) if item[1] in MAIN_PERIODS] or sheet_list(atlas)
-    layers = list(dict.fromkeys(layer for layer, _ in listed))
-    listed.sort(key=lambda item: (layers.index(item[0]), (*order, item[1]).index(item[1])))
-    sheets = [sheet(atlas, *item) for item in listed]
+    order = ("annual", *SEASONS, *MONTHS)
+    listed.sort(key=lambda item: order.index(item[1]))
+    if atlas.settings.output.book == "full":
+        return listed
+    headline = [topic.layer for topic in story.topics if topic.subject != "humidity"]
+    return [
+        (layer, period)
+        for layer, period in listed
+        if "annual" not in atlas.model.layers[layer]
+        or (period == "annual" and (layer in headline or layer.kind != "continuous"))
+    ]
 
-    blocks, flipped = [], Layout.of(shared.extent).landscape
+
+def _plates(
+    listed: list[tuple[Layer, str]], sheets: list[Sheet], shared: Backdrop
+) -> dict[Layer, list[Block]]:
+    plates: dict[Layer, list[Block]] = {}
+    flipped = Layout.of(shared.extent).landscape
     for index, ((layer, _), content) in enumerate(zip(listed, sheets, strict=True)):
-        previous = listed[index - 1][0] if index else None
-        headings = [heading(say(lang, f"theme_{layer.theme}"))] * (
-            previous is None or previous.theme != layer.theme
-        )
-        headings += [heading(content.title, 2)] * (previous != layer) + [heading(content.period, 3)]
         # A file's first three pages are the backdrop's layers; each sheet has two of its own.
         file, own = f"sheets_{index // SHEETS_PER_FILE}.pdf", 4 + 2 * (index % SHEETS_PER_FILE)
-        images = [
-            ("sheets_0.pdf", 1),
-            (file, own),
-            ("sheets_0.pdf", 2),
-            (file, own + 1),
-            ("sheets_0.pdf", 3),
-        ]
-        blocks.append(plate(images, f"{content.title} · {content.period}", headings, flipped))
-        last = index + 1 == len(listed) or listed[index + 1][0] != layer
-        if (
-            last
-            and layer.kind == "continuous"
-            and all((layer, season) in listed for season in SEASONS)
-        ):
-            picture, title = (
-                drawings.add(_seasons(atlas, layer, shared)),
-                say(lang, "seasons_compared"),
-            )
-            blocks.append(plate([picture], f"{content.title} · {title}", [heading(title, 3)]))
-    return blocks, sheets
+        first = "sheets_0.pdf"
+        images = [(first, 1), (file, own), (first, 2), (file, own + 1), (first, 3)]
+        title = f"{content.title} · {content.period}"
+        plates.setdefault(layer, []).append(plate(images, title, [heading(title, 3)], flipped))
+    return plates
+
+
+def _theme(
+    atlas: Atlas, story: Story, theme: str, plates: dict[Layer, list[Block]], maps: Minimaps
+) -> list[Block]:
+    """Each headline layer with its sheets and seasons, and then the theme's other layers."""
+    lang, yearly = atlas.settings.output.lang, yearly_layers(atlas).values()
+    told = {topic.layer: topic for topic in story.topics}
+    seasonal = [n for n, period in sheet_list(atlas) if period == "winter" and n in yearly]
+    layers = [layer for layer in atlas.model.layers if layer.theme == theme]
+    blocks: list[Block] = []
+    for layer in sorted(layers, key=lambda layer: layer not in told):
+        own = plates.get(layer, [])
+        if layer in told:
+            blocks += [PAGE_BREAK, *topic_page(atlas, told[layer], maps, lang)]
+        elif own:
+            own[0]["headings"].insert(0, heading(layer.heading(lang), 2))
+        blocks += own
+        if layer in seasonal:
+            tilted = [n for n in seasonal if n.name.startswith(("ghi", "gti"))]
+            blocks += seasons_page(atlas, layer, tilted if layer in tilted else [layer], maps, lang)
+    if theme == "solar" and story.tilts:
+        blocks += tilt_page(atlas, story.tilts, lang)
+    if theme == "wind" and story.directions:
+        blocks += directions_page(atlas, story.directions, lang)
+    rest = [n for n in layers if n in yearly and n not in (*told, *plates, *seasonal)]
+    blocks += other_layers(atlas, rest, maps, lang)
+    title = heading(say(lang, f"theme_{theme}"))
+    if blocks and blocks[0]["kind"] == "plate":
+        blocks[0]["headings"].insert(0, title)
+        return blocks
+    return [title, *blocks[1:]] if blocks else []
+
+
+def _body(
+    atlas: Atlas, story: Story, plates: dict[Layer, list[Block]], maps: Minimaps
+) -> list[Block]:
+    lang = atlas.settings.output.lang
+    found = [f"{topic.layer.heading(lang)}. {in_space(topic, lang)}" for topic in story.topics]
+    blocks = chapters.findings(atlas, found + chapters.wind_class_finding(atlas, lang), lang)
+    for theme in ("solar", "wind", "climate"):
+        blocks += _theme(atlas, story, theme, plates, maps)
+    if story.section:
+        blocks += section_page(atlas, story.section, maps, lang)
+    blocks += [heading(say(lang, "land_title"))] * bool(story.potentials)
+    for potential in story.potentials:
+        blocks += potential_page(atlas, potential, maps, lang)
+    return blocks + zone_pages(atlas, story, maps, lang)
 
 
 def write_book(atlas: Atlas, folder: Path, workers: Workers) -> Iterator[None]:
     model, lang, scratch = atlas.model, atlas.settings.output.lang, atlas.store.folder / "book"
     scratch.mkdir()
-    shared = backdrop(model)
-    # The cover shows the layer with the most to see.
+    shared, story = backdrop(model), story_of(atlas)
+    # The catalogue begins with the sun, so that is on the cover if the atlas has it.
     featured = max(
-        sheet_list(atlas),
-        key=lambda item: (
-            item[0].kind == "continuous",
-            item[1] == "annual",
-            item[0].name == "temperature",
-        ),
+        sheet_list(atlas), key=lambda item: (item[0].kind == "continuous", item[1] == "annual")
     )
     cover = sheet(atlas, *featured)
     drawings = _Drawings()
     front = drawings.add(partial(panels.cover_figure, shared, cover))
+    overlay = drawings.add(partial(panels.overlay_figure, shared))
     network = drawings.add(partial(panels.points_figure, shared, 400, shared.sites))
     plots = [
         drawings.add(partial(validation_figure, model.fields[name], atlas.validation[name], lang))
         for name in PLOTTED_FIELDS
         if name in model.fields and len(atlas.validation[name].observed) > 1
     ]
-    plates, sheets = _plates(atlas, shared, drawings)
+    listed = _plated(atlas, story)
+    sheets = [sheet(atlas, *item) for item in listed]
     files = {
         "sheets": workers.map(
             "Printed maps", partial(vector_sheets, shared), _batches(sheets, SHEETS_PER_FILE)
@@ -153,18 +177,18 @@ def write_book(atlas: Atlas, folder: Path, workers: Workers) -> Iterator[None]:
     }
     yield
     west, south, east, north = shared.extent
+    with house_style():
+        maps = Minimaps(atlas, shared, scratch, overlay)
     blocks = [
-        *chapters.findings(atlas, lang),
-        *plates,
-        *chapters.zones_and_towns(atlas, lang),
+        *_body(atlas, story, _plates(listed, sheets, shared), maps),
         heading(say(lang, "station_network")),
         figure(network, width=min(0.8, 0.9 * (east - west) / (north - south))),
-        *chapters.station_list(model, lang),
-        *chapters.method(atlas, lang),
-        *chapters.validation(atlas, lang),
-        *(figure(plot, width=0.94) for plot in plots),
+        *appendices.station_list(model, lang),
+        *appendices.method(atlas, lang),
+        *appendices.validation(atlas, lang),
+        *(figure(plot, width=0.86) for plot in plots),
         heading(say(lang, "limits_and_credits")),
-        bullets(chapters.limits(model, lang)),
+        bullets(appendices.limits(model, lang)),
         heading(say(lang, "credits"), 2),
         *map(paragraph, shared.credits),
     ]
@@ -179,6 +203,7 @@ def write_book(atlas: Atlas, folder: Path, workers: Workers) -> Iterator[None]:
         "cover": {
             "subtitle": say(lang, "subtitle"),
             "picture": front,
+            "key": legend(cover.classes, cover.unit) if cover.kind == "continuous" else None,
             "imprint": imprint,
             "contents": say(lang, "contents"),
         },

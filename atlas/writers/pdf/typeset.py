@@ -20,8 +20,8 @@ def heading(text: str, level: int = 1) -> Block:
     return {"kind": "heading", "text": text, "level": level}
 
 
-def paragraph(text: str, small: bool = False) -> Block:
-    return {"kind": "paragraph", "text": text, "small": small}
+def paragraph(text: str, small: bool = False, lead: str = "") -> Block:
+    return {"kind": "paragraph", "text": text, "small": small, "lead": lead}
 
 
 def bullets(items: list[str]) -> Block:

@@ -1,0 +1,1 @@
+"""The facts that the book tells, apart from their wording."""

@@ -1,0 +1,42 @@
+"""What each tilt gains over level ground."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from atlas.layers.catalogue import Layer
+from atlas.periods import MAIN_PERIODS, PERIODS
+from atlas.pipeline.results import Atlas
+from atlas.pipeline.story.figures import Figure, region_mean, yearly_layers
+
+PLACES_FOR_ERRORS = 20
+
+
+@dataclass(frozen=True)
+class Tilts:
+    """`gains` are 100 (tilted / horizontal - 1) of the region's means, by period. The error of
+    the radiation's level cancels in that ratio, so theirs is the tilt model's alone."""
+
+    gains: dict[Layer, dict[str, Figure]]
+    optimum: dict[str, Figure]
+
+
+def tilts(atlas: Atlas) -> Tilts | None:
+    layers = yearly_layers(atlas)
+    tilted = [layer for name, layer in layers.items() if name.startswith("gti_")]
+    if "ghi" not in layers or not tilted:
+        return None
+    grid = atlas.region.grid
+    x, y = grid.centres(np.isfinite(atlas.read(layers["ghi"], "annual")))
+    step = max(1, len(x) // PLACES_FOR_ERRORS)
+    climate = atlas.model.climate(atlas.region.terrain.cells(x[::step], y[::step], str(grid.crs)))
+    gains: dict[Layer, dict[str, Figure]] = {}
+    for layer in tilted:
+        assert layer.model_error is not None
+        errors, gains[layer] = layer.model_error(climate, layer.formula(climate)).mean(axis=0), {}
+        for period in MAIN_PERIODS:
+            level = atlas.summaries["ghi", period].mean or np.nan  # a polar winter has no sun
+            gain = atlas.summaries[layer.name, period].mean - level
+            gains[layer][period] = Figure(gain, errors[PERIODS.index(period)]).times(100 / level)
+    best = layers.get("optimum_tilt")
+    return Tilts(gains, {p: region_mean(atlas, best, p) for p in MAIN_PERIODS} if best else {})

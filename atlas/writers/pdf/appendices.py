@@ -1,0 +1,198 @@
+"""The stations, the method, its validation and its limits."""
+
+from collections import Counter
+
+import numpy as np
+
+from atlas.kriging.methods import STATIONS
+from atlas.pipeline.checks.scoring import BLOCKS, LEAVE_ONE_OUT, MODEL
+from atlas.pipeline.fit.fields import DERIVED
+from atlas.pipeline.model import AtlasModel
+from atlas.pipeline.results import Atlas
+from atlas.text import listing, phrases, say
+from atlas.writers import captions
+from atlas.writers.pdf.chapters import DASH
+from atlas.writers.pdf.typeset import Block, heading, paragraph, table
+
+MAX_STATION_ROWS = 400
+
+
+def station_list(model: AtlasModel, lang: str) -> list[Block]:
+    shown = [
+        name
+        for name in ("ghi", "sunshine", "wind_speed", "temperature", "humidity", "rain")
+        if name in model.fields
+    ]
+    marks = {
+        name: {
+            site: "●" if row.all() else "◐" if row.any() else "○"
+            for site, row in zip(records.site, records.measured, strict=True)
+        }
+        for name, records in ((name, model.fields[name].records) for name in shown)
+    }
+    rows = [
+        [
+            site.name,
+            site.source,
+            f"{site.lat:.3f}",
+            f"{site.lon:.3f}",
+            f"{site.elevation_m:.0f}".replace("nan", DASH),
+            *(marks[name].get(site.Index, "") for name in shown),
+        ]
+        for site in model.network.sites.sort_values("lat", ascending=False).itertuples()
+    ]
+    header = [
+        say(lang, key) for key in ("key_station", "source", "latitude", "longitude", "metres")
+    ]
+    blocks = [
+        paragraph(say(lang, "station_marks")),
+        table(
+            [*header, *(say(lang, f"short_{name}") for name in shown)], rows[:MAX_STATION_ROWS], 2
+        ),
+    ]
+    return blocks + [paragraph(say(lang, "more_in_file", file="sites.csv"))] * (
+        len(rows) > MAX_STATION_ROWS
+    )
+
+
+def method(atlas: Atlas, lang: str) -> list[Block]:
+    model, settings = atlas.model, atlas.settings
+    counts = Counter(note.kind for note in atlas.notes)
+    names = {layer.name.split("_")[0] for layer in model.layers}
+    texts = [
+        say(
+            lang,
+            "text_stations",
+            **{
+                kind: counts[kind]
+                for kind in ("merged", "completed", "derived", "dropped", "flagged")
+            },
+        ),
+        say(lang, "text_kriging"),
+        say(lang, "text_errors"),
+    ]
+    if "gti" in names:
+        texts.append(
+            say(
+                lang,
+                "text_solar",
+                albedo=f"{settings.solar.albedo:g}",
+                sky=say(lang, f"sky_{settings.solar.sky}"),
+                model=settings.solar.diffuse_model.title(),
+            )
+        )
+    texts += [say(lang, "text_pv")] * ("pv" in names)
+    texts += [say(lang, "text_wind", shear=captions.shear(model, lang))] * ("wind" in names)
+    texts += [
+        captions.kriging_method(model, name, lang)
+        for name, field in model.fields.items()
+        if field.basis != STATIONS
+    ]
+    rows = []
+    for name, field in model.fields.items():
+        if field.kriged is None:
+            continue
+        fitted = field.kriged.model
+        trend = listing(lang, [phrases(lang).get(item, item) for item in field.covariates]) or DASH
+        shape = fitted.variogram
+        rows.append(
+            [
+                captions.field_title(name, lang),
+                trend,
+                say(lang, shape.family),
+                say(lang, f"transform_{fitted.transform}"),
+                f"{shape.range / 1000:.0f}",
+                f"{100 * shape.nugget:.0f}",
+                str(len(field.records)),
+            ]
+        )
+    header = [
+        say(lang, key)
+        for key in (
+            "variable",
+            "trend",
+            "variogram",
+            "transform",
+            "range_km",
+            "nugget_percent",
+            "sites",
+        )
+    ]
+    models = table(header, rows, text_columns=4, stretch=1)
+    return [
+        heading(say(lang, "method")),
+        *map(paragraph, texts),
+        *([heading(say(lang, "fitted_models"), 2), models] if rows else []),
+        *_offsets(model, lang),
+    ]
+
+
+def _offsets(model: AtlasModel, lang: str) -> list[Block]:
+    rows = []
+    for offset in model.network.offsets:
+        change = f"× {offset.value:.2f} ± {offset.error:.2f}"
+        if offset.kind == "offset":
+            change = f"{offset.value:+.2f} ± {offset.error:.2f}"
+        own = offset.source == DERIVED
+        sources = [
+            say(lang, f"source_{n}") if own else n for n in (offset.source, offset.reference)
+        ]
+        unit = captions.field_unit(offset.variable, lang) if offset.kind == "offset" else ""
+        label = captions.field_title(offset.variable, lang) + f" ({unit})" * bool(unit)
+        rows.append([label, *sources, f"\u2066{change}\u2069", str(offset.sites)])
+    keys = ("variable", "offset_source", "offset_reference", "offset_change", "sites")
+    return [
+        heading(say(lang, "offsets"), 2),
+        paragraph(say(lang, "text_offsets")),
+        table([say(lang, key) for key in keys], rows, text_columns=3),
+    ] * bool(rows)
+
+
+def validation(atlas: Atlas, lang: str) -> list[Block]:
+    rows = []
+    for name, result in atlas.validation.items():
+        scores = {(row["scheme"], row["method"]): row for row in result.rows}
+        own, unit = scores[LEAVE_ONE_OUT, MODEL], captions.field_unit(name, lang)
+        compared = [
+            (LEAVE_ONE_OUT, rival)
+            for rival in (MODEL, "constant", "inverse_distance", "pykrige_default")
+        ] + [(BLOCKS, MODEL)]
+        errors = [
+            captions.significant(scores[key]["rmse"]) if "rmse" in scores[key] else DASH
+            for key in compared
+        ]
+        label = captions.field_title(name, lang) + f" ({unit})" * bool(unit)
+        rows.append(
+            [label, str(own["sites"]), *errors, f"{100 * own.get('coverage_95', np.nan):.0f}"]
+        )
+    keys = (
+        "variable",
+        "sites",
+        "this_atlas",
+        "constant_map",
+        "inverse_distance",
+        "pykrige_default",
+        "block_left_out",
+        "coverage",
+    )
+    return [
+        heading(say(lang, "validation")),
+        paragraph(say(lang, "validation_intro")),
+        table([say(lang, key) for key in keys], rows),
+    ]
+
+
+def limits(model: AtlasModel, lang: str) -> list[str]:
+    keys = ["limit_general"] + ["limit_wind"] * ("wind_speed" in model.fields)
+    if set(model.network.sources) >= captions.DEFAULT_SOURCES:
+        keys += [
+            "limit_default_radiation",
+            "limit_default_wind",
+            "limit_default_gaza",
+            "limit_default_rain",
+        ]
+    keys += ["limit_terrain"] * (
+        model.region.uses_shipped_basemap and not model.settings.region.dem
+    )
+    keys += ["limit_meteonorm"] * ("Meteonorm" in model.network.sources)
+    return [say(lang, key) for key in keys + ["limit_translation"] * (lang == "ar")]

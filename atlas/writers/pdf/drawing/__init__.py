@@ -1,0 +1,1 @@
+"""Charts and small maps, which Typst draws at far less cost than matplotlib."""

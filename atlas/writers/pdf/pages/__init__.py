@@ -1,0 +1,1 @@
+"""The pages that tell the story of an atlas."""

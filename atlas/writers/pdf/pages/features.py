@@ -1,0 +1,134 @@
+"""The pages on tilts, on wind directions, and on the cross-section."""
+
+import numpy as np
+
+from atlas.layers.catalogue import Layer
+from atlas.layers.style import round_step
+from atlas.periods import MAIN_PERIODS, SEASONS, months_of
+from atlas.pipeline.results import Atlas
+from atlas.pipeline.story.directions import Directions
+from atlas.pipeline.story.figures import Figure
+from atlas.pipeline.story.section import Section
+from atlas.pipeline.story.tilts import Tilts
+from atlas.text import say
+from atlas.writers.figures import BLUE
+from atlas.writers.pdf.chapters import DASH, titled
+from atlas.writers.pdf.drawing.charts import COLOURS, Chart, Series, slots
+from atlas.writers.pdf.drawing.minimaps import Minimaps, panel
+from atlas.writers.pdf.pages.wording import joined, ltr, number, unit, within_sentence
+from atlas.writers.pdf.typeset import PAGE_BREAK, Block, heading, paragraph, table
+
+SEASON_COLOURS = dict(zip(SEASONS, (BLUE, COLOURS[1], COLOURS[0], COLOURS[4]), strict=True))
+
+
+def _whole(lang: str, found: Figure, sign: str = "") -> str:
+    if not np.isfinite(found.value):
+        return DASH
+    return ltr(lang, f"{found.value:{sign}z.1f} ± {found.error:.1f}".replace("-", "−"))
+
+
+def _tilt_name(layer: Layer, lang: str) -> str:
+    tilt = layer.name.removeprefix("gti_")
+    return say(lang, "tilt_best" if tilt == "optimum" else "tilt_fixed", tilt=tilt)
+
+
+def tilt_page(atlas: Atlas, tilts: Tilts, lang: str) -> list[Block]:
+    series, rows, texts = [], [], []
+    for index, (layer, gains) in enumerate(tilts.gains.items()):
+        figures = np.array([(gain.value, gain.error) for gain in gains.values()]).T
+        series.append(Series(_tilt_name(layer, lang), COLOURS[index % len(COLOURS)], *figures))
+        rows.append([series[-1].name, *(_whole(lang, gain, "+") for gain in gains.values())])
+        if layer.name == "gti_optimum":
+            texts.append(say(lang, "tilt_gain", gain=_whole(lang, gains["annual"])))
+    if best := tilts.optimum:
+        rows.append([say(lang, "tilt_angles"), *(_whole(lang, angle) for angle in best.values())])
+        texts.insert(0, say(lang, "tilt_year", tilt=_whole(lang, best["annual"])))
+        if best["winter"].exceeds(best["summer"]):
+            angles = {season: f"{best[season].value:.0f}" for season in ("winter", "summer")}
+            texts.append(say(lang, "tilt_seasons", **angles))
+    facing = say(lang, "side_N" if atlas.region.southern else "side_S")
+    names, x = [say(lang, period) for period in MAIN_PERIODS], slots(len(MAIN_PERIODS))
+    ticks = list(zip(x.tolist(), names, strict=True))
+    return [
+        PAGE_BREAK,
+        heading(say(lang, "tilt_title"), 2),
+        paragraph(say(lang, "tilt_about", side=facing)),
+        *([paragraph(" ".join(texts))] if texts else []),
+        Chart(series, -np.inf, zero=True).bars(x).block(say(lang, "tilt_chart"), 280, ticks),
+        table([say(lang, "tilt_column"), *names], rows),
+        paragraph(say(lang, "tilt_note"), small=True),
+    ]
+
+
+def directions_page(atlas: Atlas, found: Directions, lang: str) -> list[Block]:
+    southern = atlas.region.southern
+    colours = {m: SEASON_COLOURS[s] for s in SEASONS for m in months_of(s, southern)}
+    vanes = [
+        {
+            "name": vane.name[:40] + " *" * (not vane.inside),
+            "spokes": [
+                (float(vane.months[month]), 0.34 + 0.06 * month, colours[month])
+                for month in range(11, -1, -1)
+                if np.isfinite(vane.months[month])
+            ],
+        }
+        for vane in found.vanes
+    ]
+    side = say(lang, f"side_{found.commonest}")
+    key = [(say(lang, season), colour) for season, colour in SEASON_COLOURS.items()]
+    outside = not all(vane.inside for vane in found.vanes)
+    return [
+        PAGE_BREAK,
+        heading(say(lang, "vanes_title"), 2),
+        paragraph(say(lang, "vanes_about")),
+        paragraph(say(lang, "vanes_found", side=side, count=found.count, months=found.measured)),
+        {"kind": "vanes", "vanes": vanes, "north": say(lang, "north"), "key": key},
+        *[paragraph(say(lang, "vanes_outside"), small=True)] * outside,
+    ]
+
+
+def _section_text(found: Section, lang: str) -> str:
+    def metres(point: int) -> str:
+        return ltr(lang, f"{found.heights[point]:z,.0f}".replace("-", "−"))
+
+    toward, km = say(lang, f"side_{found.toward}"), f"{found.km[-1]:.0f}"
+    texts = [
+        say(lang, "section_sea" if found.from_sea else "section_land", km=km, side=toward),
+        say(lang, "section_relief", top=metres(found.top), foot=metres(found.foot)),
+    ]
+    alike = []
+    for layer in found.values:
+        top, foot = found.at(layer, found.top), found.at(layer, found.foot)
+        if top.exceeds(foot) or foot.exceeds(top):
+            ends = {"top": number(lang, layer, top.value), "foot": number(lang, layer, foot.value)}
+            title = layer.heading(lang)
+            texts.append(say(lang, "section_differs", title=title, unit=unit(lang, layer), **ends))
+        else:
+            alike.append(within_sentence(layer.heading(lang)))
+    if alike:
+        texts.append(say(lang, "section_alike", layers=joined(lang, alike)))
+    return " ".join(texts)
+
+
+def section_page(atlas: Atlas, found: Section, maps: Minimaps, lang: str) -> list[Block]:
+    x, marks = found.km / found.km[-1], np.arange(0, found.km[-1], round_step(found.km[-1] / 9))
+    ticks = [(km / found.km[-1], f"{km:g} {say(lang, 'km')}") for km in marks.tolist()]
+    ground = Series("", "#7a6a48", np.nan_to_num(found.heights), np.zeros(len(x)))
+    charts = [
+        Chart([ground], -np.inf, True).ground(x).block(say(lang, "section_ground"), 62, ticks)
+    ]
+    for layer, values in found.values.items():
+        colour = {"solar": COLOURS[0], "wind": BLUE, "climate": COLOURS[1]}[layer.theme]
+        floor = -np.inf if layer.name == "temperature" else 0.0
+        chart = Chart([Series("", colour, values, found.errors[layer])], floor, zero=False)
+        charts.append(
+            chart.lines(x).block(titled(layer, lang), 52 if len(found.values) > 2 else 110, ticks)
+        )
+    picture = maps.area(atlas.region.plane_outline)
+    locator = maps.row([panel(picture, "", route=maps.route(found.xy))], 175, widest=190)
+    text = [paragraph(_section_text(found, lang)), paragraph(say(lang, "section_note"), small=True)]
+    return [
+        heading(say(lang, "section_title")),
+        {"kind": "beside", "text": text, "map": locator},
+        *charts,
+    ]

@@ -1,0 +1,139 @@
+"""The page that opens each headline layer."""
+
+import numpy as np
+
+from atlas.layers.style import number_classes
+from atlas.periods import MONTHS
+from atlas.pipeline.results import Atlas
+from atlas.pipeline.story.errors import error_field
+from atlas.pipeline.story.topics import ROOF_M2, Course, Spot, Topic
+from atlas.text import say
+from atlas.writers.captions import significant
+from atlas.writers.pdf import chapters
+from atlas.writers.pdf.drawing.charts import COLOURS, Chart, Series, slots
+from atlas.writers.pdf.drawing.minimaps import Minimaps, legend, panel
+from atlas.writers.pdf.pages.wording import amount, ltr, number, roughly, season_names, unit
+from atlas.writers.pdf.typeset import Block, heading, paragraph
+
+NEAR_KM = 5
+MOST_DOTS = 400
+
+
+def _where(spot: Spot, lang: str) -> str:
+    if spot.town is None:
+        lat, lon = (ltr(lang, f"{value:.2f}".replace("-", "−")) for value in (spot.lat, spot.lon))
+        return say(lang, "spot_position", lat=lat, lon=lon)
+    if spot.km < NEAR_KM:
+        return say(lang, "spot_near", town=spot.town.label(lang))
+    side = say(lang, f"side_{spot.side}")
+    return say(lang, "spot_from", km=f"{spot.km:.0f}", side=side, town=spot.town.label(lang))
+
+
+def _name(course: Course, lang: str) -> str:
+    return say(lang, course.name) if isinstance(course.name, str) else course.name.label(lang)
+
+
+def in_space(topic: Topic, lang: str) -> str:
+    layer = topic.layer
+    return say(
+        lang,
+        "where_differs" if topic.cells_differ else "where_alike",
+        mean=amount(lang, layer, topic.mean),
+        high=number(lang, layer, topic.high.figure.value),
+        low=number(lang, layer, topic.low.figure.value),
+        high_place=_where(topic.high, lang),
+        low_place=_where(topic.low, lang),
+    )
+
+
+def _in_towns(topic: Topic, lang: str) -> str:
+    high, low = topic.courses[0], topic.courses[-1]
+    if isinstance(high.name, str):
+        return ""
+    return say(
+        lang,
+        "towns_differ" if topic.places_differ else "finding_alike",
+        highest=_name(high, lang),
+        lowest=_name(low, lang),
+        high=number(lang, topic.layer, high.annual.value),
+        low=number(lang, topic.layer, low.annual.value),
+    )
+
+
+def _in_time(topic: Topic, lang: str) -> str:
+    (best, high), (worst, low) = topic.seasons[0], topic.seasons[-1]
+    text = say(
+        lang,
+        "when_differs" if topic.seasons_differ else "when_alike",
+        best=season_names(lang, [best]),
+        worst=season_names(lang, [worst]),
+        high=number(lang, topic.layer, high.value),
+        low=number(lang, topic.layer, low.value),
+        unit=unit(lang, topic.layer),
+    )
+    for first, *rest in (topic.peak_seasons, topic.slack_seasons) * topic.seasons_differ:
+        if rest:
+            names = {"season": season_names(lang, [first]), "others": season_names(lang, rest)}
+            text += " " + say(lang, "when_tied", **names)
+    return text
+
+
+def _meaning(atlas: Atlas, topic: Topic, lang: str) -> str:
+    subject = topic.subject
+    sentences = [say(lang, f"means_{subject}", yearly=roughly(lang, topic.yearly), roof=ROOF_M2)]
+    if subject == "pv_yield" and topic.seasons_differ:
+        worst, best = (season_names(lang, [topic.seasons[end][0]]) for end in (-1, 0))
+        percent = f"{topic.slack_percent:.0f}"
+        sentences.append(say(lang, "means_slack", worst=worst, best=best, percent=percent))
+    if subject in ("ghi", "wind_speed"):
+        sentences.append(say(lang, f"siting_{'differs' if topic.cells_differ else 'alike'}"))
+    if subject == "wind_power_density":
+        sentences += chapters.wind_class_finding(atlas, lang)
+    return " ".join(sentences)
+
+
+def _year_chart(topic: Topic, lang: str) -> Block:
+    colours = COLOURS[:3] if len(topic.courses) == 3 else COLOURS[:3:2]
+    series = [
+        Series(
+            _name(course, lang), colour, *np.array([(m.value, m.error) for m in course.months]).T
+        )
+        for course, colour in zip(topic.courses, colours, strict=True)
+    ]
+    floor = -np.inf if topic.subject == "temperature" else 0.0
+    chart = Chart(series, floor, zero=topic.subject not in ("temperature", "humidity"))
+    names = [say(lang, f"brief_{month}") for month in MONTHS]
+    title = say(lang, "chart_months", unit=topic.layer.unit_label(lang))
+    ticks = list(zip(slots(12).tolist(), names, strict=True))
+    return chart.lines(slots(12), dots=True).block(title, 100, ticks)
+
+
+def _map_and_error(atlas: Atlas, topic: Topic, maps: Minimaps, lang: str) -> Block:
+    layer, summary = topic.layer, atlas.summaries[topic.layer.name, "annual"]
+    least, label = max(summary.mean_error / 20, 1e-4), layer.unit_label(lang)
+    errors = number_classes(summary.lowest_error, summary.highest_error, least, "error", most=6)
+    stations = atlas.model.fields[layer.needs[0]].observations.xy
+    stations = stations if len(stations) <= MOST_DOTS else stations[:0]
+    values = maps.values(layer, "annual", summary.classes)
+    spread = maps.field(*error_field(atlas, layer), errors, stations)
+    low, high = (significant(error) for error in (summary.lowest_error, summary.highest_error))
+    return maps.row(
+        [
+            panel(values, say(lang, "map_year"), key=legend(summary.classes, label)),
+            panel(spread, say(lang, "map_error", low=low, high=high), key=legend(errors, label)),
+        ],
+        height=250,
+    )
+
+
+def topic_page(atlas: Atlas, topic: Topic, maps: Minimaps, lang: str) -> list[Block]:
+    place = " ".join(filter(None, [in_space(topic, lang), _in_towns(topic, lang)]))
+    return [
+        heading(topic.layer.heading(lang), 2),
+        paragraph(say(lang, f"about_{topic.subject}")),
+        paragraph(place, lead=say(lang, "lead_where")),
+        paragraph(_in_time(topic, lang), lead=say(lang, "lead_when")),
+        paragraph(_meaning(atlas, topic, lang), lead=say(lang, "lead_project")),
+        _year_chart(topic, lang),
+        _map_and_error(atlas, topic, maps, lang),
+    ]

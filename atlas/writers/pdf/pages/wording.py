@@ -1,0 +1,48 @@
+"""Figures and lists as they stand in a sentence."""
+
+from atlas.layers.catalogue import Layer
+from atlas.pipeline.story.figures import Figure
+from atlas.text import listing, say
+from atlas.writers.captions import significant
+from atlas.writers.pdf.chapters import figure
+
+
+def ltr(lang: str, text: str) -> str:
+    """Among Arabic words, a sign would otherwise change sides."""
+    text = text.replace(" ", "\u00a0")
+    return f"\u2066{text}\u2069" if lang == "ar" else text
+
+
+def number(lang: str, layer: Layer, value: float) -> str:
+    return ltr(lang, figure(layer, value))
+
+
+def amount(lang: str, layer: Layer, found: Figure) -> str:
+    return f"{ltr(lang, figure(layer, found.value, found.error))} {unit(lang, layer)}"
+
+
+def unit(lang: str, layer: Layer) -> str:
+    """In one piece: a line may otherwise break at a slash."""
+    return layer.unit_label(lang).replace("/", "/\u2060" if lang == "en" else "/")
+
+
+def rounded(value: float, digits: int = 3) -> str:
+    return f"{float(significant(value, digits)):,.12g}"
+
+
+def roughly(lang: str, found: Figure) -> str:
+    return ltr(lang, f"{rounded(found.value)} ± {rounded(found.error, 2)}")
+
+
+def joined(lang: str, items: list[str]) -> str:
+    if lang == "ar":
+        return " و".join(items)
+    return " and ".join(filter(None, [listing(lang, items[:-1]), items[-1]]))
+
+
+def within_sentence(text: str) -> str:
+    return text[0].lower() + text[1:]
+
+
+def season_names(lang: str, seasons: list[str]) -> str:
+    return joined(lang, [say(lang, season).lower() for season in seasons])
