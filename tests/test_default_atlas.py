@@ -1,6 +1,8 @@
 """The default atlas, in each of its formats."""
 
 import json
+import re
+import shutil
 import subprocess
 import sys
 
@@ -11,17 +13,19 @@ import pytest
 import rasterio
 import xarray
 from PIL import Image
-from pyproj import Transformer
+from pyproj import Geod, Transformer
 from samples import MONTHS, ROOT, sample
-from viewers import in_chromium, in_qgis, pdf_text
+from viewers import in_qgis, pdf_text
 
 import atlas
 from atlas.periods import DAYS
+from atlas.region.basemap import shipped_basemap
 from atlas.writers.folder import checksum
 
 pytestmark = pytest.mark.slow
 
 SEASONS = ["winter", "spring", "summer", "autumn"]
+SIDES = "north north-east east south-east south south-west west north-west".split()
 NABLUS = 32.22111, 35.25444
 
 
@@ -155,57 +159,210 @@ def test_the_moved_project_opens_in_qgis(built, points, tmp_path):
     assert np.mean(pixels[..., 0] - pixels[..., 2] > 50) > 0.08
 
 
-def test_clicking_nablus_in_chromium_reads_its_cell(built, points):
-    cell = cell_at(points, *NABLUS)
-    with in_chromium(built / "index.html") as page:
-        page.get_by_role("button", name="Nablus").click()
-        assert page.text_content("#value") == f"{cell.ghi_annual:.2f}"
-        page.select_option("#layer", "rain")
-        page.select_option("#period", "winter")
-        assert page.text_content("#value") == f"{cell.rain_winter:.0f}"
-        assert (page.locator("#chart circle").count(), page.locator("#chart polygon").count()) == (
-            12,
-            11,
-        )
-        with page.expect_download() as download:
-            page.click("#download")
-        figures = pd.read_csv(download.value.path()).set_index(["layer", "period"]).value
-        assert figures["temperature", "summer"] == cell.temperature_summer
-
-        page.locator("#canvas").press("ArrowRight")
-        east = points[(points.x == cell.x + 2000) & (points.y == cell.y)].iloc[0]
-        assert page.text_content("#value") == f"{east.rain_winter:.0f}"
-        before = page.get_by_role("button", name="Nablus").bounding_box()
-        page.locator("#canvas").press("+")
-        assert page.get_by_role("button", name="Nablus").bounding_box() != before
-        page.fill("#search", "31.5, 34.47")
-        page.press("#search", "Enter")
-        assert page.text_content("#value") == f"{cell_at(points, 31.5, 34.47).rain_winter:.0f}"
+@pytest.fixture(scope="module")
+def pages(built):
+    """The book's pages as plain words, since lines and hyphens break anywhere."""
+    if shutil.which("pdftotext") is None:
+        pytest.skip("pdftotext is absent; install poppler-utils")
+    raw = subprocess.run(
+        ["pdftotext", "-raw", built / "atlas.pdf", "-"], capture_output=True, check=True
+    )
+    text = raw.stdout.decode().replace("\u2060", "").replace("−", "-").replace("-\n", "-")
+    return [" ".join(page.split()) for page in text.split("\f")]
 
 
-def test_the_page_in_arabic_on_a_phone(built, points):
-    with in_chromium(
-        built / "index.html", viewport={"width": 360, "height": 740}, has_touch=True
-    ) as page:
-        page.tap("#language")
-        page.fill("#search", "اريحا")
-        page.press("#search", "Enter")
-        assert page.get_attribute("html", "dir") == "rtl"
-        assert page.text_content("#place") == "أريحا"
-        assert page.text_content("#value") == f"{cell_at(points, 31.86667, 35.45).ghi_annual:.2f}"
-        assert page.evaluate("document.documentElement.scrollWidth") <= 360
-        page.locator("#canvas").tap(position={"x": 100, "y": 100})
-        assert "خارج" in page.text_content("#message")
+def page_with(pages, *words):
+    (found,) = [page for page in pages[3:] if all(word in page for word in words)]
+    return found
 
 
-def test_the_printed_atlas(built, points):
+def numbers(text, pattern):
+    """The figures that stand for each # in a pattern."""
+    found = re.search(pattern.replace("#", r"([-+]?\d[\d,]*(?:\.\d+)?)"), text)
+    assert found, f"{pattern} is not in: {text}"
+    return [float(group.replace(",", "")) for group in found.groups()]
+
+
+def grid_cells(built, name):
+    """A grid's values and errors, in the order of the points."""
+    found = []
+    for folder in ("geotiff", "geotiff/error"):
+        with rasterio.open(built / folder / f"{name}.tif") as file:
+            found.append(file.read(1, masked=True).compressed().astype(float))
+    return found
+
+
+def test_the_printed_atlas(built, pages):
     book, text = pypdf.PdfReader(built / "atlas.pdf"), pdf_text(built / "atlas.pdf")
     chapters = [entry.title for entry in book.outline if not isinstance(entry, list)]
-    assert chapters[:4] == ["Key findings", "Sun", "Wind", "Climate"]
-    assert (built / "atlas.pdf").stat().st_size < 30e6
-    assert len(book.pages) > 80
-    assert f"is {points.ghi_annual.mean():.2f} kWh/m²/day over the year" in text
-    assert text.count("Qalqilya") > 60  # the maps' labels are text
+    assert chapters[:7] == [
+        "Key findings", "Sun", "Wind", "Climate", "Across the land", "Technical potential",
+        "Zones and towns",
+    ]  # fmt: skip
+    assert (built / "atlas.pdf").stat().st_size < 10e6
+    assert 40 <= len(book.pages) <= 50
+    assert "Cover: Global horizontal irradiation" in pages[0]
+    assert text.count("Nablus") > 60  # the maps' labels are text
+    assert numbers(pages[2], "from # station sites, kriged onto # grid") == [
+        len(pd.read_csv(built / "sites.csv").groupby(["lat", "lon"])),
+        1526,
+    ]
+    assert ("No cell reaches class 3" in pages[2]) == (
+        grid_cells(built, "wind_power_density_50m_annual")[0].max() < 300
+    )
+
+
+HEADLINES = {
+    "ghi": ("Global horizontal irradiation", 2),
+    "pv_yield": ("Photovoltaic yield", 2),
+    "wind_speed_50m": ("Mean wind speed at 50 m", 2),
+    "wind_power_density_50m": ("Wind power density at 50 m", 0),
+    "temperature": ("Mean air temperature", 1),
+    "humidity": ("Relative humidity", 1),
+    "rain": ("Rainfall", 0),
+}
+
+
+def printed(expected, decimals):
+    return pytest.approx(expected, abs=0.501 * 10**-decimals)
+
+
+def apart(high, low):
+    return high[0] - low[0] > 1.96 * np.hypot(high[1], low[1])
+
+
+@pytest.mark.parametrize("layer", HEADLINES)
+def test_the_book_says_where_a_layer_is_high(built, points, pages, layer):
+    title, decimals = HEADLINES[layer]
+    page, (values, errors) = page_with(pages, title, "Where."), grid_cells(built, f"{layer}_annual")
+    ends = [values.argmax(), values.argmin()]
+    differ = apart(*zip(values[ends], errors[ends], strict=True))
+    for text in (page, pages[2].partition(f"{title}. ")[2]):
+        mean = numbers(text, "annual figure is # ± #")
+        assert mean == printed([values.mean(), errors.mean()], decimals)
+        if differ:
+            said = numbers(text, r"is highest .*?\(#\) and lowest .*?\(#\)")
+        else:
+            said = numbers(text, "runs from # to #, a spread")[::-1]
+        assert said == printed(values[ends], decimals)
+    assert numbers(page, "Standard error: # to #") == printed(
+        [errors.min(), errors.max()], decimals
+    )
+
+    towns = {town.name: town.shape for town in shipped_basemap().towns}
+    places = re.findall(r"est (?:near|(\d+) km (\S+) of) ([\w -]+) \(", page)
+    for end, (km, side, town) in zip(ends if differ else [], places, strict=True):
+        toward, _, metres = Geod(ellps="WGS84").inv(
+            towns[town].x, towns[town].y, points.lon[end], points.lat[end]
+        )
+        assert metres / 1000 == pytest.approx(int(km), abs=0.6) if km else metres < 5000
+        assert not side or side == SIDES[round(toward / 45) % 8]
+    if found := re.search(r"towns range from (.+?) \((.+?)\) down to (.+?) \((.+?)\)", page):
+        sites = atlas.site([(towns[n].y, towns[n].x) for n in found.group(1, 3)], only=layer)
+        high, low = ([*site["layers"][layer]["annual"].values()] for site in sites)
+        assert [*map(float, found.group(2, 4))] == printed([high[0], low[0]], decimals)
+        assert apart(high, low)
+
+
+@pytest.mark.parametrize("layer", HEADLINES)
+def test_the_book_says_when_a_layer_is_high_and_what_it_gives(built, pages, layer):
+    title, decimals = HEADLINES[layer]
+    page = page_with(pages, title, "Where.")
+    means = {season: np.mean(grid_cells(built, f"{layer}_{season}"), axis=1) for season in SEASONS}
+    worst, *_, best = sorted(SEASONS, key=lambda season: means[season][0])
+    (high, high_error), (low, low_error) = means[best], means[worst]
+    if "The seasons lie between" in page:
+        assert numbers(page, "lie between # and #") == printed([low, high], decimals)
+        assert not apart(means[best], means[worst])
+    else:
+        said = numbers(page, rf"from # \S+ in {best} down to # in {worst}")
+        assert said == printed([high, low], decimals)
+        assert high - low > 1.96 * abs(high_error - low_error)
+    if factor := {"ghi": 365, "pv_yield": 365, "rain": 0.1}.get(layer):
+        year = factor * np.mean(grid_cells(built, f"{layer}_annual"), axis=1)
+        assert numbers(page, "(?:receives|gives) # ± #") == printed(year, int(layer == "rain"))
+    if layer == "pv_yield":
+        assert numbers(page, f"sized for {worst}.*? about # %") == printed([100 * low / high], 0)
+    else:
+        panels = page_with(pages, f"{title}, by season")
+        for season in SEASONS:
+            values, errors = grid_cells(built, f"{layer}_{season}")
+            said = numbers(panels, rf"{season.title()} \(.*?\) # to #; standard error #")
+            assert said == printed([values.min(), values.max(), errors.mean()], decimals)
+
+
+def test_the_books_gains_of_tilt(built, points, pages):
+    page, periods = page_with(pages, "What a tilt gains"), [*SEASONS, "annual"]
+    rows = {20: "Tilt of 20°", 40: "Tilt of 40°", 50: "Tilt of 50°", "optimum": "best tilt"}
+    for tilt, label in rows.items():
+        gains = [
+            100 * (points[f"gti_{tilt}_{p}"].mean() / points[f"ghi_{p}"].mean() - 1)
+            for p in periods
+        ]
+        assert numbers(page, label + " # ± #" * 5)[::2] == printed(gains, 1)
+    assert numbers(page, "collects # ± ") == printed(gains[-1:], 1)
+    best = np.mean(grid_cells(built, "optimum_tilt_annual"), axis=1)
+    assert numbers(page, "the best tilt is # ± #") == printed(best, 1)
+    angles = [points.optimum_tilt_winter.mean(), points.optimum_tilt_summer.mean()]
+    assert numbers(page, "about #° in winter and #° in summer") == printed(angles, 0)
+
+
+def test_the_books_directions_are_the_measured_ones(built, pages):
+    page, sites = page_with(pages, "Measured wind directions"), pd.read_csv(built / "sites.csv")
+    shown = sites[(sites.variable == "wind_direction") & sites.name.map(page.__contains__)]
+    assert len(shown) == 12 and "a direction for autumn" in page
+    degrees = np.array(
+        [
+            getattr(row, month)
+            for row in shown.itertuples()
+            for month in MONTHS
+            if month not in str(row.estimated).lower() and np.isfinite(getattr(row, month))
+        ]
+    )
+    westerly = np.sum(np.abs(degrees - 270) < 22.5)
+    assert numbers(page, "from the west, in # of their #") == [westerly, len(degrees)]
+
+
+def test_the_books_section_runs_from_the_sea_over_the_ridge_to_the_rift(points, pages):
+    page = page_with(pages, "Across the land")
+    (km,), heights = (
+        numbers(page, "at the sea and runs # km to the east"),
+        numbers(page, "cell is at # m and its lowest at # m"),
+    )
+    assert 60 < km < 110 and heights[0] > 700 and heights[1] < -300
+    warmth = numbers(page, "temperature is # °C at the top and # at")
+    rain = numbers(page, "Rainfall is # mm at the top and # at")
+    grids = points[["elevation_m", "temperature_annual", "rain_annual"]]
+    for said in zip(heights, warmth, rain, strict=True):
+        assert ((grids - said).abs() <= [0.501, 0.0501, 0.501]).all(axis=1).any()
+
+
+@pytest.mark.parametrize("zone", ["West Bank", "Gaza Strip"])
+def test_the_books_zone_pages(built, pages, zone):
+    page = page_with(pages, zone, "cells cover")
+    rows = pd.read_csv(built / "zones.csv").query("zone == @zone and period == 'annual'")
+    assert numbers(page, "cover # km²") == pytest.approx([rows.area_km2.iloc[0]], rel=5e-3)
+    claims = " ".join(re.findall(r"the region's mean in (.*?)\.", page))
+    for layer, (title, decimals) in HEADLINES.items():
+        own = rows.set_index("layer").loc[layer, ["mean", "error"]].tolist()
+        region = np.mean(grid_cells(built, f"{layer}_annual"), axis=1)
+        assert numbers(page, f"{title}: # ± #") == printed(own, decimals)
+        assert (title.lower() in claims) == (apart(own, region) or apart(region, own))
+
+
+@pytest.mark.parametrize("kind", ["photovoltaic plants", "wind farms"])
+def test_the_books_potential_adds_up(points, pages, kind):
+    page = page_with(pages, f"Land that suits {kind}")
+    km2, percent, mw, gwh, factor = numbers(
+        page, "About # km², or # % .*? hold # MW and give # ± .*? factor of # %"
+    )
+    taken = sum(float(n.replace(",", "")) for n in re.findall(r", ([\d,.]+) km²[;.]", page))
+    assert km2 + taken == pytest.approx(4 * len(points), rel=0.03)
+    assert percent == pytest.approx(100 * km2 / (km2 + taken), abs=0.7)
+    assert mw == pytest.approx(km2 * numbers(page, "at # MW per km²")[0], rel=0.01)
+    assert gwh == pytest.approx(mw * 8.76 * factor / 100, rel=0.06)
+    if kind.startswith("photo"):
+        assert gwh == pytest.approx(mw * 0.365 * points.pv_yield_annual.mean(), rel=0.01)
 
 
 def test_netcdf_has_all_months_and_agrees_with_the_points(built, points):

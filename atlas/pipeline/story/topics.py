@@ -12,7 +12,7 @@ from atlas.layers.style import COMPASS_POINTS
 from atlas.periods import MONTHS, PERIODS, SEASONS
 from atlas.pipeline.results import Atlas
 from atlas.pipeline.sites.lookup import labelled_towns
-from atlas.pipeline.story.figures import Figure, region_mean, yearly_layers
+from atlas.pipeline.story.figures import Figure, region_mean, season_correlation, yearly_layers
 from atlas.region.basemap import Feature
 from atlas.wind.direction import bearing
 
@@ -57,6 +57,7 @@ class Topic:
     low: Spot
     courses: tuple[Course, ...]
     seasons: tuple[tuple[str, Figure], ...]
+    season_correlation: float
 
     @property
     def cells_differ(self) -> bool:
@@ -69,15 +70,20 @@ class Topic:
     @property
     def peak_seasons(self) -> list[str]:
         """The highest season, and those that the errors do not tell from it."""
-        return [name for name, mean in self.seasons if not self.seasons[0][1].exceeds(mean)]
+        return [name for name, mean in self.seasons if not self._apart(self.seasons[0][1], mean)]
 
     @property
     def slack_seasons(self) -> list[str]:
-        return [name for name, mean in self.seasons[::-1] if not mean.exceeds(self.seasons[-1][1])]
+        return [
+            name for name, mean in self.seasons[::-1] if not self._apart(mean, self.seasons[-1][1])
+        ]
 
     @property
     def seasons_differ(self) -> bool:
-        return self.seasons[0][1].exceeds(self.seasons[-1][1])
+        return self._apart(self.seasons[0][1], self.seasons[-1][1])
+
+    def _apart(self, high: Figure, low: Figure) -> bool:
+        return high.exceeds(low, self.season_correlation)
 
     @property
     def slack_percent(self) -> float:
@@ -146,6 +152,6 @@ def topics(atlas: Atlas) -> list[Topic]:
         courses = _town_courses(atlas, layer, towns) or _cell_courses(atlas, layer, high, low)
         seasons = [(season, region_mean(atlas, layer, season)) for season in SEASONS]
         seasons.sort(key=lambda item: -item[1].value)
-        mean = region_mean(atlas, layer)
-        found.append(Topic(subject, layer, mean, high, low, courses, tuple(seasons)))
+        mean, together = region_mean(atlas, layer), season_correlation(atlas, layer)
+        found.append(Topic(subject, layer, mean, high, low, courses, tuple(seasons), together))
     return found

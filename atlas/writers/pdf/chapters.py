@@ -12,7 +12,7 @@ from atlas.pipeline.model import AtlasModel
 from atlas.pipeline.results import Atlas
 from atlas.text import say
 from atlas.wind.power import CLASS_LIMITS
-from atlas.writers.pdf.typeset import Block, bullets, heading, paragraph, table
+from atlas.writers.pdf.typeset import Block, heading, paragraph, table
 
 KEY_LAYERS = (
     "ghi",
@@ -66,11 +66,13 @@ def wind_class_finding(atlas: Atlas, lang: str) -> list[str]:
     if not len(areas) or atlas.settings.region.zones:
         return []
     good = areas.area_km2[areas["class"] >= 3].sum()
+    if not good:
+        return [say(lang, "wind_class_none")]
     percent = f"{100 * good / areas.area_km2.sum():.1f}"
     return [say(lang, "finding_wind_class", km2=f"{good:,.0f}", percent=percent)]
 
 
-def findings(atlas: Atlas, items: list[str], lang: str) -> list[Block]:
+def findings(atlas: Atlas, items: list[Block], lang: str) -> list[Block]:
     rows = [
         [
             titled(layer, lang),
@@ -92,7 +94,8 @@ def findings(atlas: Atlas, items: list[str], lang: str) -> list[Block]:
                 sites=len(atlas.model.network.sites),
             )
         ),
-        bullets(items),
+        *items,
+        paragraph(say(lang, "findings_rule"), small=True),
         heading(say(lang, "region_means"), 2),
         table([say(lang, key) for key in ("web_layer", *MAIN_PERIODS)], rows),
     ]

@@ -36,7 +36,7 @@
   table(
     columns: range(count).map(i => if item.stretch in (i, none) { 1fr } else { auto }),
     align: (x, _) => horizon + if x < item.text_columns and data.lang != "ar" { left } else { right },
-    inset: (x: 4 * u, y: 3.6 * u),
+    inset: (x: 4.5 * u, y: 3.3 * u),
     stroke: (_, y) => (bottom: if y == 0 { 0.7 * u + ink } else { 0.3 * u + rgb("#d5d8dc") }),
     table.header(..item.header.map(cell => strong(own(cell)))),
     ..item.rows.flatten().map(own),
@@ -107,11 +107,11 @@
       place(top + left, dx: start.first() - 2.6 * u, dy: start.last() - 2.6 * u, circle(radius: 2.6 * u, fill: accent))
     }
   })
-  if panel.key != none { legend(panel.key, 205) }
+  if panel.key != none { legend(panel.key, if item.abreast > 2 { 140 } else { 205 }) }
 }
 
 #let maps(item) = block(breakable: false, width: 100%, above: 12 * u, {
-  grid(columns: (1fr,) * calc.min(2, item.panels.len()), gutter: 12 * u, align: center + bottom,
+  grid(columns: (1fr,) * item.abreast, gutter: 12 * u, align: center + bottom,
     ..item.panels.map(panel => small-map(item, panel)))
   if item.key != none {
     block(width: 100%, above: 10 * u, if "colours" in item.key { legend(item.key, 440) } else { swatches(item.key.entries) })
@@ -120,7 +120,7 @@
 
 // A spoke for each month, pointing to where the wind comes from.
 #let vanes(item) = block(breakable: false, width: 100%, above: 16 * u, {
-  let r = 46 * u
+  let r = 54 * u
   grid(columns: (1fr,) * 4, row-gutter: 22 * u, align: center, ..item.vanes.map(vane => {
     block(below: 16 * u, text(size: 8 * u, weight: "bold", own(vane.name)))
     block(width: 2 * r, height: 2 * r, {

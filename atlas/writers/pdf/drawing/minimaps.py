@@ -134,15 +134,21 @@ class Minimaps:
         )
 
     def row(
-        self, panels: list[Block], height: float, key: Block | None = None, widest: float = 243
+        self,
+        panels: list[Block],
+        height: float,
+        key: Block | None = None,
+        widest: float = 243,
+        abreast: int = 2,
     ) -> Block:
-        """Maps two abreast, none taller than `height` points, over a `key` that they share."""
+        """Maps in rows, none taller than `height` points, over a `key` that they share."""
         return {
             "kind": "maps",
             "panels": panels,
             "overlay": self._overlay,
             "width": min(widest, height / self._aspect),
             "aspect": self._aspect,
+            "abreast": min(abreast, len(panels)),
             "key": key,
         }
 

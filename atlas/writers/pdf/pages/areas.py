@@ -26,13 +26,13 @@ def _label(zone: Zone, lang: str) -> str:
     return zone.feature.label(lang) or say(lang, "table_outline")
 
 
-def _zone_page(atlas: Atlas, zone: Zone, alone: bool, maps: Minimaps, lang: str) -> list[Block]:
+def _zone_page(atlas: Atlas, zone: Zone, maps: Minimaps, lang: str) -> list[Block]:
     texts = [say(lang, "zone_area", km2=rounded(zone.km2))]
     for key, apart in (("zone_above", zone.above), ("zone_below", zone.below)):
         if apart:
             names = [within_sentence(layer.heading(lang)) for layer in apart]
             texts.append(say(lang, key, layers=joined(lang, names)))
-    if not alone and len(zone.above + zone.below) < len(zone.means):
+    if len(zone.above + zone.below) < len(zone.means):
         texts.append(say(lang, "zone_rest" if zone.above + zone.below else "zone_alike"))
     means = [f"{n.heading(lang)}: {amount(lang, n, mean)}" for n, mean in zone.means.items()]
     picture = maps.area(project_shape(zone.feature.shape, WGS84, atlas.region.crs))
@@ -54,9 +54,11 @@ def _zone_page(atlas: Atlas, zone: Zone, alone: bool, maps: Minimaps, lang: str)
 def zone_pages(atlas: Atlas, story: Story, maps: Minimaps, lang: str) -> list[Block]:
     """A page for each of the largest zones, and a row for each if they are too many for that."""
     zones, most = story.zones, MOST_ZONE_PAGES[atlas.settings.output.book]
-    blocks = [heading(say(lang, "zones_and_towns"))]
+    if len(zones) == 1 and not atlas.settings.region.zones:
+        zones = []  # it is the region, which the rest of the book is about
+    blocks: list[Block] = []
     for zone in zones[:most]:
-        blocks += _zone_page(atlas, zone, len(zones) == 1, maps, lang)
+        blocks += _zone_page(atlas, zone, maps, lang)
     if len(zones) > most:
         header = [f"{n.heading(lang)}\n{n.unit_label(lang)}" for n in zones[0].means]
         rows = [
@@ -68,7 +70,8 @@ def zone_pages(atlas: Atlas, story: Story, maps: Minimaps, lang: str) -> list[Bl
             paragraph(say(lang, "zones_largest", file="zones.csv")),
             table([say(lang, "zone"), *header], rows, stretch=None),
         ]
-    return blocks + chapters.classes_and_towns(atlas, lang)
+    blocks += chapters.classes_and_towns(atlas, lang)
+    return [heading(say(lang, "zones_and_towns")), *blocks] if blocks else []
 
 
 def _energy(row: Row, lang: str) -> str:
@@ -130,13 +133,17 @@ def potential_page(atlas: Atlas, found: Potential, maps: Minimaps, lang: str) ->
     if found.turbine:
         curve, hub = found.turbine
         basis = say(lang, "land_basis_wind", density=density, name=curve.name, hub=f"{hub:g}")
-    rules = [say(lang, "potential_rules", rules=joined(lang, taken))] if taken else []
+    rules = (
+        [say(lang, "potential_rules", rules=("؛ " if lang == "ar" else "; ").join(taken))]
+        if taken
+        else []
+    )
     return [
         heading(say(lang, f"potential_title_{found.kind}"), 2),
         paragraph(potential_finding(found, lang)),
         paragraph(" ".join([basis, *rules])),
         paragraph(_unknowns(found, lang), lead=say(lang, "lead_unknown")),
-        maps.row([panel(picture, "")], 330, {"entries": list(key.items())}, widest=400),
+        maps.row([panel(picture, "")], 380, {"entries": list(key.items())}, widest=400),
         *[table(header, rows)] * (len(rows) > 1),
         *[paragraph(say(lang, "land_best"), small=True)] * (len(found.zones) > len(rows)),
         PAGE_BREAK,

@@ -15,7 +15,7 @@ from atlas.writers.figures import BLUE
 from atlas.writers.pdf.chapters import DASH, titled
 from atlas.writers.pdf.drawing.charts import COLOURS, Chart, Series, slots
 from atlas.writers.pdf.drawing.minimaps import Minimaps, panel
-from atlas.writers.pdf.pages.wording import joined, ltr, number, unit, within_sentence
+from atlas.writers.pdf.pages.wording import joined, ltr, number, season_names, unit, within_sentence
 from atlas.writers.pdf.typeset import PAGE_BREAK, Block, heading, paragraph, table
 
 SEASON_COLOURS = dict(zip(SEASONS, (BLUE, COLOURS[1], COLOURS[0], COLOURS[4]), strict=True))
@@ -75,13 +75,18 @@ def directions_page(atlas: Atlas, found: Directions, lang: str) -> list[Block]:
         for vane in found.vanes
     ]
     side = say(lang, f"side_{found.commonest}")
-    key = [(say(lang, season), colour) for season, colour in SEASON_COLOURS.items()]
+    text = say(lang, "vanes_found", side=side, count=found.count, months=found.measured)
+    known = np.isfinite([vane.months for vane in found.vanes]).any(axis=0)
+    about = say(lang, "vanes_about")
+    if missing := [season for season in SEASONS if not known[months_of(season, southern)].any()]:
+        about += " " + say(lang, "vanes_unmeasured", seasons=season_names(lang, missing))
+    key = [(say(lang, s), colour) for s, colour in SEASON_COLOURS.items() if s not in missing]
     outside = not all(vane.inside for vane in found.vanes)
     return [
         PAGE_BREAK,
         heading(say(lang, "vanes_title"), 2),
-        paragraph(say(lang, "vanes_about")),
-        paragraph(say(lang, "vanes_found", side=side, count=found.count, months=found.measured)),
+        paragraph(about),
+        paragraph(text),
         {"kind": "vanes", "vanes": vanes, "north": say(lang, "north"), "key": key},
         *[paragraph(say(lang, "vanes_outside"), small=True)] * outside,
     ]

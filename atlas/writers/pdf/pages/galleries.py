@@ -5,7 +5,6 @@ from atlas.layers.style import number_classes
 from atlas.periods import SEASONS
 from atlas.pipeline.results import Atlas
 from atlas.text import period_name, say
-from atlas.writers.captions import significant
 from atlas.writers.pdf.drawing.minimaps import Minimaps, legend, panel
 from atlas.writers.pdf.pages.wording import number
 from atlas.writers.pdf.typeset import PAGE_BREAK, Block, heading, paragraph
@@ -16,7 +15,9 @@ SEASON_CLASSES = 14
 def _span(atlas: Atlas, layer: Layer, period: str, lang: str) -> str:
     summary = atlas.summaries[layer.name, period]
     low, high = (number(lang, layer, value) for value in (summary.low, summary.high))
-    return say(lang, "panel_span", low=low, high=high, error=significant(summary.mean_error))
+    return say(
+        lang, "panel_span", low=low, high=high, error=number(lang, layer, summary.mean_error)
+    )
 
 
 def seasons_page(
@@ -54,5 +55,7 @@ def other_layers(atlas: Atlas, layers: list[Layer], maps: Minimaps, lang: str) -
             legend(classes, layer.unit_label(lang)),
         )
         panels.append(panel(picture, layer.heading(lang), _span(atlas, layer, "annual", lang), key))
-    rows = [maps.row(panels[start : start + 2], 265) for start in range(0, len(panels), 2)]
+    abreast, widest = (3, 158) if len(panels) > 4 else (2, 243)
+    starts = range(0, len(panels), abreast)
+    rows = [maps.row(panels[at : at + abreast], 265, None, widest, abreast) for at in starts]
     return [PAGE_BREAK, heading(say(lang, "other_maps"), 2), *rows] if rows else []

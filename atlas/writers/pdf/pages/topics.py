@@ -8,7 +8,6 @@ from atlas.pipeline.results import Atlas
 from atlas.pipeline.story.errors import error_field
 from atlas.pipeline.story.topics import ROOF_M2, Course, Spot, Topic
 from atlas.text import say
-from atlas.writers.captions import significant
 from atlas.writers.pdf import chapters
 from atlas.writers.pdf.drawing.charts import COLOURS, Chart, Series, slots
 from atlas.writers.pdf.drawing.minimaps import Minimaps, legend, panel
@@ -71,10 +70,10 @@ def _in_time(topic: Topic, lang: str) -> str:
         low=number(lang, topic.layer, low.value),
         unit=unit(lang, topic.layer),
     )
-    for first, *rest in (topic.peak_seasons, topic.slack_seasons) * topic.seasons_differ:
-        if rest:
+    for end, (first, *rest) in (("high", topic.peak_seasons), ("low", topic.slack_seasons)):
+        if rest and topic.seasons_differ:
             names = {"season": season_names(lang, [first]), "others": season_names(lang, rest)}
-            text += " " + say(lang, "when_tied", **names)
+            text += " " + say(lang, f"when_as_{end}", **names)
     return text
 
 
@@ -105,7 +104,7 @@ def _year_chart(topic: Topic, lang: str) -> Block:
     names = [say(lang, f"brief_{month}") for month in MONTHS]
     title = say(lang, "chart_months", unit=topic.layer.unit_label(lang))
     ticks = list(zip(slots(12).tolist(), names, strict=True))
-    return chart.lines(slots(12), dots=True).block(title, 100, ticks)
+    return chart.lines(slots(12), dots=True).block(title, 125, ticks)
 
 
 def _map_and_error(atlas: Atlas, topic: Topic, maps: Minimaps, lang: str) -> Block:
@@ -116,7 +115,7 @@ def _map_and_error(atlas: Atlas, topic: Topic, maps: Minimaps, lang: str) -> Blo
     stations = stations if len(stations) <= MOST_DOTS else stations[:0]
     values = maps.values(layer, "annual", summary.classes)
     spread = maps.field(*error_field(atlas, layer), errors, stations)
-    low, high = (significant(error) for error in (summary.lowest_error, summary.highest_error))
+    low, high = (number(lang, layer, e) for e in (summary.lowest_error, summary.highest_error))
     return maps.row(
         [
             panel(values, say(lang, "map_year"), key=legend(summary.classes, label)),

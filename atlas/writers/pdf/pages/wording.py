@@ -1,5 +1,7 @@
 """Figures and lists as they stand in a sentence."""
 
+import math
+
 from atlas.layers.catalogue import Layer
 from atlas.pipeline.story.figures import Figure
 from atlas.text import listing, say
@@ -18,12 +20,12 @@ def number(lang: str, layer: Layer, value: float) -> str:
 
 
 def amount(lang: str, layer: Layer, found: Figure) -> str:
-    return f"{ltr(lang, figure(layer, found.value, found.error))} {unit(lang, layer)}"
+    return f"{ltr(lang, figure(layer, found.value, found.error))}\u00a0{unit(lang, layer)}"
 
 
 def unit(lang: str, layer: Layer) -> str:
     """In one piece: a line may otherwise break at a slash."""
-    return layer.unit_label(lang).replace("/", "/\u2060" if lang == "en" else "/")
+    return layer.unit_label(lang).replace("/", "/\u2060")
 
 
 def rounded(value: float, digits: int = 3) -> str:
@@ -31,7 +33,9 @@ def rounded(value: float, digits: int = 3) -> str:
 
 
 def roughly(lang: str, found: Figure) -> str:
-    return ltr(lang, f"{rounded(found.value)} ± {rounded(found.error, 2)}")
+    """Both to the place of the error's second digit."""
+    places = 1 - math.floor(math.log10(found.error)) if found.error > 0 else 0
+    return ltr(lang, f"{round(found.value, places):,.12g} ± {round(found.error, places):,.12g}")
 
 
 def joined(lang: str, items: list[str]) -> str:

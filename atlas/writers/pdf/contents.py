@@ -1,0 +1,73 @@
+"""The order of the book's pages, from its findings to its zones."""
+
+from atlas.layers.catalogue import Layer
+from atlas.pipeline.results import Atlas
+from atlas.pipeline.story.figures import yearly_layers
+from atlas.pipeline.story.story import Story
+from atlas.text import say
+from atlas.writers.maps.content import sheet_list
+from atlas.writers.pdf import chapters
+from atlas.writers.pdf.drawing.minimaps import Minimaps
+from atlas.writers.pdf.pages.areas import potential_page, zone_pages
+from atlas.writers.pdf.pages.features import directions_page, section_page, tilt_page
+from atlas.writers.pdf.pages.galleries import other_layers, seasons_page
+from atlas.writers.pdf.pages.topics import in_space, topic_page
+from atlas.writers.pdf.typeset import (
+    PAGE_BREAK,
+    Block,
+    heading,
+    paragraph,
+)
+
+
+def _theme(
+    atlas: Atlas, story: Story, theme: str, plates: dict[Layer, list[Block]], maps: Minimaps
+) -> list[Block]:
+    """Each headline layer with its sheets and seasons, and then the theme's other layers."""
+    lang, yearly = atlas.settings.output.lang, yearly_layers(atlas).values()
+    told = {topic.layer: topic for topic in story.topics}
+    seasonal = [n for n, period in sheet_list(atlas) if period == "winter" and n in yearly]
+    layers = [layer for layer in atlas.model.layers if layer.theme == theme]
+    blocks: list[Block] = []
+    for layer in sorted(layers, key=lambda layer: layer not in told):
+        own = plates.get(layer, [])
+        if layer in told:
+            blocks += [PAGE_BREAK, *topic_page(atlas, told[layer], maps, lang)]
+        elif own:
+            own[0]["headings"].insert(0, heading(layer.heading(lang), 2))
+        blocks += own
+        if layer in seasonal:
+            tilted = [n for n in seasonal if n.name.startswith(("ghi", "gti"))]
+            blocks += seasons_page(atlas, layer, tilted if layer in tilted else [layer], maps, lang)
+    if theme == "solar" and story.tilts:
+        blocks += tilt_page(atlas, story.tilts, lang)
+    if theme == "wind" and story.directions:
+        blocks += directions_page(atlas, story.directions, lang)
+    rest = [n for n in layers if n in yearly and n not in (*told, *plates, *seasonal)]
+    blocks += other_layers(atlas, rest, maps, lang)
+    title = heading(say(lang, f"theme_{theme}"))
+    if blocks and blocks[0]["kind"] == "plate":
+        blocks[0]["headings"].insert(0, title)
+        return blocks
+    return [title, *blocks[1:]] if blocks else []
+
+
+def body(
+    atlas: Atlas, story: Story, plates: dict[Layer, list[Block]], maps: Minimaps
+) -> list[Block]:
+    lang = atlas.settings.output.lang
+    found = []
+    for topic in story.topics:
+        texts = [in_space(topic, lang)]
+        if topic.subject == "wind_power_density":
+            texts += chapters.wind_class_finding(atlas, lang)
+        found.append(paragraph(" ".join(texts), lead=f"{topic.layer.heading(lang)}."))
+    blocks = chapters.findings(atlas, found, lang)
+    for theme in ("solar", "wind", "climate"):
+        blocks += _theme(atlas, story, theme, plates, maps)
+    if story.section:
+        blocks += section_page(atlas, story.section, maps, lang)
+    blocks += [heading(say(lang, "land_title"))] * bool(story.potentials)
+    for potential in story.potentials:
+        blocks += potential_page(atlas, potential, maps, lang)
+    return blocks + zone_pages(atlas, story, maps, lang)
