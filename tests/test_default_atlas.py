@@ -258,7 +258,7 @@ def test_the_book_says_where_a_layer_is_high(built, points, pages, layer):
         assert metres / 1000 == pytest.approx(int(km), abs=0.6) if km else metres < 5000
         assert not side or side == SIDES[round(toward / 45) % 8]
     if found := re.search(r"towns range from (.+?) \((.+?)\) down to (.+?) \((.+?)\)", page):
-        sites = atlas.site([(towns[n].y, towns[n].x) for n in found.group(1, 3)], only=layer)
+        sites = atlas.site(*[(towns[n].y, towns[n].x) for n in found.group(1, 3)], only=layer)
         high, low = ([*site["layers"][layer]["annual"].values()] for site in sites)
         assert [*map(float, found.group(2, 4))] == printed([high[0], low[0]], decimals)
         assert apart(high, low)
@@ -334,7 +334,7 @@ def test_the_books_section_runs_from_the_sea_over_the_ridge_to_the_rift(points, 
     rain = numbers(page, "Rainfall is # mm at the top and # at")
     grids = points[["elevation_m", "temperature_annual", "rain_annual"]]
     for said in zip(heights, warmth, rain, strict=True):
-        assert ((grids - said).abs() <= [0.501, 0.0501, 0.501]).all(axis=1).any()
+        assert ((grids - np.array(said)).abs() <= [0.501, 0.0501, 0.501]).all(axis=1).any()
 
 
 @pytest.mark.parametrize("zone", ["West Bank", "Gaza Strip"])

@@ -1,4 +1,4 @@
-"""The stations, the method, its validation and its limits."""
+"""The stations, the method and its validation."""
 
 from collections import Counter
 
@@ -180,19 +180,3 @@ def validation(atlas: Atlas, lang: str) -> list[Block]:
         paragraph(say(lang, "validation_intro")),
         table([say(lang, key) for key in keys], rows),
     ]
-
-
-def limits(model: AtlasModel, lang: str) -> list[str]:
-    keys = ["limit_general"] + ["limit_wind"] * ("wind_speed" in model.fields)
-    if set(model.network.sources) >= captions.DEFAULT_SOURCES:
-        keys += [
-            "limit_default_radiation",
-            "limit_default_wind",
-            "limit_default_gaza",
-            "limit_default_rain",
-        ]
-    keys += ["limit_terrain"] * (
-        model.region.uses_shipped_basemap and not model.settings.region.dem
-    )
-    keys += ["limit_meteonorm"] * ("Meteonorm" in model.network.sources)
-    return [say(lang, key) for key in keys + ["limit_translation"] * (lang == "ar")]

@@ -23,7 +23,7 @@ from atlas.writers.maps import panels
 from atlas.writers.maps.content import Backdrop, Sheet, backdrop, sheet, sheet_list
 from atlas.writers.maps.layout import Layout
 from atlas.writers.maps.sheets import vector_sheets
-from atlas.writers.pdf import appendices
+from atlas.writers.pdf import appendices, chapters
 from atlas.writers.pdf.contents import body
 from atlas.writers.pdf.drawing.minimaps import Minimaps, legend
 from atlas.writers.pdf.typeset import (
@@ -135,7 +135,7 @@ def write_book(atlas: Atlas, folder: Path, workers: Workers) -> Iterator[None]:
         *appendices.validation(atlas, lang),
         *(figure(plot, width=0.86) for plot in plots),
         heading(say(lang, "limits_and_credits")),
-        bullets(appendices.limits(model, lang)),
+        bullets(chapters.limits(model, lang)),
         heading(say(lang, "credits"), 2),
         *map(paragraph, shared.credits),
     ]

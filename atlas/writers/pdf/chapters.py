@@ -1,4 +1,4 @@
-"""The atlas's tables of results."""
+"""The atlas's tables of results, and their limits."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -12,6 +12,7 @@ from atlas.pipeline.model import AtlasModel
 from atlas.pipeline.results import Atlas
 from atlas.text import say
 from atlas.wind.power import CLASS_LIMITS
+from atlas.writers import captions
 from atlas.writers.pdf.typeset import Block, heading, paragraph, table
 
 KEY_LAYERS = (
@@ -153,3 +154,19 @@ def classes_and_towns(atlas: Atlas, lang: str) -> list[Block]:
             header = [f"{layer.heading(lang)}\n{layer.unit_label(lang)}" for layer in part]
             blocks += [table([say(lang, "key_town"), *header], rows, stretch=None)] if part else []
     return blocks
+
+
+def limits(model: AtlasModel, lang: str) -> list[str]:
+    keys = ["limit_general"] + ["limit_wind"] * ("wind_speed" in model.fields)
+    if set(model.network.sources) >= captions.DEFAULT_SOURCES:
+        keys += [
+            "limit_default_radiation",
+            "limit_default_wind",
+            "limit_default_gaza",
+            "limit_default_rain",
+        ]
+    keys += ["limit_terrain"] * (
+        model.region.uses_shipped_basemap and not model.settings.region.dem
+    )
+    keys += ["limit_meteonorm"] * ("Meteonorm" in model.network.sources)
+    return [say(lang, key) for key in keys + ["limit_translation"] * (lang == "ar")]

@@ -18,7 +18,7 @@ from atlas.writers import captions
 from atlas.writers.figures import BLUE, figure_bytes, house_style
 from atlas.writers.maps.content import backdrop
 from atlas.writers.maps.panels import points_figure
-from atlas.writers.pdf import appendices, chapters
+from atlas.writers.pdf import chapters
 from atlas.writers.pdf.typeset import PAGE_BREAK, Block, figure, heading, paragraph, table, typeset
 from atlas.writers.site.energy_page import energy_page, mean_day_chart
 
@@ -132,7 +132,7 @@ def site_report(model: AtlasModel, sites: Sequence[Mapping[str, Any]]) -> bytes:
                 *_pv_losses(site, lang),
                 heading(say(lang, "limits_and_credits"), 2),
                 paragraph(
-                    " ".join([say(lang, "site_method"), *appendices.limits(model, lang)]),
+                    " ".join([say(lang, "site_method"), *chapters.limits(model, lang)]),
                     small=True,
                 ),
                 *(paragraph(text, small=True) for text in shared.credits),

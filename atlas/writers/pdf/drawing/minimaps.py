@@ -75,7 +75,9 @@ class Minimaps:
         return parts
 
     def _thinned(self, line: Array) -> Array:
-        simple = shapely.simplify(shapely.linestrings(line), self._metres / 6, False)
+        simple = shapely.simplify(
+            shapely.linestrings(line), self._metres / 6, preserve_topology=False
+        )
         return shapely.get_coordinates(simple)
 
     def _isolines(self, grid: Grid, values: Array, classes: Classes) -> list[str]:

@@ -121,7 +121,7 @@ def potential_page(atlas: Atlas, found: Potential, maps: Minimaps, lang: str) ->
     best = sorted(found.zones, key=lambda row: -row["energy_gwh"])[:MOST_POTENTIAL_ROWS]
     rows = [
         [
-            names.get(row["zone"], row["zone"]),
+            names.get(row["zone"], ""),
             *(rounded(row[name]) for name in ("area_km2", "suitable_km2", "capacity_mw")),
             _energy(row, lang),
         ]

@@ -76,9 +76,9 @@ def directions_page(atlas: Atlas, found: Directions, lang: str) -> list[Block]:
     ]
     side = say(lang, f"side_{found.commonest}")
     text = say(lang, "vanes_found", side=side, count=found.count, months=found.measured)
-    known = np.isfinite([vane.months for vane in found.vanes]).any(axis=0)
+    known = np.isfinite([vane.months for vane in found.vanes])
     about = say(lang, "vanes_about")
-    if missing := [season for season in SEASONS if not known[months_of(season, southern)].any()]:
+    if missing := [season for season in SEASONS if not known[:, months_of(season, southern)].any()]:
         about += " " + say(lang, "vanes_unmeasured", seasons=season_names(lang, missing))
     key = [(say(lang, s), colour) for s, colour in SEASON_COLOURS.items() if s not in missing]
     outside = not all(vane.inside for vane in found.vanes)
