@@ -123,7 +123,7 @@ class DataPainter:
             x[shown], y[shown], -east, -north,
             pivot="middle", units="inches", scale=6.0, width=0.013, headwidth=4.2, headlength=4.5,
             headaxislength=4, color=INK, edgecolor="white", linewidth=0.25, zorder=OVERLAY_ORDER,
-            transform=self._axes.transData, clip_on=False,
+            clip_on=False,
         )  # fmt: skip
         space.taken.extend(space.box(*at, 11, 6) for at in zip(x[shown], y[shown], strict=True))
 
