@@ -132,7 +132,8 @@ def site_report(model: AtlasModel, sites: Sequence[Mapping[str, Any]]) -> bytes:
                 *_pv_losses(site, lang),
                 heading(say(lang, "limits_and_credits"), 2),
                 paragraph(
-                    " ".join([say(lang, "site_method"), *chapters.limits(model, lang)]), small=True
+                    " ".join([say(lang, "site_method"), *chapters.limits(model, lang)]),
+                    small=True,
                 ),
                 *(paragraph(text, small=True) for text in shared.credits),
             ]
