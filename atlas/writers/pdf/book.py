@@ -16,7 +16,7 @@ from atlas.periods import MAIN_PERIODS, MONTHS, SEASONS
 from atlas.pipeline.results import Atlas
 from atlas.pipeline.story.story import Story, story_of
 from atlas.text import say
-from atlas.workers import Workers
+from atlas.workers import Workers, kept
 from atlas.writers import captions
 from atlas.writers.figures import house_style
 from atlas.writers.maps import panels
@@ -118,9 +118,13 @@ def write_book(atlas: Atlas, folder: Path, workers: Workers) -> Iterator[None]:
     sheets = [sheet(atlas, *item) for item in listed]
     files = {
         "sheets": workers.map(
-            "Printed maps", partial(vector_sheets, shared), _batches(sheets, SHEETS_PER_FILE)
+            "Printed maps",
+            kept(partial(vector_sheets, shared), atlas.cache),
+            _batches(sheets, SHEETS_PER_FILE),
         ),
-        "figures": workers.map("Figures", _draw, _batches(drawings, FIGURES_PER_FILE)),
+        "figures": workers.map(
+            "Figures", kept(_draw, atlas.cache), _batches(drawings, FIGURES_PER_FILE)
+        ),
     }
     yield
     west, south, east, north = shared.extent
