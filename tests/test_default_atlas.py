@@ -301,6 +301,9 @@ def test_the_books_gains_of_tilt(built, points, pages):
         ]
         assert numbers(page, label + " # ± #" * 5)[::2] == printed(gains, 1)
     assert numbers(page, "collects # ± ") == printed(gains[-1:], 1)
+    # Radiation's own error cancels in a gain, so it errs by less than the tilted layer does.
+    value, error = np.mean(grid_cells(built, "gti_optimum_annual"), axis=1)
+    assert 0.2 < numbers(page, "collects # ± #")[1] / (100 * error / value) < 0.8
     best = np.mean(grid_cells(built, "optimum_tilt_annual"), axis=1)
     assert numbers(page, "the best tilt is # ± #") == printed(best, 1)
     angles = [points.optimum_tilt_winter.mean(), points.optimum_tilt_summer.mean()]
@@ -351,7 +354,7 @@ def test_the_books_zone_pages(built, pages, zone):
 
 
 @pytest.mark.parametrize("kind", ["photovoltaic plants", "wind farms"])
-def test_the_books_potential_adds_up(points, pages, kind):
+def test_the_books_potential_adds_up(built, points, pages, kind):
     page = page_with(pages, f"Land that suits {kind}")
     km2, percent, mw, gwh, factor = numbers(
         page, "About # km², or # % .*? hold # MW and give # ± .*? factor of # %"
@@ -363,6 +366,11 @@ def test_the_books_potential_adds_up(points, pages, kind):
     assert gwh == pytest.approx(mw * 8.76 * factor / 100, rel=0.06)
     if kind.startswith("photo"):
         assert gwh == pytest.approx(mw * 0.365 * points.pv_yield_annual.mean(), rel=0.01)
+        value, error = np.mean(grid_cells(built, "pv_yield_annual"), axis=1)
+        assert numbers(page, "give # ± #")[1] == pytest.approx(gwh * error / value, rel=0.05)
+    else:  # energy grows about as the square of the speed, and errs accordingly
+        value, error = np.mean(grid_cells(built, "wind_speed_100m_annual"), axis=1)
+        assert 2 < numbers(page, "give # ± #")[1] / gwh / (error / value) < 3
 
 
 def test_netcdf_has_all_months_and_agrees_with_the_points(built, points):
