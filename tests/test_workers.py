@@ -27,6 +27,7 @@ def made(stations, out, **options):
     atlas.build(
         stations,
         out=out,
+        no_cache=True,
         only="wind_power_density_50m",
         formats="geotiff,maps",
         region=(35.0, 31.5, 35.5, 32.0),

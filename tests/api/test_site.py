@@ -14,7 +14,7 @@ def test_site_command(cli, write):
     )
     assert (high["name"], high["elevation_m"], drop) == ("High", 900, pytest.approx(5, abs=0.8))
     assert "±" in cli("site", "Tulkarem", "--only", "rain").out
-    assert cli("site", "Nabluz x").refused("Nablus?")
+    assert cli("site", "Nabluz x").refused('"Nablus"?')
     assert cli("site", "35.2", "31.9").refused("latitude comes first")
 
 

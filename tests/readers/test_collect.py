@@ -1,7 +1,6 @@
 import io
 
 import pandas as pd
-import pytest
 from samples import saved, values
 from saved_tables import CSV, TABLE, assert_same
 
@@ -45,5 +44,4 @@ def test_limits_are_stated(write, cli, monkeypatch):
 
 
 def test_a_data_frame_is_not_taken_for_a_list_of_files():
-    with pytest.raises(atlas.InputError, match="to_csv"):
-        atlas.read_stations(TABLE)
+    assert atlas.read_stations(TABLE).jan.tolist() == TABLE.jan.tolist()
