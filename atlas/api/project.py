@@ -7,8 +7,6 @@ from typing import Any
 
 import pandas as pd
 
-from atlas.api.common import Inputs, PathLike
-from atlas.api.settings import settings_from
 from atlas.config import Settings, StagedPath
 from atlas.errors import InputError
 from atlas.notes import WARNING_KINDS, Note
@@ -26,10 +24,6 @@ from atlas.stations.climatology import table_rows
 from atlas.stations.series import Series
 from atlas.stations.table import station_table
 from atlas.workers import Workers
-
-
-def settings_for(inputs: Inputs, config: PathLike | None, with_default: bool) -> Settings:
-    return settings_from(inputs, {"config": config, "with_default": with_default or None})
 
 
 def workers_for(options: WorkOptions) -> Workers:

@@ -5,6 +5,7 @@ import numpy as np
 from atlas.arrays import Array
 
 EARTH_RADIUS = 6_371_000.0
+FOOT_M = 0.3048
 
 
 def on_sphere(lat: Array, lon: Array) -> Array:

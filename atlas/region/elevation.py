@@ -9,13 +9,13 @@ from rasterio.fill import fillnodata
 from scipy import ndimage
 
 from atlas.errors import InputError
+from atlas.geo.distances import FOOT_M
 from atlas.geo.longitudes import covers
 from atlas.geo.projection import WGS84, project
 from atlas.geo.raster import Raster
 from atlas.notes import Note
 
 HIGHEST_M = 8900.0
-FOOT_M = 0.3048
 FEET = ("ft", "foot", "feet", "us survey foot", "us-ft")
 
 

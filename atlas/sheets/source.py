@@ -1,6 +1,5 @@
 """A file opened once, as text or as sheets of cells, for whichever reader claims it."""
 
-import json
 import re
 import shutil
 import tempfile
@@ -8,11 +7,10 @@ import weakref
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
-from atlas.errors import InputError
 from atlas.notes import Kind, Note
 from atlas.sheets.archives import Allowance, is_archive, unpack
 from atlas.sheets.cells import Sheet, check_size
@@ -81,17 +79,6 @@ class Source(Generic[HintsT]):
         elif not text.lstrip().startswith("<"):
             check_lines(self.path, islice(lines_of(text), 1000))
         return text
-
-    @cached_property
-    def json(self) -> Any:
-        """The parsed content, of limited depth; None if the file is not JSON."""
-        if not is_json(self.text):
-            return None
-        try:
-            return json.loads(self.text)
-        except ValueError as error:
-            cause = f"it is damaged or incomplete JSON ({error})"
-            raise InputError(cause, "Download or save it again.", self.path) from None
 
     @cached_property
     def head(self) -> list[str]:

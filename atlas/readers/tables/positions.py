@@ -9,6 +9,7 @@ import pandas as pd
 
 from atlas.arrays import Array
 from atlas.errors import InputError
+from atlas.geo.distances import FOOT_M
 from atlas.geo.projection import PALESTINE_GRID, WGS84, project
 from atlas.readers.hints import how_to_supply
 from atlas.readers.source import Source
@@ -18,7 +19,6 @@ from atlas.sheets import languages, numbers
 from atlas.sheets.words import tokens
 from atlas.stations.series import Place
 
-FOOT = 0.3048
 # Palestine Grid eastings and northings that lie in or near Palestine, in km.
 GRID_EASTINGS, GRID_NORTHINGS = (50, 260), (-130, 330)
 _FEET = languages.token_set("headings", "feet")
@@ -79,7 +79,7 @@ def hinted_place(source: Source) -> Place:
 
 def _metres(values: Array, unit: str) -> Array:
     values = np.where(np.isin(values, numbers.MISSING_NUMBERS) & (values != 999), np.nan, values)
-    return values * (FOOT if _FEET & set(tokens(unit)) else 1.0)
+    return values * (FOOT_M if _FEET & set(tokens(unit)) else 1.0)
 
 
 def stated_place(pairs: Sequence[tuple[str, str]]) -> Place:

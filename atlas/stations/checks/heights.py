@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 
 from atlas.arrays import Array
+from atlas.geo.distances import FOOT_M
 from atlas.notes import Note
 
 TOLERANCE_M = 200.0
 LEAST_STATIONS = 3
 # Below this height a ratio says nothing about the unit.
 LEAST_HEIGHT_M = 50.0
-UNITS = {"feet": 1 / 0.3048, "decimetres": 10.0}
+UNITS = {"feet": 1 / FOOT_M, "decimetres": 10.0}
 UNIT_TOLERANCE = 0.2
 
 

@@ -7,7 +7,7 @@ a mean, however it is spelt.
 import re
 from dataclasses import dataclass
 
-from atlas.readers.tables.positions import FOOT
+from atlas.geo.distances import FOOT_M
 from atlas.readers.tables.station_columns import HIGHEST_MAST_M
 from atlas.readers.tables.vocabulary import Heading, heading
 from atlas.stations.units import parse_unit
@@ -64,7 +64,7 @@ class Sensor:
 def _height(numbers: list[re.Match[str]]) -> float | None:
     """A bare small number counts sensors more often than metres."""
     stated = [
-        float(n["number"]) * (FOOT if n["length"] == "ft" else 1) for n in numbers if n["length"]
+        float(n["number"]) * (FOOT_M if n["length"] == "ft" else 1) for n in numbers if n["length"]
     ]
     bare = [float(n["number"]) for n in numbers if float(n["number"]) >= 10]
     return next((round(h, 2) for h in (*stated, *bare) if 0 < h <= HIGHEST_MAST_M), None)
