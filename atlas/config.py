@@ -324,12 +324,16 @@ def validated(model: type[Model], data: Mapping[str, Any], file: Path | None = N
     try:
         return model.model_validate(data, context=file.parent if file else None)
     except ValidationError as error:
-        problem = error.errors()[0]
+        problem, *others = error.errors()
     # Keys and the members of a union add parts of their own, such as [key] or constrained-float.
     names = [p for p in problem["loc"] if isinstance(p, str) and not _NOT_A_SETTING.match(p)]
     place = f"setting '{'.'.join(names)}'"
     if problem["type"] != "extra_forbidden":
         cure = problem["msg"].replace("Input should", "It should").replace("Value error, ", "")
+        cure = cure.split(", unable to parse")[0]
+        for other in others:  # a setting that takes a number or a word fails as both
+            if other["type"] == "literal_error" and other["loc"][:-1] == problem["loc"][:-1] != ():
+                cure += f" or {other['ctx']['expected']}" * (other["input"] == problem["input"])
         raise InputError(f"{problem['input']!r} is not allowed", f"{cure}.", file, place)
     raise InputError("there is no such setting", _what_was_meant(model, names), file, place)
 

@@ -24,6 +24,7 @@ from atlas.wind.roughness import OPEN_SHEAR
 # Standard errors of what is assumed when no station measures it; docs/methods.md has the basis.
 DIFFUSE_SHARE_ERROR = 0.06
 BEAM_FACTOR_ERROR = 0.05
+MORNING_SHARE_ERROR = 0.007
 EPF_ERROR = 0.55
 
 
@@ -43,6 +44,7 @@ def assumed_inputs(settings: Settings, count: int) -> dict[str, Estimate]:
     constants = {
         "diffuse_offset": (0.0, DIFFUSE_SHARE_ERROR),
         "beam_factor": (1.0, BEAM_FACTOR_ERROR),
+        "morning_share": (0.5, MORNING_SHARE_ERROR),
         "wind_epf": (RAYLEIGH_EPF, EPF_ERROR),
         "shear": (settings.wind.shear or OPEN_SHEAR, settings.wind.shear_error),
     }
@@ -126,8 +128,8 @@ class Climate:
         other = replace(self, inputs={**self.inputs, name: new})
         if name not in ("ghi", "diffuse_offset") and "light" in vars(self):
             other.light, other._tilts = self.light, self._tilts  # costly, and unchanged
-        if name not in ("ghi", "diffuse_offset", "beam_factor") and "whole_day" in vars(self):
-            other.whole_day = self.whole_day
+        if name not in ("ghi", "diffuse_offset", "beam_factor") and "even_day" in vars(self):
+            other.even_day = self.even_day
         if name == "shear":
             other.shear_nudge += errors
         return other
@@ -182,13 +184,17 @@ class Climate:
         return implied * self["beam_factor"]
 
     @cached_property
-    def whole_day(self) -> WholeDay:
+    def even_day(self) -> WholeDay:
         """As `light`, in finer steps, and true to direct normal radiation if that is measured."""
         ghi, dhi, dni = self["ghi"], self.diffuse, self.measured_direct
         if dni is None and "beam_factor" in self.measured:
             # With no measured diffuse light, a departure is that of the beam's amount.
             dhi = np.maximum(ghi - (ghi - dhi) * self["beam_factor"], 0.0)
         return whole_day(self.lat, ghi, dhi, dni, self.settings.solar.sky == "perez")
+
+    @cached_property
+    def whole_day(self) -> WholeDay:
+        return self.even_day.with_mornings(np.nan_to_num(self["morning_share"], nan=0.5))
 
     def best_tilt(self, periods: slice) -> Array:
         """Each month's tilt, where each of some periods that make up a year has its best one."""

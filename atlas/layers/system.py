@@ -14,8 +14,8 @@ from atlas.solar.collector import EAST_WEST_TILT, Face, faces, is_described
 from atlas.solar.geometry import share
 from atlas.solar.light import scattered_on
 
-# Mornings may be clearer than afternoons, or duller; a share of an east or west wall's light.
-ASYMMETRY_ERROR = 0.03
+# What the morning share leaves unknown of a low sun; a share of an east or west wall's light.
+LOW_SUN_ERROR = 0.025
 
 
 def takes_best_tilt(settings: Settings) -> bool:
@@ -66,7 +66,7 @@ def insolation(climate: Climate) -> Array:
 
 
 def insolation_error(climate: Climate, values: Array) -> Array:
-    """The sky's error at the tilt that the light meets, and what a symmetric day cannot know."""
+    """The sky's error at the tilt that the light meets, and that of the light from a low sun."""
     day, light, sides = climate.whole_day, irradiance(climate), _faces(climate)
 
     def weighted(factors: list[Array]) -> Array:
@@ -77,7 +77,7 @@ def insolation_error(climate: Climate, values: Array) -> Array:
     eastward = weighted([np.sin(np.radians(f.tilt)) * np.sin(np.radians(f.azimuth)) for f in sides])
     if climate.settings.system.tracking:
         eastward = np.zeros_like(eastward)
-    return np.hypot(sun.tilted_error(slope, climate, values), values * ASYMMETRY_ERROR * eastward)
+    return np.hypot(sun.tilted_error(slope, climate, values), values * LOW_SUN_ERROR * eastward)
 
 
 def module_power(climate: Climate) -> dict[str, Array]:
@@ -113,7 +113,8 @@ def system_layers(settings: Settings) -> list[Layer]:
     """None unless a collector is described. They are too slow for a grid."""
     if not is_described(settings.system):
         return []
-    light, whole_year = ("diffuse_offset", "beam_factor"), takes_best_tilt(settings)
+    light = "diffuse_offset", "beam_factor", "morning_share"
+    whole_year = takes_best_tilt(settings)
     return [
         Layer(
             "gti_system",

@@ -58,3 +58,11 @@ def extraterrestrial(
 def share(part: Array, whole: Array) -> Array:
     """part / whole, and zero where the sun does not rise."""
     return part / np.where(whole > 1e-9, whole, np.inf)
+
+
+def equation_of_time(day: Array) -> Array:
+    """Hours by which the sun is ahead of mean time on a day of the year (Spencer 1971)."""
+    angle = 2 * np.pi * (day - 1) / 365
+    yearly = 0.001868 * np.cos(angle) - 0.032077 * np.sin(angle)
+    twice = -0.014615 * np.cos(2 * angle) - 0.040849 * np.sin(2 * angle)
+    return (0.0000075 + yearly + twice) * 12 / np.pi

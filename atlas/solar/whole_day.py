@@ -1,6 +1,6 @@
 """A site's light from sunrise to sunset, finely enough for planes that face a low sun."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -40,6 +40,19 @@ class WholeDay:
 
     def daily(self, rate: Array) -> Array:
         return (rate * self.hours).sum(axis=2)
+
+    def with_mornings(self, morning_share: Array) -> "WholeDay":
+        """An even day with that share of each month's global light before noon (places x 12).
+
+        Cloud that builds or clears through the day takes the sun's own light and leaves the
+        sky's, so that light is tilted along the sine of the hour angle. Every daily sum is kept.
+        """
+        direct = (self.beam + self.circumsolar) * np.cos(np.radians(self.zenith))
+        lateness = np.sin(self.hour_angle)
+        moved = (2 * morning_share - 1) * self.daily(direct + self.dome)
+        slope = np.clip(share(moved, self.daily(direct * np.abs(lateness))), -1.0, 1.0)
+        factor = 1.0 - slope[:, :, None] * lateness
+        return replace(self, beam=self.beam * factor, circumsolar=self.circumsolar * factor)
 
     def by_hour(self, rate: Array) -> Array:
         """The mean of a rate in each hour of solar time (places x months x 24)."""

@@ -10,6 +10,7 @@ from atlas.errors import InputError
 from atlas.notes import Note
 from atlas.periods import DAYS
 from atlas.stations import records
+from atlas.stations.mornings import morning_share
 from atlas.stations.series import TIMED_PARTS, Series
 from atlas.stations.table import ANNUAL, month_columns
 from atlas.stations.variables import VARIABLES
@@ -136,6 +137,8 @@ def _record_rows(
     if variable == "rain":
         means = months.climatology(totals=True)
     yield _row(item, variable, means.round(VARIABLES[variable].decimals + 1), **details)
+    if variable == "ghi" and (shares := morning_share(times, step, item.values, means)) is not None:
+        yield _row(item, "morning_share", shares.round(3), **details, error=np.nan)
     if variable == "wind_speed" and step.max() <= MAX_EPF_STEP_DAYS:
         cubes = by_month(item.values**3).climatology()
         epf = np.maximum(cubes / np.where(means > 0, means, np.nan) ** 3, 1.0)

@@ -20,6 +20,7 @@ FAMILIES = dict.fromkeys(RADIATION, "energy") | {
     "wind_speed": "speed",
     "wind_direction": "angle",
     "wind_epf": "ratio",
+    "morning_share": "ratio",
 }
 EXAMPLES = {
     "energy": "kWh/m2/day, kWh/m2/month, MJ/m2/day or W/m2",

@@ -42,6 +42,7 @@ VARIABLES = {
     "ghi": Variable("kWh/m2/day", (0, 12), 0.12, 0.15, decimals=3, **_lasting(0.025, 0.02, 0.05)),
     "dhi": Variable("kWh/m2/day", (0, 7), 0.1, 0.1, decimals=3, **_lasting(0.04, 0.03, 0.15)),
     "dni": Variable("kWh/m2/day", (0, 24), 0.3, 0.4, decimals=3, **_lasting(0.02, 0.02, 0.1)),
+    "morning_share": Variable("1", (0, 1), 0.005, 0.012, False, decimals=3, instrument_error=0.004),
     "sunshine": Variable("h/day", (0, 24), 0.3, 0.5, **_lasting(0.035, 0.05, 0.08)),
     "temperature": _TEMPERATURE,
     "temperature_min": _TEMPERATURE,
@@ -62,3 +63,5 @@ KRIGED = VARIABLES | {
     "diffuse_offset": Variable("1", (-1, 1), 0.02, 0.02, proportional=False),
     "beam_factor": Variable("1", (0, np.inf), 0.03, 0.03),
 }
+# Shapes of the day and the wind: they may be steady all year, and differ between neighbours.
+SHAPES = ("morning_share", "wind_epf", "wind_direction")

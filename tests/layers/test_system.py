@@ -1,9 +1,11 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
-from hourly_years import ANNUAL, climate_of, files
+from hourly_years import ANNUAL, COLLECTORS, climate_of, files
 
+import atlas
 from atlas.config import Settings
 from atlas.layers import sun, system
 from atlas.solar import geometry
@@ -78,6 +80,30 @@ def test_the_day_keeps_measured_direct_radiation(factor):
 def test_collectors_are_within_four_per_cent_of_hourly_runs(reference):
     for year in files(reference):
         misses = year.collector_misses(3)
-        if year.name == "nsrdb_psm3":  # its clear mornings do not show in monthly means
-            misses["walls"] = (misses.pop("east_wall") + misses.pop("west_wall")) / 2
         assert max(map(abs, misses.values())) < 4, (year.name, misses)
+
+
+@pytest.mark.parametrize("morning", [0.46, 0.5, 0.53])
+def test_the_day_has_its_morning_share_and_keeps_its_sum(morning):
+    level = sunny(32.0, tilt=0)
+    shares = replace(level.inputs["morning_share"], values=np.full((1, 12), morning))
+    level = replace(level, inputs={**level.inputs, "morning_share": shares})
+    hours = level.whole_day.by_hour(system.irradiance(level))
+    assert hours.sum(axis=2) == pytest.approx(level["ghi"], rel=1e-6)
+    assert hours[..., :12].sum(axis=2) == pytest.approx(morning * level["ghi"], rel=1e-3)
+
+
+@pytest.mark.slow
+def test_a_files_clear_mornings_reach_the_east_wall_of_a_site(reference):
+    year = next(year for year in files(reference) if year.name == "nsrdb_psm3")
+    table = atlas.read_stations(reference / "downloads/nsrdb_psm3.csv")
+    table = table[table.variable.isin(["ghi", "dhi", "dni", "morning_share", "temperature"])]
+    lat, lon = table.lat.iloc[0], table.lon.iloc[0]
+    around = pd.concat(
+        table.assign(station=f"s{n}", name=f"s{n}", lat=lat + north, lon=lon + east)
+        for n, (north, east) in enumerate([(0.1, 0), (-0.1, 0.1), (-0.1, -0.1)])
+    )
+    for name in ("east_wall", "west_wall"):
+        site = atlas.site((lat, lon), stations=around, **COLLECTORS[name])[0]
+        found = site["layers"]["gti_system"]["annual"]["value"]
+        assert found == pytest.approx(year.collector(**COLLECTORS[name]), rel=0.02)

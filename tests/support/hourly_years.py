@@ -18,6 +18,7 @@ from atlas.layers.climate import Climate, Sky, assumed_inputs
 from atlas.periods import DAYS, PERIODS
 from atlas.readers.collect import read_series
 from atlas.resources import DEFAULT_STATIONS
+from atlas.stations.mornings import morning_share
 
 ANNUAL = PERIODS.index("annual")
 TILTS = (20, 40, 50)
@@ -71,6 +72,13 @@ class Year:
         """Gaps favour no hour: each time of day is averaged first."""
         when = self.weather.index
         return values.groupby([when.month, when.hour]).mean().unstack().sum(axis=1).to_numpy() / 24
+
+    @cached_property
+    def mornings(self):
+        ghi = self.weather.ghi
+        times, hour = ghi.index.tz_localize(None).to_numpy(), np.full(len(ghi), 1 / 24)
+        found = morning_share(times, hour, ghi.to_numpy(), self.monthly(ghi) * 0.024)
+        return np.full(12, 0.5) if found is None else found
 
     def annual(self, watts):
         return self.monthly(watts.fillna(0)) @ DAYS / 365 * 0.024
@@ -126,17 +134,18 @@ class Year:
         return self.insolation(tilt, azimuth)
 
     def collector_misses(self, known):
-        """As `misses`, for `atlas site`; `known` counts how many of GHI, DHI and DNI are given."""
+        """As `misses`, for `atlas site`; `known` is 1 for GHI, 2 with DHI, 3 for all that a file gives."""
         climate = self.climate(known > 1)
         if known > 2:
             factor = self.monthly(self.weather.dni) * 0.024 / sun.direct(climate)[:, 5:]
             beam = replace(climate.inputs["beam_factor"], values=factor)
-            inputs = {**climate.inputs, "beam_factor": beam}
+            mornings = replace(climate.inputs["morning_share"], values=self.mornings[None])
+            inputs = {**climate.inputs, "beam_factor": beam, "morning_share": mornings}
             climate = replace(climate, inputs=inputs, measured=frozenset(inputs))
-        day, found = climate.whole_day, {}
+        day, found = climate.even_day, {}
         for name, options in COLLECTORS.items():
             turned = replace(climate, settings=Settings(system=options))
-            turned.whole_day = day
+            turned.even_day = day
             found[name] = 100 * (
                 system.insolation(turned)[0, ANNUAL] / self.collector(**options) - 1
             )
@@ -205,7 +214,7 @@ if __name__ == "__main__":
                 {
                     "GHI alone": pd.Series(year.misses(False) | year.collector_misses(1)),
                     "with DHI": pd.Series(year.misses(True) | year.collector_misses(2)),
-                    "with DNI": pd.Series(year.collector_misses(3)),
+                    "with DNI and mornings": pd.Series(year.collector_misses(3)),
                 }
             )
             for year in years

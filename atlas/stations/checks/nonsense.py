@@ -9,7 +9,7 @@ from atlas.arrays import Array
 from atlas.geo.distances import nearest, on_sphere
 from atlas.notes import Note
 from atlas.stations.table import ANNUAL, monthly
-from atlas.stations.variables import VARIABLES
+from atlas.stations.variables import SHAPES, VARIABLES
 
 NEIGHBOURS, CLOSEST, LEAST_NEIGHBOURS = 6, 3, 2
 NEIGHBOURS_WITHIN_M = 100_000.0
@@ -93,7 +93,7 @@ def nonsense(table: pd.DataFrame) -> Iterator[tuple[Note, pd.Index]]:
     """Each finding once, with its rows."""
     located = table.dropna(subset=["lat", "lon"])
     for name, rows in located.groupby("variable", sort=False):
-        found = [] if name in ("wind_direction", "wind_epf") else list(_constant(rows))
+        found = [] if name in SHAPES else list(_constant(rows))
         found += _rain_out_of_scale(rows) if name == "rain" and not found else ()
         for wrong, message in found:
             yield _note(wrong, f"it is {message}"), wrong.index
@@ -103,6 +103,6 @@ def without_seasons(table: pd.DataFrame) -> Iterator[Note]:
     """A variable that is constant at every station. Its annual map may still be right."""
     for name, rows in table.groupby("variable", sort=False):
         ranges = _ranges(rows)
-        if name not in ("wind_direction", "wind_epf") and len(ranges) and not ranges.any():
+        if name not in SHAPES and len(ranges) and not ranges.any():
             message = "it is the same all year, so its seasons mean nothing: a sensor was stuck, "
             yield _note(rows, message + "or a yearly figure was copied into the months")

@@ -14,7 +14,7 @@ from atlas.periods import MONTHS, month_list
 from atlas.solar.geometry import day_length, extraterrestrial, share
 from atlas.stations.records import TWILIGHT_HOURS
 from atlas.stations.table import ANNUAL, monthly
-from atlas.stations.variables import VARIABLES
+from atlas.stations.variables import SHAPES, VARIABLES
 
 # Monthly clearness above the first is rare even in deserts; the second is a cloudless limit.
 DOUBTFUL_CLEARNESS, IMPOSSIBLE_CLEARNESS = 0.80, 1.0
@@ -209,6 +209,6 @@ def flag_doubtful(table: pd.DataFrame, region_points: Array) -> list[Note]:
             if found:
                 break
     for name, rows in located[located[ANNUAL].isna()].groupby("variable", sort=False):
-        if len(rows) >= 5 and name not in ("wind_direction", "wind_epf"):
+        if len(rows) >= 5 and name not in SHAPES:
             notes += _outliers(rows)
     return notes
