@@ -15,11 +15,15 @@ import xarray
 from PIL import Image
 from pyproj import Geod, Transformer
 from samples import MONTHS, ROOT, sample
+from scipy.special import gamma
+from scipy.stats import weibull_min
 from viewers import in_qgis, pdf_text
 
 import atlas
+from atlas.config import Settings
 from atlas.periods import DAYS
 from atlas.region.basemap import shipped_basemap
+from atlas.wind.turbine import generic_turbine
 from atlas.writers.folder import checksum
 
 pytestmark = pytest.mark.slow
@@ -227,7 +231,9 @@ def printed(expected, decimals):
     return pytest.approx(expected, abs=0.501 * 10**-decimals)
 
 
-def apart(high, low):
+def apart(high, low, layer=""):
+    if "power" in layer:
+        high, low = ((np.log(value), error / value) for value, error in (high, low))
     return high[0] - low[0] > 1.96 * np.hypot(high[1], low[1])
 
 
@@ -236,7 +242,7 @@ def test_the_book_says_where_a_layer_is_high(built, points, pages, layer):
     title, decimals = HEADLINES[layer]
     page, (values, errors) = page_with(pages, title, "Where."), grid_cells(built, f"{layer}_annual")
     ends = [values.argmax(), values.argmin()]
-    differ = apart(*zip(values[ends], errors[ends], strict=True))
+    differ = apart(*zip(values[ends], errors[ends], strict=True), layer)
     for text in (page, pages[2].partition(f"{title}. ")[2]):
         mean = numbers(text, "annual figure is # ± #")
         assert mean == printed([values.mean(), errors.mean()], decimals)
@@ -261,7 +267,7 @@ def test_the_book_says_where_a_layer_is_high(built, points, pages, layer):
         sites = atlas.site(*[(towns[n].y, towns[n].x) for n in found.group(1, 3)], only=layer)
         high, low = ([*site["layers"][layer]["annual"].values()] for site in sites)
         assert [*map(float, found.group(2, 4))] == printed([high[0], low[0]], decimals)
-        assert apart(high, low)
+        assert apart(high, low, layer)
 
 
 @pytest.mark.parametrize("layer", HEADLINES)
@@ -273,7 +279,7 @@ def test_the_book_says_when_a_layer_is_high_and_what_it_gives(built, pages, laye
     (high, high_error), (low, low_error) = means[best], means[worst]
     if "The seasons lie between" in page:
         assert numbers(page, "lie between # and #") == printed([low, high], decimals)
-        assert not apart(means[best], means[worst])
+        assert not apart(means[best], means[worst], layer)
     else:
         said = numbers(page, rf"from # \S+ in {best} down to # in {worst}")
         assert said == printed([high, low], decimals)
@@ -289,6 +295,7 @@ def test_the_book_says_when_a_layer_is_high_and_what_it_gives(built, pages, laye
             values, errors = grid_cells(built, f"{layer}_{season}")
             said = numbers(panels, rf"{season.title()} \(.*?\) # to #; standard error #")
             assert said == printed([values.min(), values.max(), errors.mean()], decimals)
+            assert said[2] > 0
 
 
 def test_the_books_gains_of_tilt(built, points, pages):
@@ -299,11 +306,13 @@ def test_the_books_gains_of_tilt(built, points, pages):
             100 * (points[f"gti_{tilt}_{p}"].mean() / points[f"ghi_{p}"].mean() - 1)
             for p in periods
         ]
-        assert numbers(page, label + " # ± #" * 5)[::2] == printed(gains, 1)
-    assert numbers(page, "collects # ± ") == printed(gains[-1:], 1)
-    # Radiation's own error cancels in a gain, so it errs by less than the tilted layer does.
-    value, error = np.mean(grid_cells(built, "gti_optimum_annual"), axis=1)
-    assert 0.2 < numbers(page, "collects # ± #")[1] / (100 * error / value) < 0.8
+        said = numbers(page, label + " # ± #" * 5)
+        assert said[::2] == printed(gains, 1)
+        # The sky model's error is 3 % of the insolation, times the sine of the tilt.
+        best = [points[f"optimum_tilt_{p}"].mean() for p in periods]
+        slopes = np.sin(np.radians(best if tilt == "optimum" else tilt))
+        assert said[1::2] == pytest.approx(0.03 * slopes * (100 + np.array(gains)), abs=0.07)
+    assert numbers(page, "collects # ± #") == said[-2:]
     best = np.mean(grid_cells(built, "optimum_tilt_annual"), axis=1)
     assert numbers(page, "the best tilt is # ± #") == printed(best, 1)
     angles = [points.optimum_tilt_winter.mean(), points.optimum_tilt_summer.mean()]
@@ -350,7 +359,26 @@ def test_the_books_zone_pages(built, pages, zone):
         own = rows.set_index("layer").loc[layer, ["mean", "error"]].tolist()
         region = np.mean(grid_cells(built, f"{layer}_annual"), axis=1)
         assert numbers(page, f"{title}: # ± #") == printed(own, decimals)
-        assert (title.lower() in claims) == (apart(own, region) or apart(region, own))
+        assert (title.lower() in claims) == (apart(own, region, layer) or apart(region, own, layer))
+
+
+def wind_gwh_per_mw(built, points):
+    """The mean over all cells and its error, from the grids at 100 m and scipy's Weibull."""
+    (speed, error), curve = grid_cells(built, "wind_speed_100m_annual"), generic_turbine("low-wind")
+    pressure = 101_325 * np.exp(-points.elevation_m / 8500)
+    air = (pressure / 287.05 / (273.15 + points.temperature_annual)).to_numpy()
+    factor = points.wind_power_density_100m_annual / (0.5 * air * speed**3)
+    shapes = np.linspace(6, 1, 200)
+    shape = np.interp(factor, gamma(1 + 3 / shapes) / gamma(1 + 1 / shapes) ** 3, shapes)
+    bins = np.arange(0.05, 20, 0.1)[:, None]
+
+    def energy(mean):
+        scale = mean * (air / 1.225) ** (1 / 3) / gamma(1 + 1 / shape)
+        hours = 876 * weibull_min.pdf(bins, shape, scale=scale)
+        return (np.interp(bins, curve.speeds, curve.power) * hours).sum(axis=0).mean() / 3.5e6
+
+    kept = 1 - Settings().turbine.losses
+    return kept * np.array([energy(speed), (energy(speed + error / 10) - energy(speed)) * 10])
 
 
 @pytest.mark.parametrize("kind", ["photovoltaic plants", "wind farms"])
@@ -368,9 +396,10 @@ def test_the_books_potential_adds_up(built, points, pages, kind):
         assert gwh == pytest.approx(mw * 0.365 * points.pv_yield_annual.mean(), rel=0.01)
         value, error = np.mean(grid_cells(built, "pv_yield_annual"), axis=1)
         assert numbers(page, "give # ± #")[1] == pytest.approx(gwh * error / value, rel=0.05)
-    else:  # energy grows about as the square of the speed, and errs accordingly
-        value, error = np.mean(grid_cells(built, "wind_speed_100m_annual"), axis=1)
-        assert 2 < numbers(page, "give # ± #")[1] / gwh / (error / value) < 3
+    else:
+        assert numbers(page, "give # ± #") == pytest.approx(
+            mw * wind_gwh_per_mw(built, points), rel=0.1
+        )
 
 
 def test_netcdf_has_all_months_and_agrees_with_the_points(built, points):

@@ -11,12 +11,12 @@ from atlas.arrays import Array
 from atlas.layers.catalogue import Layer
 
 # Each sequential ramp darkens steadily, so it reads in greyscale and with any colour vision.
-# They are drawn from ColorBrewer (Cynthia Brewer, Apache 2.0).
+# Most are drawn from ColorBrewer (Cynthia Brewer, Apache 2.0).
 RAMPS = {
     "sun": ("#ffffcc", "#ffeda0", "#fed976", "#feb24c", "#fd8d3c", "#f0592b", "#cb2420"),
     "heat": ("#fff7ec", "#fee3b8", "#fdc086", "#fc8d59", "#ec6146", "#d03a3c", "#a51d45"),
     "wind": ("#f7fcd6", "#d3eeb3", "#96d6b9", "#52bcc2", "#2498c1", "#2266ac", "#253d94"),
-    "power": ("#f2f8fb", "#d3e2ef", "#aac4de", "#8c9fca", "#8c71b4", "#88419d", "#6e0f6e"),
+    "power": ("#fdf9e6", "#f0e6bd", "#e2c7a0", "#d39c96", "#b56e96", "#87458f", "#58267c"),
     "moisture": ("#fbf9e3", "#dcf0d3", "#b3e0bc", "#7bccc4", "#47abcf", "#2180b9", "#085c9d"),
     "rain": ("#fff8e1", "#e9efd8", "#c2e0dc", "#92c8e0", "#62a8d6", "#3a85c2", "#2361a8"),
     "error": ("#f7f7f7", "#dadaeb", "#bcbddc", "#9e9ac8", "#807dba", "#6a51a3"),

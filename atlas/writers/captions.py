@@ -13,6 +13,7 @@ from atlas.solar.models import MODELS
 from atlas.solar.pv import system_losses
 from atlas.stations.variables import KRIGED
 from atlas.text import listing, phrases, say
+from atlas.wind.power import CLASS_LIMITS
 
 DEFAULT_SOURCES = {"PMD", "IMS", "CLIMAT"}
 MAX_SOURCES = 5
@@ -84,7 +85,7 @@ def method(model: AtlasModel, layer: Layer, period: str, lang: str) -> str:
             else say(lang, "pv_set_tilt", tilt=f"{pv.tilt:g}")
         )
         kept = np.prod([1 - loss for name, loss in system_losses(pv).items() if name != "inverter"])
-        losses, inverter = f"{100 * (1 - kept):.3g}", f"{100 * pv.inverter_efficiency:.3g}"
+        losses, inverter = f"{100 * (1 - kept):.1f}", f"{100 * pv.inverter_efficiency:.3g}"
         sentences.append(say(lang, "method_pv", tilt=tilt, losses=losses, inverter=inverter))
     if model.settings.solar.horizon_shading and field.name == "ghi":
         sentences.append(say(lang, "method_shading"))
@@ -95,6 +96,9 @@ def method(model: AtlasModel, layer: Layer, period: str, lang: str) -> str:
         sentences.append(
             say(lang, "method_epf" if "wind_epf" in model.fields else "method_rayleigh")
         )
+    if layer.kind == "class":
+        limits = CLASS_LIMITS[int(layer.name.rpartition("_")[2].removesuffix("m"))][:-1]
+        sentences.append(say(lang, "method_classes", limits=listing(lang, [*map(str, limits)])))
     within = np.isin(np.arange(12), months_of(period, model.region.southern))
     borrowed = within & field.months & (field.records.measured.mean(axis=0) < 0.5)
     if borrowed.any() and field.name != "ghi":

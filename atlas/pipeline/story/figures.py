@@ -21,6 +21,12 @@ class Figure:
         variance = self.error**2 + other.error**2 - 2 * correlation * self.error * other.error
         return bool(self.value - other.value > Z_95 * np.sqrt(max(variance, 0.0)))
 
+    def compared_as(self, layer: Layer) -> "Figure":
+        """Power density errs by a factor, so it is compared by its logarithm."""
+        if layer.name.startswith("wind_power_density") and self.value > 0:
+            return Figure(np.log(self.value), self.error / self.value)
+        return self
+
     def times(self, factor: float) -> "Figure":
         return Figure(factor * self.value, factor * self.error)
 

@@ -8,7 +8,9 @@ import shapely
 from atlas.arrays import Array
 from atlas.geo.projection import project
 from atlas.layers.catalogue import Layer
+from atlas.layers.evaluate import evaluate
 from atlas.layers.style import COMPASS_POINTS
+from atlas.periods import PERIODS
 from atlas.pipeline.results import Atlas
 from atlas.pipeline.story.figures import Figure
 from atlas.wind.direction import bearing, components
@@ -22,12 +24,13 @@ NEARLY = 0.85
 
 @dataclass(frozen=True)
 class Section:
-    """A point for each cell that is crossed, in the map's plane. Beyond the region's cells there
-    are `heights`, but the layers' `values` and `errors` are NaN. `top` and `foot` are the
+    """A point for each cell that is crossed, in the map's plane. Beyond the region's cells, which
+    are `inside`, the layers are predicted at the points, except at sea. `top` and `foot` are the
     numbers of the highest and the lowest point in the region."""
 
     xy: Array
     km: Array
+    inside: Array
     heights: Array
     values: dict[Layer, Array]
     errors: dict[Layer, Array]
@@ -107,15 +110,20 @@ def section(atlas: Atlas, layers: list[Layer]) -> Section | None:
     inside = _sampled(cell_heights, *cells)
     if np.isfinite(inside).sum() < LEAST_CELLS:
         return None
-    ground = region.terrain.cells(xy[:, 0], xy[:, 1], region.crs).elevation
-    ground = np.where(_at_sea(atlas, xy), 0.0, ground)
-    values, errors = (
-        {layer: _sampled(atlas.read(layer, "annual", error), *cells) for layer in layers}
-        for error in (False, True)
-    )
+    places, at_sea = region.terrain.cells(xy[:, 0], xy[:, 1], region.crs), _at_sea(atlas, xy)
+    ground = np.where(at_sea, 0.0, places.elevation)
+    predicted = evaluate(layers, atlas.model.climate(places))
+
+    def along(layer: Layer, error: bool) -> Array:
+        beyond = np.where(at_sea, np.nan, predicted[layer.name][error][:, PERIODS.index("annual")])
+        own = _sampled(atlas.read(layer, "annual", error), *cells)
+        return np.where(np.isfinite(inside), own, beyond)
+
+    values, errors = ({layer: along(layer, error) for layer in layers} for error in (False, True))
     return Section(
         xy=xy,
         km=np.hypot(*(xy - xy[0]).T) / 1000,
+        inside=np.isfinite(inside),
         heights=np.where(np.isfinite(inside), inside, ground),
         values=values,
         errors=errors,

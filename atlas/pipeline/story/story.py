@@ -48,8 +48,8 @@ def _zones(atlas: Atlas, told: list[Topic]) -> list[Zone]:
             continue
         year = own[own.period == "annual"].drop_duplicates("layer").set_index("layer")
         means = {t.layer: Figure(*year.loc[t.layer.name, ["mean", "error"]]) for t in told}
-        above = tuple(t.layer for t in told if means[t.layer].exceeds(t.mean))
-        below = tuple(t.layer for t in told if t.mean.exceeds(means[t.layer]))
+        above = tuple(t.layer for t in told if t.exceeds(means[t.layer], t.mean))
+        below = tuple(t.layer for t in told if t.exceeds(t.mean, means[t.layer]))
         found.append(Zone(feature, float(own.area_km2.iloc[0]), means, above, below))
     return sorted(found, key=lambda zone: -zone.km2)
 

@@ -59,13 +59,16 @@ class Topic:
     seasons: tuple[tuple[str, Figure], ...]
     season_correlation: float
 
+    def exceeds(self, high: Figure, low: Figure, correlation: float = 0.0) -> bool:
+        return high.compared_as(self.layer).exceeds(low.compared_as(self.layer), correlation)
+
     @property
     def cells_differ(self) -> bool:
-        return self.high.figure.exceeds(self.low.figure)
+        return self.exceeds(self.high.figure, self.low.figure)
 
     @property
     def places_differ(self) -> bool:
-        return self.courses[0].annual.exceeds(self.courses[-1].annual)
+        return self.exceeds(self.courses[0].annual, self.courses[-1].annual)
 
     @property
     def peak_seasons(self) -> list[str]:
@@ -83,7 +86,7 @@ class Topic:
         return self._apart(self.seasons[0][1], self.seasons[-1][1])
 
     def _apart(self, high: Figure, low: Figure) -> bool:
-        return high.exceeds(low, self.season_correlation)
+        return self.exceeds(high, low, self.season_correlation)
 
     @property
     def slack_percent(self) -> float:

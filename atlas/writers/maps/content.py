@@ -163,7 +163,7 @@ def sheet(atlas: Atlas, layer: Layer, period: str) -> Sheet:
         name=f"{layer.name}_{period}",
         title=layer.heading(lang),
         period=period_name(lang, period, atlas.region.southern),
-        unit=layer.unit_label(lang),
+        unit=say(lang, "blows_from") if layer.kind == "direction" else layer.unit_label(lang),
         kind=layer.kind,
         grid=replace(display.grid, outline=None),
         values=display.read(layer.name, period),

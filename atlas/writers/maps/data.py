@@ -17,6 +17,7 @@ from atlas.writers.maps.base import DATA_ORDER, OVERLAY_ORDER, shape_path
 from atlas.writers.maps.content import Sheet
 from atlas.writers.maps.contours import isolines, tracer
 from atlas.writers.maps.labels import Space, haloed, text_width
+from atlas.writers.maps.line_labels import LineLabeller
 
 ISOLINE_SIZE = 6.0
 LABELS_PER_LEVEL = 3
@@ -40,7 +41,7 @@ class DataPainter:
         self._shape = shape_path(outline)
         # One object for all artists, so that a PDF page states the path once.
         self._clip = TransformedPath(self._shape, axes.transData)
-        shapely.prepare(outline)
+        self._labeller = LineLabeller(outline, space)
 
     def _add(self, artist: Any) -> None:
         self._axes.add_artist(artist)
@@ -48,7 +49,7 @@ class DataPainter:
 
     def fill(self, sheet: Sheet) -> None:
         breaks, colours = sheet.classes.breaks, sheet.classes.colours
-        if sheet.kind != "continuous":
+        if sheet.kind == "direction":
             index = np.clip(np.searchsorted(breaks, sheet.values) - 1, 0, len(colours) - 1)
             present = np.array(colours)[index]
             shades, counts = np.unique(present, return_counts=True)
@@ -96,18 +97,10 @@ class DataPainter:
         self._add(LineCollection(every, colors=INK, linewidths=0.35, alpha=0.6, zorder=DATA_ORDER))
         for _, text, found in levels:
             width = text_width(text, ISOLINE_SIZE)
-            whole = shapely.MultiLineString([line for line in found if len(line) > 8])
-            lines = shapely.get_parts(whole.intersection(self._outline))
-            lines = lines[shapely.length(lines) > (2 * width + 18) * space.scale]
-            placed = 0
-            for line in lines[np.argsort(-shapely.length(lines))][: 3 * LABELS_PER_LEVEL]:
-                spot = space.along(line, width, ISOLINE_SIZE, self._outline)
-                if spot is not None:
-                    (x, y), angle = spot
-                    haloed(self._axes, x, y, text, 1.5, size=ISOLINE_SIZE, rotation=angle)
-                    placed += 1
-                if placed == LABELS_PER_LEVEL:
-                    break
+            long = [line for line in found if len(line) > 8]
+            spots = self._labeller.spots(long, width, ISOLINE_SIZE, LABELS_PER_LEVEL, space)
+            for (x, y), angle in spots:
+                haloed(self._axes, x, y, text, 2.0, size=ISOLINE_SIZE, rotation=angle)
 
     def draw_arrows(self, sheet: Sheet, direction: Array, space: Space) -> None:
         step = max(1, round(ARROW_SPACING_POINTS * space.scale / sheet.grid.resolution))

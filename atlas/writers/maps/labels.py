@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
 
-import numpy as np
 import shapely
 from matplotlib.axes import Axes
 from matplotlib.font_manager import FontProperties
@@ -12,7 +11,6 @@ from matplotlib.patheffects import Stroke
 from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
-from atlas.arrays import Array
 from atlas.writers.figures import INK
 
 # Where a point's label may go, the best first.
@@ -79,25 +77,3 @@ class Space:
             box = self.box(x + dx * self.scale, y + dy * self.scale, width, height)
             if self.is_free(box):
                 yield box
-
-    def along(
-        self, line: Any, width: float, height: float, within: Any
-    ) -> tuple[Array, float] | None:
-        """Claim the straightest free stretch of a line: its middle and its angle."""
-        half = 0.6 * width * self.scale
-        middles = np.linspace(0.15, 0.85, 15) * line.length
-        before, at, after = (
-            shapely.get_coordinates(shapely.line_interpolate_point(line, middles + shift))
-            for shift in (-half, 0.0, half)
-        )
-        chords = after - before
-        straightness = np.hypot(*chords.T) / (2 * half)
-        for index in np.argsort(np.abs(np.linspace(-0.03, 0.03, 15)) - straightness):
-            reach = chords[index] / 2
-            stretch = shapely.LineString([at[index] - reach, at[index] + reach])
-            shape = stretch.buffer(0.6 * height * self.scale, cap_style="flat")
-            if straightness[index] > 0.8 and within.contains(stretch) and self.is_free(shape):
-                self.take(shape.buffer(9 * self.scale, quad_segs=2))
-                angle = np.degrees(np.arctan2(reach[1], reach[0]))
-                return at[index], float((angle + 90) % 180 - 90)
-        return None

@@ -1,6 +1,8 @@
 """The stations, the method and its validation."""
 
+import math
 from collections import Counter
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +14,7 @@ from atlas.pipeline.results import Atlas
 from atlas.text import listing, phrases, say
 from atlas.writers import captions
 from atlas.writers.pdf.chapters import DASH
-from atlas.writers.pdf.typeset import Block, heading, paragraph, table
+from atlas.writers.pdf.typeset import Block, appendix, heading, paragraph, table
 
 MAX_STATION_ROWS = 400
 
@@ -30,47 +32,52 @@ def station_list(model: AtlasModel, lang: str) -> list[Block]:
         }
         for name, records in ((name, model.fields[name].records) for name in shown)
     }
-    rows = [
-        [
-            site.name,
-            site.source,
-            f"{site.lat:.3f}",
-            f"{site.lon:.3f}",
-            f"{site.elevation_m:.0f}".replace("nan", DASH),
-            *(marks[name].get(site.Index, "") for name in shown),
-        ]
-        for site in model.network.sites.sort_values("lat", ascending=False).itertuples()
-    ]
-    header = [
-        say(lang, key) for key in ("key_station", "source", "latitude", "longitude", "metres")
-    ]
-    blocks = [
+    sites = model.network.sites.sort_values("lat", ascending=False)
+    columns: dict[str, Any] = {
+        "key_station": sites.name,
+        "source": sites.source,
+        "latitude": [_signed(f"{lat:.3f}") for lat in sites.lat],
+        "longitude": [_signed(f"{lon:.3f}") for lon in sites.lon],
+        "metres": [_signed(f"{z:z.0f}") if np.isfinite(z) else "" for z in sites.elevation_m],
+        **{f"short_{name}": [marks[name].get(site, "") for site in sites.index] for name in shown},
+    }
+    columns = {key: cells for key, cells in columns.items() if key == "key_station" or any(cells)}
+    rows = [list(row) for row in zip(*columns.values(), strict=True)]
+    header = [say(lang, key) for key in columns]
+    return [
         paragraph(say(lang, "station_marks")),
-        table(
-            [*header, *(say(lang, f"short_{name}") for name in shown)], rows[:MAX_STATION_ROWS], 2
-        ),
+        table(header, rows[:MAX_STATION_ROWS], 1 + ("source" in columns)),
+        *[paragraph(say(lang, "more_in_file", file="sites.csv"))] * (len(rows) > MAX_STATION_ROWS),
     ]
-    return blocks + [paragraph(say(lang, "more_in_file", file="sites.csv"))] * (
-        len(rows) > MAX_STATION_ROWS
-    )
+
+
+def _signed(number: str) -> str:
+    return f"\u2066{number.replace('-', '−')}\u2069"
+
+
+def _stations_text(atlas: Atlas, lang: str) -> str:
+    counts = Counter(str(note.kind) for note in atlas.notes)
+    kinds = ("merged", "completed", "derived", "dropped", "flagged")
+    counted = [say(lang, f"count_{kind}", count=counts[kind]) for kind in kinds if counts[kind]]
+    return " ".join([say(lang, "text_stations"), *counted, say(lang, "text_manifest")])
+
+
+def _wind_text(model: AtlasModel, lang: str) -> str:
+    power = any("wind_epf" in layer.uses for layer in model.layers)
+    said = {
+        "text_power": power,
+        "method_rayleigh": power and "wind_epf" not in model.fields,
+        "text_air" if "temperature" in model.fields else "text_standard_air": power,
+        "text_directions": "wind_east" in model.fields,
+    }
+    speed = [say(lang, "text_wind"), captions.shear(model, lang)] * ("wind_speed" in model.fields)
+    return " ".join([*speed, *(say(lang, key) for key, holds in said.items() if holds)])
 
 
 def method(atlas: Atlas, lang: str) -> list[Block]:
     model, settings = atlas.model, atlas.settings
-    counts = Counter(note.kind for note in atlas.notes)
     names = {layer.name.split("_")[0] for layer in model.layers}
-    texts = [
-        say(
-            lang,
-            "text_stations",
-            **{
-                kind: counts[kind]
-                for kind in ("merged", "completed", "derived", "dropped", "flagged")
-            },
-        ),
-        say(lang, "text_kriging"),
-        say(lang, "text_errors"),
-    ]
+    texts = [_stations_text(atlas, lang), say(lang, "text_kriging"), say(lang, "text_errors")]
     if "gti" in names:
         texts.append(
             say(
@@ -82,7 +89,7 @@ def method(atlas: Atlas, lang: str) -> list[Block]:
             )
         )
     texts += [say(lang, "text_pv")] * ("pv" in names)
-    texts += [say(lang, "text_wind", shear=captions.shear(model, lang))] * ("wind" in names)
+    texts += [_wind_text(model, lang)] * ("wind" in names)
     texts += [
         captions.kriging_method(model, name, lang)
         for name, field in model.fields.items()
@@ -139,7 +146,7 @@ def _offsets(model: AtlasModel, lang: str) -> list[Block]:
         ]
         unit = captions.field_unit(offset.variable, lang) if offset.kind == "offset" else ""
         label = captions.field_title(offset.variable, lang) + f" ({unit})" * bool(unit)
-        rows.append([label, *sources, f"\u2066{change}\u2069", str(offset.sites)])
+        rows.append([label, *sources, _signed(change), str(offset.sites)])
     keys = ("variable", "offset_source", "offset_reference", "offset_change", "sites")
     return [
         heading(say(lang, "offsets"), 2),
@@ -157,13 +164,19 @@ def validation(atlas: Atlas, lang: str) -> list[Block]:
             (LEAVE_ONE_OUT, rival)
             for rival in (MODEL, "constant", "inverse_distance", "pykrige_default")
         ] + [(BLOCKS, MODEL)]
+        decimals = max(1 - math.floor(math.log10(own.get("rmse") or 1)), 0)
         errors = [
-            captions.significant(scores[key]["rmse"]) if "rmse" in scores[key] else DASH
+            f"{scores[key]['rmse']:.{decimals}f}" if "rmse" in scores[key] else DASH
             for key in compared
         ]
         label = captions.field_title(name, lang) + f" ({unit})" * bool(unit)
         rows.append(
-            [label, str(own["sites"]), *errors, f"{100 * own.get('coverage_95', np.nan):.0f}"]
+            [
+                label,
+                str(own["sites"]),
+                *errors,
+                f"{100 * own.get('coverage_95', np.nan):.0f}".replace("nan", DASH),
+            ]
         )
     keys = (
         "variable",
@@ -176,7 +189,7 @@ def validation(atlas: Atlas, lang: str) -> list[Block]:
         "coverage",
     )
     return [
-        heading(say(lang, "validation")),
+        appendix(say(lang, "validation")),
         paragraph(say(lang, "validation_intro")),
         table([say(lang, key) for key in keys], rows),
     ]

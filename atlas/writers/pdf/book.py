@@ -137,6 +137,7 @@ def write_book(atlas: Atlas, folder: Path, workers: Workers) -> Iterator[None]:
         *appendices.station_list(model, lang),
         *appendices.method(atlas, lang),
         *appendices.validation(atlas, lang),
+        *[paragraph(say(lang, "validation_plots"), small=True)] * bool(plots),
         *(figure(plot, width=0.86) for plot in plots),
         heading(say(lang, "limits_and_credits")),
         bullets(chapters.limits(model, lang)),

@@ -43,7 +43,7 @@ def _theme(
         blocks += tilt_page(atlas, story.tilts, lang)
     if theme == "wind" and story.directions:
         blocks += directions_page(atlas, story.directions, lang)
-    rest = [n for n in layers if n in yearly and n not in (*told, *plates, *seasonal)]
+    rest = [n for n in layers if n in yearly and n not in (*told, *plates)]
     blocks += other_layers(atlas, rest, maps, lang)
     title = heading(say(lang, f"theme_{theme}"))
     if blocks and blocks[0]["kind"] == "plate":

@@ -7,10 +7,7 @@
 #set text(font: "DejaVu Sans", size: 9 * u, fill: ink, lang: data.lang)
 #set par(leading: 0.8em, spacing: 1.15em)
 #set list(spacing: 1.05em, marker: text(fill: accent, "•"))
-#show heading.where(level: 1): it => {
-  pagebreak(weak: true)
-  block(below: 14 * u, text(size: 19 * u, fill: accent, it.body))
-}
+#show heading.where(level: 1): it => block(above: 30 * u, below: 14 * u, sticky: true, text(size: 19 * u, fill: accent, it.body))
 #show heading.where(level: 2): set text(size: 11.5 * u)
 #show heading.where(level: 2): set block(above: 17 * u, below: 9 * u)
 #show outline.entry: set block(above: 5.5 * u)
@@ -33,14 +30,15 @@
   let count = item.header.len()
   set text(size: (if count > 8 { 6.6 } else { 7.4 }) * u)
   set par(leading: 0.55em)
-  table(
+  // A short table stays in one piece.
+  block(breakable: item.rows.len() > 12, table(
     columns: range(count).map(i => if item.stretch in (i, none) { 1fr } else { auto }),
     align: (x, _) => horizon + if x < item.text_columns and data.lang != "ar" { left } else { right },
     inset: (x: 4.5 * u, y: 3.3 * u),
     stroke: (_, y) => (bottom: if y == 0 { 0.7 * u + ink } else { 0.3 * u + rgb("#d5d8dc") }),
     table.header(..item.header.map(cell => strong(own(cell)))),
     ..item.rows.flatten().map(own),
-  )
+  ))
 }
 
 #let swatches(entries) = align(center, text(size: 7.5 * u, entries.map(((name, colour)) => box({
@@ -140,7 +138,7 @@
   block(width: 100%, above: 16 * u, swatches(item.key))
 })
 
-#let plate(item) = page(flipped: item.flipped, margin: (x: 22 * u, top: 16 * u, bottom: 40 * u), footer: pad(x: 24 * u, footer(item.title)), {
+#let plate(item) = page(flipped: item.flipped, margin: (x: 22 * u, top: 16 * u, bottom: 40 * u), footer-descent: 3.6 * u, footer: pad(x: 24 * u, footer(item.title)), {
   // The picture shows its own title; these are for the contents and the bookmarks.
   for entry in item.headings {
     show heading: none
@@ -167,7 +165,8 @@
 }
 
 #let lay(item) = {
-  if item.kind == "heading" {
+  if item.kind in ("heading", "appendix") {
+    if item.kind == "heading" and item.level == 1 { pagebreak(weak: true) }
     heading(level: item.level, box(own(item.text)))
   } else if item.kind == "paragraph" {
     set text(size: 7 * u, fill: soft) if item.small

@@ -20,6 +20,11 @@ def heading(text: str, level: int = 1) -> Block:
     return {"kind": "heading", "text": text, "level": level}
 
 
+def appendix(text: str) -> Block:
+    """A chapter's heading that needs no new page."""
+    return heading(text) | {"kind": "appendix"}
+
+
 def paragraph(text: str, small: bool = False, lead: str = "") -> Block:
     return {"kind": "paragraph", "text": text, "small": small, "lead": lead}
 

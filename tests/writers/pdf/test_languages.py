@@ -1,4 +1,6 @@
+import re
 import unicodedata
+from dataclasses import replace
 
 import pandas as pd
 import pypdf
@@ -7,6 +9,7 @@ from samples import network, saved
 from viewers import pdf_text
 
 import atlas
+from atlas.writers.pdf import book
 
 pytestmark = pytest.mark.slow
 
@@ -39,3 +42,35 @@ def test_arabic_atlas_on_a3(tmp_path):
     assert float(book.pages[0].mediabox.height) == pytest.approx(420 / 25.4 * 72, abs=1)
     assert book.root_object["/ViewerPreferences"]["/Direction"] == "/R2L"
     assert "المحتويات" in unicodedata.normalize("NFKC", pdf_text(tmp_path / "o/atlas.pdf"))
+
+
+def figures_in(item):
+    """The numbers in each text of some blocks, in order of size, since word order differs."""
+    if isinstance(item, str):
+        return [sorted(re.findall(r"[−+]?\d[\d,]*\.?\d*(?<![.,])", item))]
+    if isinstance(item, dict):
+        drawn = ("picture", "across", "shapes")
+        item = [part for key, part in item.items() if key not in drawn]
+    return [found for part in item for found in figures_in(part)] if isinstance(item, list) else []
+
+
+def test_the_arabic_book_states_the_figures_of_the_english_one(tmp_path, monkeypatch):
+    body, stated = book.body, {}
+
+    def in_both_languages(made, story, plates, maps):
+        for lang in ("en", "ar"):
+            output = made.settings.output.model_copy(update={"lang": lang})
+            model = replace(
+                made.model, settings=made.settings.model_copy(update={"output": output})
+            )
+            stated[lang] = figures_in(body(replace(made, model=model), story, {}, maps))
+        raise KeyboardInterrupt  # the rest of the build shows nothing more
+
+    monkeypatch.setattr(book, "body", in_both_languages)
+    only = "ghi,gti_40,gti_optimum,optimum_tilt,pv_yield,wind_speed_50m,wind_power_density_50m,rain"
+    with pytest.raises(KeyboardInterrupt):
+        atlas.build(
+            out=tmp_path, only=only + ",wind_class_50m,wind_direction", formats="pdf", workers=1
+        )
+    assert sum(map(len, stated["en"])) > 500
+    assert stated["ar"] == stated["en"]

@@ -53,6 +53,13 @@ class Chart:
                 self._add("dotted" if dots else "line", item.colour, x[run], item.values[run])
         return self
 
+    def shaded(self, x: Array, chosen: Array) -> "Chart":
+        """Grey behind the chosen points."""
+        edges, (low, *_, high) = np.r_[x[0], (x[1:] + x[:-1]) / 2, x[-1]], self._axis.breaks
+        for start, end in np.flatnonzero(np.diff(np.r_[0, chosen, 0])).reshape(-1, 2):
+            self._add("area", "#5d646d18", edges[[start, start, end, end]], [low, high, high, low])
+        return self
+
     def ground(self, x: Array) -> "Chart":
         item, base = self._series[0], self._axis.breaks[0]
         self._add("area", "#d9cdb4", [x[0], *x, x[-1]], [base, *item.values, base])

@@ -1,5 +1,7 @@
 """Small maps. Each is a bare SVG of its data, under one overlay that all of them share."""
 
+import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,16 +19,27 @@ from atlas.writers.figures import ACCENT, INK
 from atlas.writers.maps.content import Backdrop
 from atlas.writers.maps.contours import isolines, tracer
 from atlas.writers.maps.labels import Space, text_width
+from atlas.writers.maps.line_labels import LineLabeller
 from atlas.writers.maps.panels import panel_width, town_space
 from atlas.writers.pdf.typeset import Block, Picture
 
 UNITS_PER_POINT = 8  # the SVG's coordinates are whole numbers
 LABEL_SIZE = 6.5
-ISOLINES = 6
+ISOLINES, BULK_PERCENTILES = 6, (2, 98)
 
 
 def legend(classes: Classes, unit: str) -> Block:
     return {"colours": classes.colours, "ticks": classes.ticks, "unit": unit}
+
+
+def _edges_within(classes: Classes, low: float, high: float) -> Classes | None:
+    """Where colours already tell the story, isolines label their edges and do not cross them."""
+    within = [edge for edge in classes.breaks if low < edge < high]
+    if len(within) < 3:
+        return None
+    every = math.ceil(len(within) / ISOLINES)
+    roundest = min(range(every), key=lambda at: within[at] % (every * (within[1] - within[0])))
+    return Classes((within[0], *within[roundest::every], within[-1]), ())
 
 
 class Minimaps:
@@ -39,7 +52,9 @@ class Minimaps:
         self._corner, self._metres = np.array([west, north]), (east - west) / self._width
         self._outline = backdrop.outline.simplify(self._metres / 2)
         self._space: Space = town_space(backdrop)
-        shapely.prepare(self._outline)
+        assert atlas.display is not None
+        self._inside = replace(atlas.display.grid, outline=self._outline).mask()
+        self._labeller = LineLabeller(self._outline, self._space)
 
     def _at(self, xy: Any) -> Array:
         return ((xy - self._corner) * [1, -1] * UNITS_PER_POINT / self._metres).round().astype(int)
@@ -87,27 +102,27 @@ class Minimaps:
             found = [self._thinned(line) for line in found if len(line) > 8]
             parts.append(self._path(found, stroke))
             width = text_width(text, LABEL_SIZE)
-            whole = shapely.MultiLineString([line for line in found if len(line) > 1])
-            lines = shapely.get_parts(whole.intersection(self._outline))
-            lines = lines[shapely.length(lines) > (width + 14) * self._metres]
-            for line in lines[np.argsort(-shapely.length(lines))][:2]:
-                if spot := space.along(line, width, LABEL_SIZE, self._outline):
-                    x, y = self._at(np.array(spot[0]))
-                    labels.append(
-                        f'<text transform="translate({x} {y}) rotate({-spot[1]:.0f})" y="18" '
-                        f'font-family="DejaVu Sans" font-size="{LABEL_SIZE * UNITS_PER_POINT}" '
-                        f'text-anchor="middle" fill="{INK}" stroke="white" stroke-width="11" '
-                        f'stroke-linejoin="round" paint-order="stroke">{text}</text>'
-                    )
+            for middle, angle in self._labeller.spots(found, width, LABEL_SIZE, 2, space):
+                x, y = self._at(middle)
+                labels.append(
+                    f'<text transform="translate({x} {y}) rotate({-angle:.0f})" y="18" '
+                    f'font-family="DejaVu Sans" font-size="{LABEL_SIZE * UNITS_PER_POINT}" '
+                    f'text-anchor="middle" fill="{INK}" stroke="white" stroke-width="14" '
+                    f'stroke-linejoin="round" paint-order="stroke">{text}</text>'
+                )
         return parts + labels
 
     def values(self, layer: Layer, period: str, classes: Classes) -> Picture:
-        """Coloured by `classes`, with isolines that follow the period's own range."""
+        """Coloured by `classes`, with isolines that follow the bulk of the period's values: a
+        narrow coast or a peak would otherwise leave the rest without any."""
         display, summary = self._atlas.display, self._atlas.summaries[layer.name, period]
         assert display is not None
         grid, values = display.grid, display.read(layer.name, period)
         least = max(MIN_STEP_IN_ERRORS * summary.mean_error, 10.0**-layer.decimals)
-        levels = number_classes(summary.low, summary.high, least, layer.ramp, ISOLINES)
+        low, high = np.percentile(values[self._inside], BULK_PERCENTILES)
+        levels = _edges_within(classes, low, high) or number_classes(
+            low, high, least, layer.ramp, ISOLINES
+        )
         parts = self._bands(grid, values, classes) + self._isolines(grid, values, levels)
         return self._saved(parts)
 
@@ -150,7 +165,7 @@ class Minimaps:
             "overlay": self._overlay,
             "width": min(widest, height / self._aspect),
             "aspect": self._aspect,
-            "abreast": min(abreast, len(panels)),
+            "abreast": abreast if abreast > 2 else min(abreast, len(panels)),
             "key": key,
         }
 

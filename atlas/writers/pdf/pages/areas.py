@@ -19,7 +19,7 @@ from atlas.writers.potential.sheet import RULE_COLOURS
 MOST_ZONE_PAGES = {"short": 6, "full": 40}
 MOST_ZONE_ROWS = 60
 MOST_POTENTIAL_ROWS = 6
-SUITABLE_COLOURS = {"pv": "#f59b42", "wind": "#2498c1"}
+SUITABLE_COLOURS = {"pv": "#f59b42", "wind": "#6cb86f"}
 
 
 def _label(zone: Zone, lang: str) -> str:
@@ -132,7 +132,9 @@ def potential_page(atlas: Atlas, found: Potential, maps: Minimaps, lang: str) ->
     basis = say(lang, "land_basis_pv", density=density)
     if found.turbine:
         curve, hub = found.turbine
-        basis = say(lang, "land_basis_wind", density=density, name=curve.name, hub=f"{hub:g}")
+        generic = say(lang, "generic_turbine", rated=f"{curve.power.max():g}")
+        name = generic if curve.idealised else curve.name
+        basis = say(lang, "land_basis_wind", density=density, name=name, hub=f"{hub:g}")
     rules = (
         [say(lang, "potential_rules", rules=("؛ " if lang == "ar" else "; ").join(taken))]
         if taken

@@ -120,18 +120,26 @@ def section_page(atlas: Atlas, found: Section, maps: Minimaps, lang: str) -> lis
     ticks = [(km / found.km[-1], f"{km:g} {say(lang, 'km')}") for km in marks.tolist()]
     ground = Series("", "#7a6a48", np.nan_to_num(found.heights), np.zeros(len(x)))
     charts = [
-        Chart([ground], -np.inf, True).ground(x).block(say(lang, "section_ground"), 62, ticks)
+        Chart([ground], -np.inf, True)
+        .shaded(x, ~found.inside)
+        .ground(x)
+        .block(say(lang, "section_ground"), 62, ticks)
     ]
     for layer, values in found.values.items():
         colour = {"solar": COLOURS[0], "wind": BLUE, "climate": COLOURS[1]}[layer.theme]
         floor = -np.inf if layer.name == "temperature" else 0.0
         chart = Chart([Series("", colour, values, found.errors[layer])], floor, zero=False)
+        chart.shaded(x, ~found.inside)
         charts.append(
             chart.lines(x).block(titled(layer, lang), 52 if len(found.values) > 2 else 110, ticks)
         )
     picture = maps.area(atlas.region.plane_outline)
     locator = maps.row([panel(picture, "", route=maps.route(found.xy))], 175, widest=190)
-    text = [paragraph(_section_text(found, lang)), paragraph(say(lang, "section_note"), small=True)]
+    notes = [
+        say(lang, "section_note"),
+        *[say(lang, "section_outside")] * (not found.inside[1:].all()),
+    ]
+    text = [paragraph(_section_text(found, lang)), paragraph(" ".join(notes), small=True)]
     return [
         heading(say(lang, "section_title")),
         {"kind": "beside", "text": text, "map": locator},

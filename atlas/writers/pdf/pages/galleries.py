@@ -5,6 +5,7 @@ from atlas.layers.style import number_classes
 from atlas.periods import SEASONS
 from atlas.pipeline.results import Atlas
 from atlas.text import period_name, say
+from atlas.writers.captions import significant
 from atlas.writers.pdf.drawing.minimaps import Minimaps, legend, panel
 from atlas.writers.pdf.pages.wording import number
 from atlas.writers.pdf.typeset import PAGE_BREAK, Block, heading, paragraph
@@ -15,9 +16,10 @@ SEASON_CLASSES = 14
 def _span(atlas: Atlas, layer: Layer, period: str, lang: str) -> str:
     summary = atlas.summaries[layer.name, period]
     low, high = (number(lang, layer, value) for value in (summary.low, summary.high))
-    return say(
-        lang, "panel_span", low=low, high=high, error=number(lang, layer, summary.mean_error)
-    )
+    error = number(lang, layer, summary.mean_error)
+    if round(summary.mean_error, layer.decimals) == 0:
+        error = significant(summary.mean_error, 1)
+    return say(lang, "panel_span", low=low, high=high, error=error)
 
 
 def seasons_page(
@@ -55,7 +57,7 @@ def other_layers(atlas: Atlas, layers: list[Layer], maps: Minimaps, lang: str) -
             legend(classes, layer.unit_label(lang)),
         )
         panels.append(panel(picture, layer.heading(lang), _span(atlas, layer, "annual", lang), key))
-    abreast, widest = (3, 158) if len(panels) > 4 else (2, 243)
+    abreast, widest, height = (3, 158, 168) if len(panels) > 4 else (2, 243, 265)
     starts = range(0, len(panels), abreast)
-    rows = [maps.row(panels[at : at + abreast], 265, None, widest, abreast) for at in starts]
+    rows = [maps.row(panels[at : at + abreast], height, None, widest, abreast) for at in starts]
     return [PAGE_BREAK, heading(say(lang, "other_maps"), 2), *rows] if rows else []

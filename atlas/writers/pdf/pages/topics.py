@@ -70,11 +70,13 @@ def _in_time(topic: Topic, lang: str) -> str:
         low=number(lang, topic.layer, low.value),
         unit=unit(lang, topic.layer),
     )
-    for end, (first, *rest) in (("high", topic.peak_seasons), ("low", topic.slack_seasons)):
-        if rest and topic.seasons_differ:
-            names = {"season": season_names(lang, [first]), "others": season_names(lang, rest)}
-            text += " " + say(lang, f"when_as_{end}", **names)
-    return text
+    pairs = [
+        say(lang, "when_pair", season=season_names(lang, [first]), others=season_names(lang, rest))
+        for first, *rest in (topic.peak_seasons, topic.slack_seasons)
+        if rest and topic.seasons_differ
+    ]
+    close = say(lang, "when_close", pairs=say(lang, "when_nor").join(pairs))
+    return f"{text} {close}" if pairs else text
 
 
 def _meaning(atlas: Atlas, topic: Topic, lang: str) -> str:

@@ -1,6 +1,7 @@
 """Figures and lists as they stand in a sentence."""
 
 import math
+import re
 
 from atlas.layers.catalogue import Layer
 from atlas.pipeline.story.figures import Figure
@@ -45,7 +46,7 @@ def joined(lang: str, items: list[str]) -> str:
 
 
 def within_sentence(text: str) -> str:
-    return text[0].lower() + text[1:]
+    return text[0].lower() + re.sub(r"(?<=\d) ", "\u00a0", text[1:])
 
 
 def season_names(lang: str, seasons: list[str]) -> str:

@@ -1,0 +1,70 @@
+"""Where an isoline's labels go: on straight, free stretches well inside the region."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import shapely
+from scipy import ndimage
+
+from atlas.arrays import Array
+from atlas.writers.maps.labels import Space
+
+# Lengths in points.
+CELL, STEP, WELL_INSIDE, LONG_LINE, SAME_LEVEL_APART = 2.0, 4.0, 25.0, 200.0, 80.0
+STRAIGHT = 0.8
+MOST_TRIES = 25
+
+
+class LineLabeller:
+    def __init__(self, outline: Any, space: Space) -> None:
+        west, south, east, north = space.frame.bounds
+        self._corner, self._scale, cell = np.array([west, south]), space.scale, CELL * space.scale
+        x, y = np.arange(west, east + cell, cell), np.arange(south, north + cell, cell)
+        shapely.prepare(outline)
+        inside = shapely.contains_xy(outline, x[:, None], y)
+        self._clearance = CELL * (ndimage.distance_transform_edt(inside) - 0.5)
+
+    def _stretches(self, line: Array, width: float) -> Array:
+        """Rows of a stretch's start, middle and end, in points, and the whole line's length."""
+        points = (line - self._corner) / self._scale
+        along = np.append(0.0, np.hypot(*np.diff(points, axis=0).T).cumsum())
+        middles = np.arange(width + 9, along[-1] - width - 9, STEP)
+        parts = [
+            np.interp(middles + shift * width, along, axis)
+            for shift in (-0.6, 0.0, 0.6)
+            for axis in points.T
+        ]
+        return np.column_stack([*parts, np.full(len(middles), along[-1])])
+
+    def spots(
+        self, lines: list[Array], width: float, height: float, count: int, space: Space
+    ) -> Iterator[tuple[Array, float]]:
+        """Claim places for some labels of one level: each one's middle and angle."""
+        rows = np.vstack([np.empty((0, 7)), *(self._stretches(line, width) for line in lines)])
+        points = rows[:, :6].reshape(-1, 3, 2)
+        cells = np.clip((points / CELL).round().astype(int), 0, np.array(self._clearance.shape) - 1)
+        clearance = self._clearance[cells[..., 0], cells[..., 1]].min(axis=1)
+        middles, reaches = points[:, 1], (points[:, 2] - points[:, 0]) / 2
+        straightness = np.hypot(*reaches.T) / (0.6 * width)
+        merit = (
+            straightness
+            + 0.2 * np.minimum(clearance / WELL_INSIDE, 1)
+            + 0.1 * np.minimum(rows[:, 6] / LONG_LINE, 1)
+        ) * ((straightness > STRAIGHT) & (clearance > 0.6 * height))
+        for _ in range(MOST_TRIES):
+            if not count or not merit.any():
+                return
+            best = merit.argmax()
+            middle, reach = self._corner + middles[best] * self._scale, reaches[best] * self._scale
+            stretch = shapely.LineString([middle - reach, middle + reach])
+            shape = stretch.buffer(0.6 * height * self._scale, cap_style="flat")
+            free = space.is_free(shape)
+            apart = SAME_LEVEL_APART if free else 2 * STEP
+            merit[np.hypot(*(middles - middles[best]).T) < apart] = 0.0
+            if free:
+                space.take(shape.buffer(9 * self._scale, quad_segs=2))
+                count -= 1
+                angle = (np.degrees(np.arctan2(reach[1], reach[0])) + 90) % 180 - 90
+                # A lone digit stays upright: turned, 6 and 9 look alike.
+                yield middle, float(angle * (width > height))
