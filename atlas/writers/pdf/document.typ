@@ -192,4 +192,7 @@
   }
 }
 
-#for item in data.blocks { lay(item) }
+// A paragraph stays on the page of the table that it introduces.
+#for (item, next) in data.blocks.zip(data.blocks.slice(1) + ((kind: none),)) {
+  if (item.kind, next.kind) == ("paragraph", "table") { block(sticky: true, width: 100%, lay(item)) } else { lay(item) }
+}

@@ -27,7 +27,7 @@ def _draw_variogram(axes: Axes, surface: Surface, lang: str) -> None:
 
 
 def validation_figure(field: Field, result: Validation, lang: str = "en") -> Figure:
-    figure = Figure(figsize=(7.2, 3.1), layout="constrained")
+    figure = Figure(figsize=(7.2, 2.8), layout="constrained")
     left, right = figure.subplots(1, 2, width_ratios=(1.15, 1))
     figure.suptitle(field_title(field.name, lang), weight="bold", size=10)
     if field.kriged:
@@ -47,7 +47,7 @@ def validation_figure(field: Field, result: Validation, lang: str = "en") -> Fig
     right.axline((centre, centre), slope=1, color=SOFT_INK, lw=0.7, ls="--")
     both = (*right.get_xlim(), *right.get_ylim())
     right.set(xlim=(min(both), max(both)), ylim=(min(both), max(both)))
-    for label, key in ((right.set_xlabel, "plot_observed"), (right.set_ylabel, "plot_predicted")):
-        label(f"{say(lang, key)} ({unit})" if unit else say(lang, key))
+    right.set_xlabel(say(lang, "plot_observed") + f" ({unit})" * bool(unit))
+    right.set_ylabel(say(lang, "plot_predicted"))
     right.set_title(say(lang, "plot_left_out", rmse=significant(result.rmse)))
     return figure
