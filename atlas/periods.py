@@ -25,8 +25,8 @@ def months_of(period: str, southern: bool = False) -> list[int]:
 
 def membership(periods: Iterable[str], southern: bool = False) -> Array:
     """A 12 x periods matrix of ones where a month lies in a period."""
-    columns = [np.isin(np.arange(12), months_of(period, southern)) for period in periods]
-    return np.array(columns, dtype=float).T
+    inside = [months_of(period, southern) for period in periods]
+    return np.array([[month in months for month in range(12)] for months in inside], dtype=float).T
 
 
 def month_list(chosen: Array) -> str:

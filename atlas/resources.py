@@ -1,9 +1,11 @@
-"""Files that ship with the package."""
+"""Files that ship with the package, and how its own processes are tuned."""
 
 from pathlib import Path
 
 PACKAGE = Path(__file__).parent
 DEFAULT_STATIONS = PACKAGE / "data" / "stations.csv"
+# At Python's default of 700, the libraries' objects are searched for garbage again and again.
+OBJECTS_PER_COLLECTION = 50_000
 
 
 def shipped(folder: str, name: str) -> Path:

@@ -1,6 +1,7 @@
 """Running independent tasks in this process, in local ones, or on a Dask cluster."""
 
 import contextlib
+import gc
 import os
 import pickle
 import signal
@@ -10,10 +11,12 @@ import uuid
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor
+from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
+from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
 from itertools import islice
+from operator import methodcaller
 from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
@@ -21,6 +24,7 @@ from threadpoolctl import ThreadpoolController
 from atlas.cache import Cache, key_of
 from atlas.errors import AtlasError, InputError
 from atlas.options import Progress
+from atlas.resources import OBJECTS_PER_COLLECTION
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -28,14 +32,21 @@ Result = TypeVar("Result")
 MOST_BY_DEFAULT = 4
 CONNECT_SECONDS = 20
 TASKS_KEPT = 3
+JOBS_PER_HELPER = 2  # one runs while the next is on its way
 _ONE_AT_A_TIME = threading.Lock()  # matplotlib's settings belong to the whole process
 _unpacked: dict[str, tuple[Callable[[Any], Any], ThreadpoolController]] = {}
+
+
+class _UnknownTask(Exception):
+    pass
 
 
 def _run(token: str, packed: bytes, item: Any) -> Any:
     """Every task runs this way, wherever it is, and so gives the same bits."""
     with _ONE_AT_A_TIME:
         if token not in _unpacked:
+            if not packed:
+                raise _UnknownTask
             _unpacked[token] = pickle.loads(packed), ThreadpoolController()
             for old in list(_unpacked)[:-TASKS_KEPT]:
                 del _unpacked[old]
@@ -61,7 +72,7 @@ def kept(task: Callable[[Item], bytes], cache: Cache) -> Callable[[Item], bytes]
     return partial(_kept, task, cache, key_of(pickle.dumps(task, pickle.HIGHEST_PROTOCOL)))
 
 
-def _follow_parent(parent: int) -> None:
+def _start_helper(parent: int) -> None:
     """Leave Ctrl+C to the parent, and end with it even if it is killed outright."""
     import psutil
 
@@ -73,6 +84,7 @@ def _follow_parent(parent: int) -> None:
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(OBJECTS_PER_COLLECTION)
     threading.Thread(target=watch, daemon=True).start()
 
 
@@ -113,11 +125,68 @@ def _connect(address: str) -> Any:
     return client
 
 
-class Workers:
-    """Results come back in the order of their items, whoever computed them.
+@dataclass(eq=False)
+class _Job:
+    arguments: tuple[str, bytes, Any]
+    future: Future[Any]
 
-    Local workers are fresh processes, never forks, and need no `__main__` guard.
+
+class _Team:
+    """Helper processes, and this one, which takes a job whenever it would otherwise wait.
+
+    Helpers are fresh processes, never forks, and need no `__main__` guard.
     """
+
+    def __init__(self, helpers: int) -> None:
+        self._helpers = helpers
+        self._pool = import_module("loky").ProcessPoolExecutor(
+            helpers,
+            env={"OPENBLAS_NUM_THREADS": "1"},
+            initializer=_start_helper,
+            initargs=(os.getpid(),),
+        )
+        # Jobs wait in these threads' queue, where they can still be taken back.
+        self._couriers = ThreadPoolExecutor(JOBS_PER_HELPER * helpers)
+        self._waiting: dict[_Job, None] = {}
+
+    def close(self) -> None:
+        self._couriers.shutdown(wait=False, cancel_futures=True)
+        self._pool.shutdown(kill_workers=True)
+
+    def warm_up(self, modules: Sequence[str]) -> None:
+        for _ in range(self._helpers):
+            self._pool.submit(_load, modules)
+
+    def _send(self, token: str, packed: bytes, item: Any) -> Any:
+        """A task can be many megabytes, so it goes only to a helper that lacks it."""
+        with contextlib.suppress(_UnknownTask):
+            return self._pool.submit(_run, token, b"", item).result()
+        return self._pool.submit(_run, token, packed, item).result()
+
+    def submit(self, token: str, packed: bytes, item: Any) -> _Job:
+        job = _Job((token, packed, item), self._couriers.submit(self._send, token, packed, item))
+        self._waiting[job] = None
+        return job
+
+    def result(self, job: _Job) -> Any:
+        self._take_back(job)
+        while self._waiting and not job.future.done():
+            self._take_back(next(iter(self._waiting)))
+        return job.future.result()
+
+    def _take_back(self, job: _Job) -> None:
+        """Run it here, unless it has gone to a helper."""
+        self._waiting.pop(job, None)
+        if job.future.cancel():
+            job.future = Future()
+            try:
+                job.future.set_result(_run(*job.arguments))
+            except Exception as error:  # raised in its turn, as a helper's would be
+                job.future.set_exception(error)
+
+
+class Workers:
+    """Results come back in the order of their items, whoever computed them."""
 
     def __init__(
         self, count: int | None = 1, progress: Progress | None = None, scheduler: str | None = None
@@ -125,7 +194,7 @@ class Workers:
         if count is not None and count < 1:
             raise InputError(f"{count} workers cannot do anything", "Give --workers 1 or more.")
         self._progress = progress
-        self._pool: Any = None
+        self._team: _Team | None = None
         self._cluster = _connect(scheduler) if scheduler else None
         if self._cluster is not None:
             count = sum(self._cluster.nthreads().values())
@@ -140,23 +209,22 @@ class Workers:
         _unpacked.clear()
         if self._cluster is not None:
             self._cluster.close()
-        if self._pool is not None:
-            self._pool.shutdown(kill_workers=True)
+        self.dismiss()
 
-    def _local_pool(self) -> Any:
-        if self._pool is None:
-            self._pool = import_module("loky").ProcessPoolExecutor(
-                self.count,
-                env={"OPENBLAS_NUM_THREADS": "1"},
-                initializer=_follow_parent,
-                initargs=(os.getpid(),),
-            )
-        return self._pool
+    def dismiss(self) -> None:
+        """End the local helpers, whatever they are doing."""
+        if self._team is not None:
+            self._team.close()
+            self._team = None
+
+    def _local_team(self) -> _Team:
+        self._team = self._team or _Team(self.count - 1)
+        return self._team
 
     def warm_up(self, *modules: str) -> None:
-        """Have local workers import these while this process is busy with something else."""
-        for _ in range(self.count if self.count > 1 and self._cluster is None else 0):
-            self._local_pool().submit(_load, modules)
+        """Have local helpers import these while this process is busy with something else."""
+        if self.count > 1 and self._cluster is None:
+            self._local_team().warm_up(modules)
 
     def track(self, stage: str, items: Sequence[Item]) -> Iterator[Item]:
         """The items, with progress reported as each is finished."""
@@ -187,8 +255,10 @@ class Workers:
                 warnings.filterwarnings("ignore", "Sending large graph")
                 shared = self._cluster.submit(bytes, packed, key=f"atlas-{token}")
             submit = partial(self._cluster.submit, _run, token, shared, pure=False)
-        elif self.count > 1 and (len(items) > 1 or self._pool is not None):
-            submit = partial(self._local_pool().submit, _run, token, packed)
+            result_of: Callable[[Any], Result] = methodcaller("result")
+        elif self.count > 1 and (len(items) > 1 or (self._team is not None and not bulky)):
+            team = self._local_team()
+            submit, result_of = partial(team.submit, token, packed), team.result
         else:
             return (_run(token, packed, item) for item in self.track(stage, items))
         waiting = iter(items)
@@ -198,8 +268,9 @@ class Workers:
         def results() -> Iterator[Result]:
             for _ in self.track(stage, items):
                 with _deaths_explained():
-                    result = running.popleft().result()
+                    result = result_of(running.popleft())
                     running.extend(map(submit, islice(waiting, 1)))
                 yield result
+            _unpacked.pop(token, None)
 
         return results()

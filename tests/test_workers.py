@@ -1,6 +1,7 @@
 """The same bytes from one process, from several, and from a Dask cluster."""
 
 import os
+import time
 from functools import partial
 
 import numpy as np
@@ -44,6 +45,19 @@ def dying_once(marker, item):
     return item * item
 
 
+def dying_elsewhere(parent, item):
+    time.sleep(0.05)
+    if os.getpid() != parent:
+        os._exit(1)
+
+
+def process_and_item(item):
+    time.sleep(0.05)
+    if item < 0:
+        raise ValueError(item)
+    return os.getpid(), item
+
+
 def test_builds_are_the_same_bytes_wherever_they_run(tmp_path, cluster):
     stations = saved(network(), tmp_path / "stations.csv")
     alone = made(stations, tmp_path / "alone", workers=1)
@@ -81,6 +95,18 @@ def test_a_task_whose_dask_worker_dies_is_run_again(tmp_path, cluster):
     assert (tmp_path / "died").exists()
 
 
-def test_a_local_worker_that_dies_gets_a_message(tmp_path):
+def test_a_local_worker_that_dies_gets_a_message():
     with Workers(2) as workers, pytest.raises(atlas.AtlasError, match="a worker died"):
-        list(workers.map("", partial(dying_once, tmp_path / "died"), range(6)))
+        list(workers.map("", partial(dying_elsewhere, os.getpid()), range(6)))
+
+
+def test_this_process_works_too_and_results_and_errors_keep_their_order():
+    with Workers(2) as workers:
+        first = workers.map("", process_and_item, range(12))
+        second = workers.map("", process_and_item, [1, -2, -3])
+        processes, items = zip(*first, strict=True)
+        assert items == tuple(range(12))
+        assert len(set(processes)) == 2 and os.getpid() in processes
+        assert next(second)[1] == 1
+        with pytest.raises(ValueError, match="-2"):
+            next(second)

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from atlas.writers.maps.quick import draw_layer
+from atlas.writers.plots.quick import draw_layer
 
 if TYPE_CHECKING:
     from cartopy.mpl.geoaxes import GeoAxes

@@ -31,6 +31,7 @@ from atlas.cli import (
 from atlas.cli.helping import finish
 from atlas.cli.output import showing_notes
 from atlas.errors import AtlasError
+from atlas.resources import OBJECTS_PER_COLLECTION
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -121,6 +122,7 @@ def main() -> None:
         threading.Thread(target=_stop_when_present, args=[stop_file], daemon=True).start()
     # The matrices are small, and work is shared out by process: more threads only contend.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(OBJECTS_PER_COLLECTION)
     status = run()
     # Every file is closed by now. Collecting the libraries' objects would add half a second.
     gc.freeze()

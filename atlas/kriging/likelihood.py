@@ -5,13 +5,14 @@ can. Leaving sites out only downdates its cross-products, so a cross-validation 
 the whole model selection in every fold at little cost.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.linalg import blas, lapack
 
 from atlas.arrays import Array
-from atlas.kriging.solver import inverse_factor
+from atlas.kriging.solver import lower_factor
 from atlas.kriging.variogram import Variogram
 
 
@@ -64,26 +65,38 @@ class LikelihoodTable:
         self._stretches = np.array(
             [np.log(item.ratio) * np.exp(2j * np.radians(item.azimuth)) for item in variograms]
         )
-        self._whiten = np.empty((len(variograms), len(xy), len(xy)))
-        shapes: dict[Variogram, Array] = {}
-        diagonal = np.arange(len(xy))
-        for index, variogram in enumerate(variograms):
-            shape = replace(variogram, nugget=0.0)
-            if shape not in shapes:
-                shapes[shape] = shape.covariance(xy)
-            covariance = (1.0 - variogram.nugget) * shapes[shape]
-            covariance[diagonal, diagonal] += variogram.nugget * scatter
-            self._whiten[index] = inverse_factor(covariance).T
-        white_x, white_y = (self._whiten.mT @ block for block in (trend, y))
-        self._solved_x, self._solved_y = self._whiten @ white_x, self._whiten @ white_y
-        self._all = Moments(
-            xx=white_x.mT @ white_x,
-            xy=white_x.mT @ white_y,
-            yy=(white_y**2).sum(axis=1),
-            log_determinant=-2.0 * np.log(self._whiten[:, diagonal, diagonal]).sum(axis=1),
-            sites=len(xy),
-        )
-        self._last: tuple[Array, Moments] = np.empty(0, dtype=int), self._all
+        self._variograms, self._xy, self._scatter = variograms, xy, scatter
+        self._columns, self._trends = np.asfortranarray(np.hstack([trend, y])), trend.shape[1]
+        self._all: Moments | None = None
+        self._whiten = self._solved = np.empty(0)
+        self._last: tuple[Array, Moments] | None = None
+
+    def _factors(self) -> Iterator[Array]:
+        """Each variogram's lower Cholesky factor."""
+        shapes: dict[tuple[str, float, float, float], Array] = {}
+        for item in self._variograms:
+            key = item.family, item.range, item.ratio, item.azimuth
+            if key not in shapes:
+                shapes = {key: replace(item, nugget=0.0).covariance(self._xy)}
+            covariance = (1.0 - item.nugget) * shapes[key]
+            covariance.flat[:: len(covariance) + 1] += item.nugget * self._scatter
+            yield lower_factor(covariance)
+
+    def _factorise(self, for_folds: bool) -> Moments:
+        """Only folds need the factors' inverses, which cost twice as much as the rest."""
+        count, (sites, width) = len(self._variograms), self._columns.shape
+        white, diagonals = np.empty((count, sites, width)), np.empty((count, sites))
+        self._whiten = np.empty((count * for_folds, sites, sites))
+        for index, factor in enumerate(self._factors()):
+            diagonals[index] = factor.diagonal()
+            white[index] = blas.dtrsm(1.0, factor, self._columns, lower=1)
+            if for_folds:
+                self._whiten[index] = lapack.dtrtri(factor, lower=1, overwrite_c=1)[0].T
+        if for_folds:
+            self._solved = self._whiten @ white
+        x, y = np.split(white, [self._trends], axis=2)
+        squares = np.einsum("vsr,vsr->vr", y, y)
+        return Moments(x.mT @ x, x.mT @ y, squares, 2.0 * np.log(diagonals).sum(axis=1), sites)
 
     @property
     def nuggets(self) -> Array:
@@ -111,24 +124,26 @@ class LikelihoodTable:
 
     def moments(self, without: Array, responses: slice) -> Moments:
         """The cross-products of the other sites, for some of the response columns."""
+        if self._all is None or (len(without) and not len(self._whiten)):
+            self._all = self._factorise(for_folds=len(without) > 0)
         # One choice of model asks for the same fold several times.
-        if not np.array_equal(without, self._last[0]):
-            self._last = without, self._downdated(without) if len(without) else self._all
+        if self._last is None or not np.array_equal(without, self._last[0]):
+            self._last = without, self._downdated(self._all, without) if len(without) else self._all
         whole = self._last[1]
         return replace(whole, xy=whole.xy[..., responses], yy=whole.yy[:, responses])
 
-    def _downdated(self, without: Array) -> Moments:
-        rows, full = self._whiten[:, without], self._all
+    def _downdated(self, full: Moments, without: Array) -> Moments:
+        rows = self._whiten[:, without]
         precision = rows @ rows.mT
         single = len(without) == 1
         inverse = 1.0 / precision if single else np.linalg.inv(precision)
         lost = np.log(precision[:, 0, 0]) if single else np.linalg.slogdet(precision)[1]
-        x, y = self._solved_x[:, without], self._solved_y[:, without]
+        x, y = np.split(self._solved[:, without], [self._trends], axis=2)
         scaled_y = inverse @ y
         return Moments(
             xx=full.xx - x.mT @ (inverse @ x),
             xy=full.xy - x.mT @ scaled_y,
-            yy=full.yy - (y * scaled_y).sum(axis=1),
+            yy=full.yy - np.einsum("vsr,vsr->vr", y, scaled_y),
             log_determinant=full.log_determinant + lost,
             sites=full.sites - len(without),
         )

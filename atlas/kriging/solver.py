@@ -23,12 +23,17 @@ COINCIDENT = 1e-10
 CANCELLATION = 1e-7
 
 
-def inverse_factor(covariance: Array) -> Array:
-    """The inverse of the lower Cholesky factor."""
-    factor, failed = lapack.dpotrf(covariance, lower=1, clean=1)
+def lower_factor(covariance: Array) -> Array:
+    """The lower Cholesky factor. Overwrites `covariance`."""
+    factor, failed = lapack.dpotrf(covariance.T, lower=1, clean=1, overwrite_a=1)
     if failed:
         raise np.linalg.LinAlgError("the covariance matrix is not positive definite")
-    return lapack.dtrtri(factor, lower=1, overwrite_c=1)[0]
+    return factor
+
+
+def inverse_factor(covariance: Array) -> Array:
+    """The inverse of the lower Cholesky factor."""
+    return lapack.dtrtri(lower_factor(covariance.copy()), lower=1, overwrite_c=1)[0]
 
 
 class System:

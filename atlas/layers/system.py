@@ -9,7 +9,6 @@ from atlas.config import Settings
 from atlas.layers import sun
 from atlas.layers.catalogue import Layer
 from atlas.layers.climate import Climate
-from atlas.solar import pv
 from atlas.solar.collector import EAST_WEST_TILT, Face, faces, is_described
 from atlas.solar.geometry import share
 from atlas.solar.light import scattered_on
@@ -82,7 +81,7 @@ def insolation_error(climate: Climate, values: Array) -> Array:
 
 def module_power(climate: Climate) -> dict[str, Array]:
     """kW per kWp at each step: on the plane, past the glass and out of the cells."""
-    cycle = pv.air_through_the_day(climate.whole_day.hour_angle)
+    cycle = climate.whole_day.air_cycle
     sides = [
         sun.module_stages(climate, direct, around, face.cos_incidence, cycle)
         for face, direct, around in _light(climate)

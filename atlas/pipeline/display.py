@@ -57,6 +57,9 @@ def compute_display(model: AtlasModel, periods: tuple[str, ...], workers: Worker
     # Cells beyond the margin repeat the nearest one, so that contours meet no holes.
     rows, columns = ndimage.distance_transform_edt(~mask, return_indices=True)[1]
     source = (np.cumsum(mask) - 1).reshape(mask.shape)[rows, columns]
-    grids = {name: np.vstack([part[name] for part in parts]).T[:, source] for name in parts[0]}
+    grids = {
+        name: np.vstack([part.pop(name) for part in parts]).T.take(source, axis=1)
+        for name in list(parts[0])
+    }
     remoteness = {name: grids.pop(f"far {name}")[0] for name in model.fields}
     return Display(grid, periods, grids, remoteness)

@@ -64,7 +64,8 @@ def _facing(climate: Climate, planes: tuple[int, int]) -> Iterator[Climate]:
             turned = replace(
                 climate, settings=climate.settings.model_copy(update={"system": plane})
             )
-            turned.even_day = climate.even_day  # costly, and the same for every plane
+            # Costly, and the same for every plane.
+            turned.even_day, turned.whole_day = climate.even_day, climate.whole_day
             yield turned
 
 

@@ -55,9 +55,14 @@ class Atlas:
     stored_periods: tuple[str, ...]
     cells: int
     summaries: dict[tuple[str, str], Summary]
-    validation: dict[str, Validation]
+    validating: Iterator[tuple[str, Validation]]
     display: Display | None
     notes: list[Note]
+
+    @cached_property
+    def validation(self) -> dict[str, Validation]:
+        """The workers go on with it until it is needed."""
+        return dict(self.validating)
 
     @cached_property
     def zones(self) -> pd.DataFrame:
@@ -160,10 +165,10 @@ def compute_atlas(
     store = Store(scratch, grid.height, grid.width)
     stored = PERIODS if monthly else periods
     _require_space(scratch, grid.width * grid.height * len(model.layers) * len(stored) * 2 * 4)
-    cells = compute_grid(model, stored, store, workers, notes)
     validating = validate_model(model, workers)
+    cells = compute_grid(model, stored, store, workers, notes)
     display = compute_display(model, periods, workers) if drawn else None
-    atlas = Atlas(model, store, stored, cells, {}, dict(validating), display, notes)
+    atlas = Atlas(model, store, stored, cells, {}, validating, display, notes)
     for layer, available in model.layers.items():
         for period in set(available) & set(stored):
             atlas.summaries[layer.name, period] = _summarise(atlas, layer, period)

@@ -9,6 +9,7 @@ MOUNTINGS = {"open_rack": "open_rack_glass_polymer", "roof": "close_mount_glass_
 # With the isotropic sky's single mean day, daylight is this much warmer than the mean, in °C.
 DAYTIME_WARMING = 3.0
 AIR_HARMONICS = ((0.4632, 3.805), (0.0984, 0.360), (0.0168, 0.822), (0.0138, 3.513))
+NOON = 2 * np.pi * 11 / 24  # the harmonics count from one in the morning
 ASSUMED_WIND_SPEED = 2.0
 CLOUDLESS = 0.78  # clearness index
 
@@ -30,14 +31,16 @@ def daily_range(clearness: Array) -> Array:
 
 def air_through_the_day(hour_angle: Array) -> Array:
     """The air's rise above the day's mean as a share of its range, by the same authors."""
-    time = 2 * np.pi * 11 / 24 + hour_angle
+    time = NOON + hour_angle
     terms = [size * np.cos(n * time - phase) for n, (size, phase) in enumerate(AIR_HARMONICS, 1)]
     return np.sum(terms, axis=0)
 
 
 def air_cycle(hour_angle: Array) -> Array:
     """The mean of the morning's rise and the afternoon's."""
-    return (air_through_the_day(hour_angle) + air_through_the_day(-hour_angle)) / 2
+    factors = [size * np.cos(n * NOON - phase) for n, (size, phase) in enumerate(AIR_HARMONICS, 1)]
+    # cos(n ω) is Chebyshev's nth polynomial of cos ω.
+    return np.polynomial.chebyshev.chebval(np.cos(hour_angle), [0.0, *factors])
 
 
 def system_losses(settings: PvSettings) -> dict[str, float]:

@@ -1,6 +1,7 @@
 """A site's light from sunrise to sunset, finely enough for planes that face a low sun."""
 
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from atlas.solar.geometry import share
 from atlas.solar.light import isotropic_light
 from atlas.solar.perez import ABOVE_THE_AIR, CLEARNESS, sky_parts
 from atlas.solar.profile import HalfDay
+from atlas.solar.pv import air_through_the_day
 from atlas.solar.spread import hourly_clearness, hourly_diffuse_share, shares_with_mean
 from atlas.solar.tilt import MeanDays
 
@@ -40,6 +42,10 @@ class WholeDay:
 
     def daily(self, rate: Array) -> Array:
         return (rate * self.hours).sum(axis=2)
+
+    @cached_property
+    def air_cycle(self) -> Array:
+        return air_through_the_day(self.hour_angle)
 
     def with_mornings(self, morning_share: Array) -> "WholeDay":
         """An even day with that share of each month's global light before noon (places x 12).

@@ -11,6 +11,7 @@ from atlas.geo.statistics import statistics_of
 from atlas.region.grid import Grid
 
 NODATA = -9999.0
+TILE, SMALL_TILE = 512, 128  # a tile is compressed whole, however little of it a grid fills
 CELLS_WORTH_A_THREAD = 1_000_000
 
 
@@ -44,6 +45,7 @@ def cog_bytes(
             nodata=NODATA,
             compress="DEFLATE",
             level=1,
+            blocksize=SMALL_TILE if max(values.shape) <= SMALL_TILE else TILE,
             num_threads=2 if values.size > CELLS_WORTH_A_THREAD else 1,
             predictor="FLOATING_POINT",
             overview_resampling="AVERAGE" if smooth else "NEAREST",

@@ -10,7 +10,9 @@ import numpy as np
 from pyproj import CRS
 
 from atlas._version import __version__
+from atlas.arrays import Array
 from atlas.geo.projection import WGS84, project
+from atlas.geo.statistics import CELLS_AT_A_TIME
 from atlas.layers.catalogue import Layer
 from atlas.periods import MAIN_PERIODS, MONTHS
 from atlas.pipeline.results import Atlas
@@ -85,10 +87,20 @@ def _add_coordinates(file: Any, atlas: Atlas) -> tuple[tuple[str, str], dict[str
     return axes, ties
 
 
+def _grids(atlas: Atlas, layer: Layer, periods: tuple[str, ...], error: bool) -> Array:
+    grids = np.full((len(periods), atlas.store.height, atlas.store.width), FILL)
+    for grid, period in zip(grids, periods, strict=True):
+        if period in atlas.model.layers[layer]:
+            values = atlas.read(layer, period, error)
+            np.copyto(grid, values, where=np.isfinite(values))
+    return grids
+
+
 def _add_layer(
     file: Any, atlas: Atlas, layer: Layer, axes: tuple[str, str], ties: dict[str, str]
 ) -> None:
     grid, stem = atlas.region.grid, layer.name.replace(".", "_")
+    cells = grid.height * grid.width
     standard = next(
         (name for start, name in STANDARD_NAMES.items() if stem.startswith(start)), None
     )
@@ -114,11 +126,10 @@ def _add_layer(
                 about["comment"] = captions.method(atlas.model, layer, "annual", "en")
                 about |= {"ancillary_variables": f"{stem}{suffix}_error"} if layer.has_error else {}
             _describe(variable, about | ties)
-            for index, period in enumerate(periods):
-                if period in atlas.model.layers[layer]:
-                    variable[index] = np.nan_to_num(
-                        atlas.read(layer, period, error), False, float(FILL)
-                    )
+            for start in range(0, len(periods), step := max(CELLS_AT_A_TIME // cells, 1)):
+                variable[start : start + step] = _grids(
+                    atlas, layer, periods[start : start + step], error
+                )
 
 
 class _Stream(io.FileIO):

@@ -11,7 +11,8 @@ from atlas.pipeline.results import Atlas
 from atlas.workers import Workers
 from atlas.writers.tables import write_tables
 
-# One that hands tasks to the workers yields once it has, and the others run meanwhile.
+# One that hands tasks to the workers yields once it has, and the others run meanwhile. What
+# follows a second yield runs last, when the workers' memory is free.
 Write = Callable[[Atlas, Path, Workers], Iterator[None] | None]
 TABLES = ("points.csv", "sites.csv", "validation.csv", "zones.csv")
 
@@ -130,5 +131,8 @@ def write_formats(writers: Sequence[Writer], atlas: Atlas, folder: Path, workers
     for write in functions:
         if not isgeneratorfunction(write):
             write(atlas, folder, workers)
+    for writing in started:
+        next(writing, None)
+    workers.dismiss()
     for writing in started:
         next(writing, None)

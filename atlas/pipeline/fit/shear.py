@@ -18,6 +18,8 @@ USUAL_HEIGHT_M = 50.0
 
 def used_masts(ground: Ground, masts: pd.DataFrame) -> pd.DataFrame:
     """A stated exponent is kept as it is, and low anemometers say little of the air above them."""
+    if masts.empty:
+        return masts
     return masts[(masts.top_m >= LEAST_TOP_M) & (ground.basis != "stated")]
 
 

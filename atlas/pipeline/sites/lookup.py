@@ -21,8 +21,9 @@ from atlas.wind.turbine import PowerCurve, generic_turbine
 MAX_TOWNS = 60
 
 
-def _entry(result: tuple[Array, Array], place: int, period: int) -> dict[str, float]:
-    return {"value": float(result[0][place, period]), "error": float(result[1][place, period])}
+def _entries(result: tuple[Array, Array], place: int, periods: Sequence[str]) -> dict[str, Any]:
+    values, errors = (dict(zip(PERIODS, part[place].tolist(), strict=True)) for part in result)
+    return {period: {"value": values[period], "error": errors[period]} for period in periods}
 
 
 def _records(
@@ -38,9 +39,7 @@ def _records(
             "lon": float(places.lon[index]),
             "elevation_m": round(float(places.elevation[index]), 1),
             "layers": {
-                layer.name: {
-                    p: _entry(results[layer.name], index, PERIODS.index(p)) for p in periods
-                }
+                layer.name: _entries(results[layer.name], index, periods)
                 for layer, periods in model.layers.items()
             },
             "units": {layer.name: layer.unit for layer in model.layers},

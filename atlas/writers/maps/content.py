@@ -81,7 +81,8 @@ def _hillshade(model: AtlasModel, extent: Extent, pixels: int) -> Array | None:
     shade = np.tanh(shadow / max(2.2 * shadow.std(), 0.03))
     lit = shade < 0
     # Faint, or a shadow would pass for a darker class.
-    return np.dstack([lit, lit, lit, np.abs(shade) * np.where(lit, 0.08, 0.10)]).astype("float32")
+    picture = np.dstack([lit, lit, lit, np.abs(shade) * np.where(lit, 0.08, 0.10)])
+    return (255 * picture).round().astype("uint8")
 
 
 _BACKDROPS: WeakKeyDictionary[AtlasModel, Backdrop] = WeakKeyDictionary()

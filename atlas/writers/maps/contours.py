@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import shapely
 from contourpy import contour_generator
 from scipy import ndimage
 
@@ -27,3 +28,10 @@ def isolines(grid: Grid, values: Array, classes: Classes) -> list[tuple[float, s
     trace, classes = tracer(grid, values), classes.isolines or classes
     inner = zip(classes.breaks[1:-1], classes.edges[1:-1], strict=True)
     return [(level, label, trace.lines(level)) for level, label in inner]
+
+
+def thinned(lines: list[Array], tolerance: float) -> Array:
+    """As shapes, without the points that matter less than a distance."""
+    which = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
+    shapes = shapely.linestrings(np.vstack(lines), indices=which) if lines else np.empty(0, object)
+    return shapely.simplify(shapes, tolerance, preserve_topology=False)

@@ -60,8 +60,9 @@ class DataPainter:
                     self._add(PathPatch(path, fc=colour, lw=0, zorder=DATA_ORDER))
             return
         trace, edges = tracer(sheet.grid, sheet.values), (-1e30, *breaks[1:-1], 1e30)
+        least, most = sheet.values.min(), sheet.values.max()
         for low, high, colour in zip(edges, edges[1:], colours, strict=False):
-            if path := _band(trace, low, high):
+            if not (most < low or high < least) and (path := _band(trace, low, high)):
                 self._add(PathPatch(path, fc=colour, ec=colour, lw=0.3, zorder=DATA_ORDER))
 
     def mark_far(self, sheet: Sheet) -> bool:

@@ -12,6 +12,7 @@ from atlas.writers.maps.labels import Space
 
 # Lengths in points.
 CELL, STEP, WELL_INSIDE, LONG_LINE, SAME_LEVEL_APART = 2.0, 4.0, 25.0, 200.0, 80.0
+CLEAR_OF_ENDS = 9.0
 STRAIGHT = 0.8
 MOST_TRIES = 25
 
@@ -25,24 +26,27 @@ class LineLabeller:
         inside = shapely.contains_xy(outline, x[:, None], y)
         self._clearance = CELL * (ndimage.distance_transform_edt(inside) - 0.5)
 
-    def _stretches(self, line: Array, width: float) -> Array:
-        """Rows of a stretch's start, middle and end, in points, and the whole line's length."""
-        points = (line - self._corner) / self._scale
+    def _stretches(self, lines: list[Array], width: float) -> tuple[Array, Array]:
+        """Each stretch's start, middle and end in points, and its whole line's length."""
+        points = (np.vstack(lines) - self._corner) / self._scale
         along = np.append(0.0, np.hypot(*np.diff(points, axis=0).T).cumsum())
-        middles = np.arange(width + 9, along[-1] - width - 9, STEP)
-        parts = [
-            np.interp(middles + shift * width, along, axis)
-            for shift in (-0.6, 0.0, 0.6)
-            for axis in points.T
+        ends = np.cumsum([len(line) for line in lines])
+        first, last = along[np.append(0, ends[:-1])], along[ends - 1]
+        middles = [
+            np.arange(start + width + CLEAR_OF_ENDS, end - width - CLEAR_OF_ENDS, STEP)
+            for start, end in zip(first, last, strict=True)
         ]
-        return np.column_stack([*parts, np.full(len(middles), along[-1])])
+        at = np.concatenate(middles)[:, None] + width * np.array([-0.6, 0.0, 0.6])
+        stretches = np.stack([np.interp(at, along, axis) for axis in points.T], axis=2)
+        return stretches, np.repeat(last - first, [len(own) for own in middles])
 
     def spots(
         self, lines: list[Array], width: float, height: float, count: int, space: Space
     ) -> Iterator[tuple[Array, float]]:
         """Claim places for some labels of one level: each one's middle and angle."""
-        rows = np.vstack([np.empty((0, 7)), *(self._stretches(line, width) for line in lines)])
-        points = rows[:, :6].reshape(-1, 3, 2)
+        if not lines:
+            return
+        points, lengths = self._stretches(lines, width)
         cells = np.clip((points / CELL).round().astype(int), 0, np.array(self._clearance.shape) - 1)
         clearance = self._clearance[cells[..., 0], cells[..., 1]].min(axis=1)
         middles, reaches = points[:, 1], (points[:, 2] - points[:, 0]) / 2
@@ -50,7 +54,7 @@ class LineLabeller:
         merit = (
             straightness
             + 0.2 * np.minimum(clearance / WELL_INSIDE, 1)
-            + 0.1 * np.minimum(rows[:, 6] / LONG_LINE, 1)
+            + 0.1 * np.minimum(lengths / LONG_LINE, 1)
         ) * ((straightness > STRAIGHT) & (clearance > 0.6 * height))
         for _ in range(MOST_TRIES):
             if not count or not merit.any():

@@ -2,19 +2,16 @@
 
 import contextlib
 import io
-import zlib
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
-import numpy as np
 import shapely
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
-from PIL import Image
 
 from atlas.text import say
 from atlas.writers.figures import ACCENT, INK, SOFT_INK
@@ -26,6 +23,7 @@ from atlas.writers.maps.labels import Space, wrap
 from atlas.writers.maps.layout import HEAD, Extent, Layout
 from atlas.writers.maps.legend import BRACKET, Entry, Paper
 from atlas.writers.maps.locator import draw_locator, free_corner
+from atlas.writers.maps.pixels import Pixels
 
 # Lengths in points.
 UNDER_MAP, LEGEND, SMALL_LOCATOR = 28.0, 52.0, 60.0
@@ -58,7 +56,7 @@ class Page:
         total = round((self._notes_top + (NOTE_LINES + len(small_print)) * LEADING + 18) / 9) * 9
 
         self.figure = Figure(figsize=(layout.page_width / 72, total / 72), dpi=DPI)
-        self._canvas = FigureCanvasAgg(self.figure)
+        FigureCanvasAgg(self.figure)
         sheet = self.figure.add_axes((0, 0, 1, 1), xlim=(0, layout.page_width), ylim=(total, 0))
         sheet.set(autoscale_on=False, zorder=1)
         sheet.set_axis_off()
@@ -135,30 +133,13 @@ class Page:
         return _stacked(self._artists(), [base.DATA_ORDER, base.OVERLAY_ORDER])
 
     @cached_property
-    def _backdrop_images(self) -> list[Any]:
-        renderer = self._canvas.get_renderer()
-        images: list[Any] = []
-        for artists in self._backdrop_layers:
-            renderer.clear()
-            _draw([self.figure.patch] * (not images) + artists, renderer)
-            pixels = np.asarray(renderer.buffer_rgba())[::-1].copy()
-            images.append(pixels if images else self._canvas.copy_from_bbox(self.figure.bbox))
-        return images
+    def _pixels(self) -> Pixels:
+        return Pixels(self.figure, self._backdrop_layers)
 
     def png(self, sheet: Sheet) -> bytes:
-        """Drawing the backdrop takes far longer than a sheet's data, so its pixels are reused."""
-        under, *overlays = self._backdrop_images
-        renderer = self._canvas.get_renderer()
+        pixels = self._pixels
         with self.showing(sheet) as layers:
-            self._canvas.restore_region(under)
-            for artists, overlay in zip(layers, overlays, strict=True):
-                _draw(artists, renderer)
-                renderer.draw_image(renderer.new_gc(), 0, 0, overlay)
-        image, file = Image.fromarray(np.asarray(renderer.buffer_rgba())), io.BytesIO()
-        # Sheets are mostly flat colour, which run lengths pack well and soonest.
-        packing = {"compress_level": 1, "compress_type": zlib.Z_RLE}
-        image.convert("RGB").save(file, "png", dpi=(DPI, DPI), **packing)
-        return file.getvalue()
+            return pixels.png(layers)
 
     def pdf(self, sheets: Iterable[Sheet]) -> bytes:
         """Clear pages to be laid over each other: the backdrop's three, then two for each sheet.
@@ -193,8 +174,3 @@ def _stacked(artists: list[Artist], limits: list[int]) -> list[list[Artist]]:
     for artist in sorted(artists, key=Artist.get_zorder):
         layers[sum(artist.get_zorder() > limit for limit in limits)].append(artist)
     return layers
-
-
-def _draw(artists: list[Artist], renderer: Any) -> None:
-    for artist in artists:
-        artist.draw(renderer)

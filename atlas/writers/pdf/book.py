@@ -161,4 +161,5 @@ def write_book(atlas: Atlas, folder: Path, workers: Workers) -> Iterator[None]:
         },
         "blocks": blocks,
     }
+    yield  # Typst needs 100 MB
     (folder / "atlas.pdf").write_bytes(typeset(scratch, document))

@@ -13,6 +13,7 @@ from atlas.writers.captions import field_title, field_unit, significant
 from atlas.writers.figures import ACCENT, BLUE, PALE_BLUE, SOFT_INK
 
 MAX_VARIOGRAM_SITES = 1500
+MARGINS = {"left": 0.085, "right": 0.985, "bottom": 0.15, "top": 0.84, "wspace": 0.24}
 
 
 def _draw_variogram(axes: Axes, surface: Surface, lang: str) -> None:
@@ -27,8 +28,8 @@ def _draw_variogram(axes: Axes, surface: Surface, lang: str) -> None:
 
 
 def validation_figure(field: Field, result: Validation, lang: str = "en") -> Figure:
-    figure = Figure(figsize=(7.2, 2.8), layout="constrained")
-    left, right = figure.subplots(1, 2, width_ratios=(1.15, 1))
+    figure = Figure(figsize=(7.2, 2.8))
+    left, right = figure.subplots(1, 2, width_ratios=(1.15, 1), gridspec_kw=MARGINS)
     figure.suptitle(field_title(field.name, lang), weight="bold", size=10)
     if field.kriged:
         _draw_variogram(left, field.kriged.likeliest, lang)

@@ -6,15 +6,17 @@ from pathlib import Path
 from typing import Any
 
 import geopandas
+import numpy as np
 import pandas as pd
 import shapely
 
+from atlas.arrays import Array
 from atlas.geo.projection import WGS84
 from atlas.notes import Note
 from atlas.periods import MAIN_PERIODS
 from atlas.pipeline.results import Atlas
 from atlas.region.basemap import Feature
-from atlas.writers.maps.contours import isolines
+from atlas.writers.maps.contours import isolines, thinned
 
 PROBE_BYTES = 20_000_000
 MAX_POINTS = 250_000
@@ -30,6 +32,14 @@ def named_frame(features: Sequence[Feature]) -> Any:
     return _frame(rows, (item.shape for item in features), WGS84)
 
 
+def _within(lines: Array, outline: Any) -> Array:
+    shapely.prepare(outline)
+    lines = lines[shapely.intersects(outline, lines)]
+    whole = shapely.contains(outline, lines)
+    cut = shapely.multilinestrings(lines[~whole]) & outline if not whole.all() else None
+    return np.append(lines[whole], shapely.get_parts(cut))
+
+
 def _contours(atlas: Atlas) -> Any:
     display = atlas.display
     assert display is not None
@@ -42,9 +52,7 @@ def _contours(atlas: Atlas) -> Any:
             for level, label, lines in isolines(
                 display.grid, display.read(layer.name, period), classes
             ):
-                parts = shapely.get_parts(
-                    shapely.MultiLineString(lines).simplify(size / 8) & outline
-                )
+                parts = _within(thinned(lines, size / 8), outline)
                 if len(parts := parts[shapely.length(parts) > SHORTEST_CONTOUR_CELLS * size]):
                     rows.append(
                         {

@@ -3,7 +3,6 @@
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
-import numpy as np
 from PIL import Image
 
 from atlas.layers.catalogue import Layer
@@ -101,7 +100,7 @@ def _write_hillshade(shared: Backdrop, path: Path) -> None:
     """A picture with a world file, which keeps geotiff/ for the layers alone."""
     assert shared.shade is not None
     path.parent.mkdir()
-    Image.fromarray((255 * shared.shade).astype(np.uint8)).save(path)
+    Image.fromarray(shared.shade).save(path)
     west, _, east, north = shared.extent
     size = (east - west) / shared.shade.shape[1]
     world = (size, 0, 0, -size, west + size / 2, north - size / 2)

@@ -123,7 +123,7 @@ def _content(atlas: Atlas) -> dict[str, Any]:
     half = np.abs(corner - places.xy).max(axis=0)
     shared, picture = backdrop(model), io.BytesIO()
     if shared.shade is not None:
-        Image.fromarray((255 * shared.shade).astype(np.uint8)).convert("LA").save(picture, "png")
+        Image.fromarray(shared.shade).convert("LA").save(picture, "png")
     return {
         "lang": atlas.settings.output.lang,
         "text": {lang: _wording(lang) for lang in LANGUAGES},

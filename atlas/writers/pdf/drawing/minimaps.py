@@ -17,7 +17,7 @@ from atlas.pipeline.results import Atlas
 from atlas.region.grid import Grid
 from atlas.writers.figures import ACCENT, INK
 from atlas.writers.maps.content import Backdrop
-from atlas.writers.maps.contours import isolines, tracer
+from atlas.writers.maps.contours import isolines, thinned, tracer
 from atlas.writers.maps.labels import Space, text_width
 from atlas.writers.maps.line_labels import LineLabeller
 from atlas.writers.maps.panels import panel_width, town_space
@@ -61,7 +61,9 @@ class Minimaps:
 
     def _path(self, lines: Any, style: str) -> str:
         steps = (np.diff(self._at(line), axis=0, prepend=0) for line in lines if len(line) > 1)
-        parts = (f"M{s[0, 0]} {s[0, 1]}l" + " ".join(map(str, s[1:].ravel())) for s in steps)
+        parts = (
+            f"M{s[0, 0]} {s[0, 1]}l" + " ".join(map(str, s[1:].ravel().tolist())) for s in steps
+        )
         return f'<path d="{"".join(parts)}" fill-rule="evenodd" {style}/>'
 
     def _shape(self, shape: Any, style: str) -> str:
@@ -79,27 +81,28 @@ class Minimaps:
     def _bands(self, grid: Grid, values: Array, classes: Classes) -> list[str]:
         """Each class is painted over those below it, so that no seam shows."""
         trace, parts = tracer(grid, values), []
-        first = int(np.searchsorted(classes.breaks[1:-1], values.min()))
+        first, most = int(np.searchsorted(classes.breaks[1:-1], values.min())), values.max()
         for low, colour in zip(
             (-1e30, *classes.breaks[first + 1 : -1]), classes.colours[first:], strict=True
         ):
+            if low > most:
+                break
             (points,), (codes,) = trace.filled(low, 1e30)
             if points is not None:
                 rings = np.split(points, np.flatnonzero(codes == 1)[1:])
-                parts.append(self._path(map(self._thinned, rings), f'fill="{colour}"'))
+                parts.append(self._path(self._thinned(rings), f'fill="{colour}"'))
         return parts
 
-    def _thinned(self, line: Array) -> Array:
-        simple = shapely.simplify(
-            shapely.linestrings(line), self._metres / 6, preserve_topology=False
-        )
-        return shapely.get_coordinates(simple)
+    def _thinned(self, lines: list[Array]) -> list[Array]:
+        simple = thinned(lines, self._metres / 6)
+        ends = shapely.get_num_coordinates(simple).cumsum()
+        return np.split(shapely.get_coordinates(simple), ends)[:-1]
 
     def _isolines(self, grid: Grid, values: Array, classes: Classes) -> list[str]:
         space, parts, labels = self._space.copy(), [], []
         stroke = f'fill="none" stroke="{INK}" stroke-opacity="0.45" stroke-width="2.4"'
         for _, text, found in isolines(grid, values, classes):
-            found = [self._thinned(line) for line in found if len(line) > 8]
+            found = self._thinned([line for line in found if len(line) > 8])
             parts.append(self._path(found, stroke))
             width = text_width(text, LABEL_SIZE)
             for middle, angle in self._labeller.spots(found, width, LABEL_SIZE, 2, space):

@@ -19,8 +19,8 @@ from atlas.writers.figures import INK, LAND, RIVER, WATER
 from atlas.writers.maps.base import add_shape, outline_width
 from atlas.writers.maps.frame import add_graticule, plane, show_extent
 from atlas.writers.maps.layout import MARGIN, Extent
-from atlas.writers.maps.stored import StoredGrid, stored_grid
 from atlas.writers.maps.surroundings import water_around
+from atlas.writers.plots.stored import StoredGrid, stored_grid
 
 # Under matplotlib's lowest default, 0 for images, so that whatever the user adds lies on top.
 LAND_ORDER, DATA_ORDER, OUTLINE_ORDER = -3, -2, -1

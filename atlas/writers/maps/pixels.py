@@ -1,0 +1,82 @@
+"""A page as a PNG. Its backdrop and most of its words recur, so their pixels are drawn once."""
+
+import io
+import zlib
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.backends.backend_agg import RendererAgg
+from matplotlib.figure import Figure
+from matplotlib.text import Text
+from PIL import Image
+
+from atlas.arrays import Array
+
+Layers = Sequence[Sequence[Artist]]
+Stamp = tuple[int, int, Array]  # left, bottom, and see-through rows from the bottom up
+# Sheets are mostly flat colour, which run lengths pack well and soonest.
+PACKING = {"compress_level": 1, "compress_type": zlib.Z_RLE}
+
+
+def _lifted(scratch: RendererAgg, rows: slice = slice(None)) -> Stamp:
+    """What was drawn in some rows, which are then clear again."""
+    pixels = np.asarray(scratch.buffer_rgba())[::-1]
+    inked = pixels[rows, :, 3] > 0
+    up, across = (np.flatnonzero(inked.any(axis=axis)) for axis in (1, 0))
+    if not len(up):
+        return 0, 0, np.zeros((1, 1, 4), dtype="uint8")
+    up += rows.start or 0
+    window = pixels[up[0] : up[-1] + 1, across[0] : across[-1] + 1]
+    stamp = int(across[0]), int(up[0]), window.copy()
+    window[:] = 255, 255, 255, 0
+    return stamp
+
+
+class Pixels:
+    """`backdrop` is what lies under a sheet's first layer, and then over each of its layers."""
+
+    def __init__(self, figure: Figure, backdrop: Layers) -> None:
+        self._size, self._dpi = figure.canvas.get_width_height(), figure.dpi
+        self._page, self._scratch = (RendererAgg(*self._size, self._dpi) for _ in range(2))
+        self._words: dict[Hashable, Stamp] = {}
+        for artist in (figure.patch, *backdrop[0]):
+            artist.draw(self._page)
+        self._under = self._page.copy_from_bbox(figure.bbox)
+        self._overlays = []
+        for artists in backdrop[1:]:
+            for artist in artists:
+                artist.draw(self._scratch)
+            self._overlays.append(_lifted(self._scratch))
+
+    def _press(self, stamp: Stamp) -> None:
+        self._page.draw_image(self._page.new_gc(), *stamp)
+
+    def _stamp_of(self, text: Any) -> Stamp:
+        x, y = text.get_transform().transform(text.get_position())
+        look = text.get_fontproperties().copy(), text.get_color(), text.get_ha(), text.get_va()
+        if (key := (text.get_text(), x, y, look)) not in self._words:
+            text.draw(self._scratch)
+            reach = 2 * self._page.points_to_pixels(text.get_size())
+            self._words[key] = _lifted(self._scratch, slice(max(int(y - reach), 0), int(y + reach)))
+        return self._words[key]
+
+    def png(self, layers: Layers) -> bytes:
+        self._page.restore_region(self._under)
+        for artists, overlay in zip(layers, self._overlays, strict=True):
+            for artist in artists:
+                if _is_plain_line(artist):
+                    self._press(self._stamp_of(artist))
+                else:
+                    artist.draw(self._page)
+            self._press(overlay)
+        image = Image.frombytes("RGB", self._size, self._page.buffer_rgba(), "raw", "RGBX")
+        image.save(file := io.BytesIO(), "png", dpi=(self._dpi, self._dpi), **PACKING)
+        return file.getvalue()
+
+
+def _is_plain_line(artist: Artist) -> bool:
+    return isinstance(artist, Text) and not (
+        artist.get_rotation() or artist.get_path_effects() or "\n" in artist.get_text()
+    )
