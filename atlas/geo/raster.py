@@ -7,11 +7,11 @@ from pathlib import Path
 
 import numpy as np
 import rasterio
+import scipy
 from rasterio.enums import Resampling
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from rasterio.transform import Affine
 from rasterio.warp import transform_bounds
-from scipy import ndimage
 
 from atlas.arrays import Array
 from atlas.errors import InputError
@@ -41,7 +41,7 @@ class Raster:
     def filled(cls, values: Array, transform: Affine, crs: str, unit: str = "") -> "Raster":
         known = np.isfinite(values)
         if known.any() and not known.all():
-            nearest = ndimage.distance_transform_edt(
+            nearest = scipy.ndimage.distance_transform_edt(
                 ~known, return_distances=False, return_indices=True
             )
             values = values[tuple(nearest)]
@@ -55,7 +55,7 @@ class Raster:
         inverse = ~self.transform
         column = np.nan_to_num(inverse.a * x + inverse.b * y + inverse.c, nan=-1, posinf=-1)
         row = np.nan_to_num(inverse.d * x + inverse.e * y + inverse.f, nan=-1, posinf=-1)
-        values = ndimage.map_coordinates(
+        values = scipy.ndimage.map_coordinates(
             self.values, [row - 0.5, column - 0.5], output=float, order=1, mode="nearest"
         )
         if not beyond:

@@ -1,23 +1,18 @@
 """The kriging system, factorised once for all columns and all targets."""
 
-import os
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
 import numpy as np
 from scipy.linalg import lapack
 from scipy.spatial.distance import cdist
-from threadpoolctl import threadpool_limits
 
 from atlas.arrays import Array
 from atlas.kriging.variogram import Variogram
 
 # Covariances per block of targets: small enough to stay in the processor's cache.
-BLOCK_ELEMENTS = 96_000
-TARGETS_PER_THREAD = 16_000
-MOST_THREADS = 4
-BANDS = 4
+BLOCK_ELEMENTS = 48_000
+MOST_BANDS, BAND_ROWS = 8, 12
 COINCIDENT = 1e-10
 # Squared lags below this share of the network's squared radius lose digits as a product.
 CANCELLATION = 1e-7
@@ -76,24 +71,6 @@ class System:
         variance = 1.0 / np.maximum(precision, 1e-12)
         return self.dual * variance[:, None], variance
 
-    def predict(self, xy: Array, drift: Array) -> tuple[Array, Array]:
-        """Values (targets x columns) and the kriging variance (targets)."""
-        values, variance = np.empty((len(xy), self.values.shape[1])), np.empty(len(xy))
-
-        def fill(start: int) -> None:
-            rows = slice(start, start + TARGETS_PER_THREAD)
-            values[rows], variance[rows] = self._predict_part(xy[rows], drift[rows])
-
-        starts = range(0, len(xy), TARGETS_PER_THREAD)
-        if len(starts) == 1:
-            fill(0)
-        elif starts:
-            # NumPy releases the interpreter, and BLAS's own threads only slow products this small.
-            threads = min(os.cpu_count() or 1, MOST_THREADS)
-            with threadpool_limits(1), ThreadPoolExecutor(threads) as pool:
-                list(pool.map(fill, starts))
-        return values, variance
-
     def weighted(self, xy: Array, duals: Array) -> Array:
         """What kriging adds to the trend, for the dual weights of any systems on these sites."""
         added = np.empty((len(xy), duals.shape[1]))
@@ -101,12 +78,14 @@ class System:
             added[part] = correlation.T @ duals
         return (1.0 - self.variogram.nugget) * added
 
-    def _predict_part(self, xy: Array, drift: Array) -> tuple[Array, Array]:
+    def predict(self, xy: Array, drift: Array) -> tuple[Array, Array]:
+        """Values (targets x columns) and the kriging variance (targets)."""
         sites, columns = self.values.shape
         partial = 1.0 - self.variogram.nugget
         stacked = partial * np.vstack([self.dual.T, self._projection])
         # Multiplying a triangular matrix in bands skips most of its zeros.
-        bands = list(pairwise(np.linspace(0, sites, BANDS + 1, dtype=int)))
+        count = min(-(-sites // BAND_ROWS), MOST_BANDS)
+        bands = list(pairwise(np.linspace(0, sites, count + 1, dtype=int)))
         products, explained = np.empty((len(stacked), len(xy))), np.empty(len(xy))
         white = np.empty((sites, 0))
         for part, correlation in self._correlations(xy):
@@ -132,7 +111,7 @@ class System:
         left = np.column_stack([(sites**2).sum(axis=1), -2.0 * sites, np.ones(len(sites))])
         right = np.vstack([np.ones(len(xy)), targets.T, np.einsum("ij,ij->i", targets, targets)])
         imprecise = CANCELLATION * left[:, 0].max()
-        size = max(64, BLOCK_ELEMENTS // len(sites))
+        size = max(128, BLOCK_ELEMENTS // len(sites))
         lag = np.empty((len(sites), 0))
         for start in range(0, len(xy), size):
             part = slice(start, start + size)

@@ -1,11 +1,14 @@
 """A model fitted to observations: the one predict shape that everything else uses."""
 
+import os
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from scipy.special import stdtrit
+from threadpoolctl import threadpool_limits
 
 from atlas.arrays import Array
 from atlas.geo.distances import typical_spacing
@@ -19,6 +22,7 @@ from atlas.kriging.variogram import Variogram
 EXTRAPOLATION_MARGIN = 0.15
 VARIOGRAM_PARAMETERS = 3
 Z_95 = 1.959964
+TARGETS_PER_THREAD, MOST_THREADS = 8000, 4
 
 
 @dataclass(frozen=True)
@@ -168,6 +172,24 @@ class Surface:
     ) -> Prediction:
         """Unless `with_errors`, the errors mean nothing."""
         wanted = self._drift(self._columns(covariates or {}, len(xy)))
+        if len(xy) <= TARGETS_PER_THREAD or type(self._systems[0][1]) is not System:
+            return self._predict_part(xy, wanted, with_errors)
+        figures = np.empty((2, len(xy), len(self.sills)))
+        limited = np.empty((2, len(xy)), dtype=bool)
+
+        def fill(start: int) -> None:
+            rows = slice(start, start + TARGETS_PER_THREAD)
+            part = self._predict_part(xy[rows], wanted[rows], with_errors)
+            figures[0, rows], figures[1, rows] = part.values, part.errors
+            limited[:, rows] = part.clipped, part.trend_held
+
+        # NumPy releases the interpreter, and BLAS's own threads only slow products this small.
+        threads = min(os.cpu_count() or 1, MOST_THREADS)
+        with threadpool_limits(1), ThreadPoolExecutor(threads) as pool:
+            list(pool.map(fill, range(0, len(xy), TARGETS_PER_THREAD)))
+        return Prediction(*figures, *limited)
+
+    def _predict_part(self, xy: Array, wanted: Array, with_errors: bool) -> Prediction:
         drift = np.clip(wanted, *self._limits)
         if not with_errors and (alone := self._values_alone(xy, drift)) is not None:
             mean, variance = alone, np.zeros_like(alone)
