@@ -14,16 +14,16 @@ from atlas.config import Settings
 from atlas.errors import InputError
 from atlas.geo.distances import nearest, on_sphere
 from atlas.geo.longitudes import covers
-from atlas.kriging.model import MIN_SITES
 from atlas.layers.catalogue import Layer, catalogue, select
 from atlas.layers.climate import Climate, Estimate, Sky, assumed_inputs
 from atlas.notes import Note
-from atlas.periods import DAYS, MAIN_PERIODS, PERIODS, membership, month_list
+from atlas.periods import month_list
 from atlas.pipeline.fit.backgrounds import FieldBackground
 from atlas.pipeline.fit.covariates import SiteCovariates, prevailing_wind
 from atlas.pipeline.fit.fields import Field
 from atlas.pipeline.fit.fitting import Fitter
 from atlas.pipeline.fit.shear import USUAL_HEIGHT_M, shear_at, used_masts
+from atlas.pipeline.fit.supported import has_enough, shortfall, supported_layers
 from atlas.readers.saved_model import configured_fit
 from atlas.region.basemap import SHIPPED_BOUNDS
 from atlas.region.horizon import horizon_angles
@@ -36,7 +36,6 @@ from atlas.stations.variables import VARIABLES
 MAX_DISTANCE_M = 500_000.0
 NEAREST_WITHIN_M = 200_000.0
 COARSE_FOR_SHADING_M = 200.0
-SOURCES = {"ghi": "ghi or sunshine", "wind_east": "wind_direction", "wind_north": "wind_direction"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,63 +139,6 @@ def near_the_region(table: pd.DataFrame, region: Region, notes: list[Note]) -> p
     return table[~distant]
 
 
-def _has_enough(network: Network, region: Region, variable: str) -> bool:
-    """A background needs only one station to correct it."""
-    needed = 1 if variable in region.backgrounds else MIN_SITES
-    return len(network.records.get(variable, ())) >= needed
-
-
-def _shortfall(network: Network, variable: str) -> str:
-    count = len(network.records[variable])
-    source = SOURCES.get(variable, variable)
-    return f"{source} is known at {count} of the {MIN_SITES} sites that kriging needs"
-
-
-def _supported(
-    wanted: Sequence[Layer], network: Network, region: Region, notes: list[Note]
-) -> dict[Layer, tuple[str, ...]]:
-    """The periods for which each layer has stations; the reason is noted for the others."""
-    layers: dict[Layer, tuple[str, ...]] = {}
-    reasons: dict[str, list[str]] = {}
-    absent: dict[str, list[str]] = {}
-    days = membership(PERIODS, region.southern) * DAYS[:, None]
-    for layer in wanted:
-        short = [name for name in layer.needs if not _has_enough(network, region, name)]
-        if short and short[0] not in network.records:
-            absent.setdefault(SOURCES.get(short[0], short[0]), []).append(layer.name)
-            continue
-        if short:
-            reasons.setdefault(_shortfall(network, short[0]), []).append(layer.name)
-            continue
-        months = np.all([network.records[name].months for name in layer.needs], axis=0)
-        covered = dict(zip(PERIODS, months @ days / days.sum(axis=0), strict=True))
-        periods = tuple(period for period in PERIODS if covered[period] >= layer.min_coverage)
-        why = f"no station has {SOURCES.get(layer.needs[0], layer.needs[0])} for {month_list(~months)}"
-        if layer.needs_whole_year and not months.all():
-            periods = ()
-        lost = [f"{layer.name}_{period}" for period in MAIN_PERIODS if period not in periods]
-        if lost:
-            reasons.setdefault(why, []).extend(lost if periods else [layer.name])
-        if partly := [period for period in periods if covered[period] < 1]:
-            message = f"{' and '.join(partly)} rest on the known months alone: {why}"
-            notes.append(Note("limited", message, variable=layer.name))
-        if periods:
-            layers[layer] = periods
-    if absent:
-        # One line for all that is simply not there.
-        reasons[f"no station has {', '.join(absent)}"] = [
-            n for names in absent.values() for n in names
-        ]
-    if not layers:
-        raise InputError(
-            f"no layer can be made: {'; '.join(reasons)}",
-            f"Give at least {MIN_SITES} sites with the same variable, or one with a "
-            "--background, or add --with-default.",
-        )
-    notes.extend(Note("left_out", f"{', '.join(names)}: {why}") for why, names in reasons.items())
-    return layers
-
-
 def _assumptions(model: AtlasModel) -> list[Note]:
     """What stands in for the optional inputs that the stations do not supply."""
     used = {name for layer in model.layers for name in layer.uses}
@@ -275,7 +217,7 @@ def fit_model(
     # Radiation may be derived from any of the others.
     levelled = tuple(needed if "ghi" not in needed else (*needed, *_radiation_inputs(settings)))
     network = _network(table, region, context, settings, notes, levelled)
-    layers = _supported(wanted, network, region, notes)
+    layers = supported_layers(wanted, network, region, notes)
 
     places = context.places(network.sites)
     covariates, off_terrain = context.at(places)
@@ -295,12 +237,12 @@ def fit_model(
     )
     fields = {}
     for variable in dict.fromkeys(name for layer in layers for name in (*layer.needs, *layer.uses)):
-        if _has_enough(network, region, variable):
+        if has_enough(network, region, variable):
             source = region.backgrounds.get(variable)
             background = FieldBackground(variable, source, region.ground) if source else None
             fields[variable] = fitter.fit(network.records[variable], background)
         elif variable in network.records:
-            notes.append(Note("left_out", _shortfall(network, variable)))
+            notes.append(Note("left_out", shortfall(network, variable)))
     for variable, source in region.backgrounds.items():
         if variable in needed and variable not in network.records:
             message = "a background is used only with a station that can correct it"

@@ -1,62 +1,23 @@
-"""`atlas.toml`: every setting, its default and its limits."""
+"""Every setting, its default and its limits."""
 
-import difflib
 import os
 import re
-import tomllib
-from collections.abc import Mapping
-from pathlib import Path, PosixPath, WindowsPath
-from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
+from pathlib import Path
+from typing import Annotated, Any, Literal
 
 from pydantic import (
-    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
     Field,
-    ValidationError,
     ValidationInfo,
     field_validator,
     model_validator,
 )
 
-from atlas.errors import InputError
-from atlas.sheets.decoding import read_text
+from atlas.config.paths import ConfigPath
 
 FORMAT_VERSION = 1
-_NOT_A_SETTING = re.compile(r"\[key]|constrained-|literal\[")
-Model = TypeVar("Model", bound=BaseModel)
-
-
-STAGING_PREFIX = "atlas-objects-"
-
-
-class StagedPath(WindowsPath if os.name == "nt" else PosixPath):  # type: ignore[misc]
-    """The temporary file of an object that was given in place of a path.
-
-    Manifests record paths by `as_posix`, and so name the object and not the folder.
-    """
-
-    def as_posix(self) -> str:
-        return f"object:{self.name}"
-
-
-def _is_staged(path: Path) -> bool:
-    return path.parent.name.startswith(STAGING_PREFIX)
-
-
-def shown_path(file: object) -> str:
-    path = Path(str(file))
-    return path.name if _is_staged(path) else str(file)
-
-
-def _beside_the_file(path: Path, info: ValidationInfo) -> Path:
-    if _is_staged(path):
-        return StagedPath(path)
-    return (info.context or Path()) / path.expanduser()
-
-
-ConfigPath = Annotated[Path, AfterValidator(_beside_the_file)]
 Family = Literal["exponential", "spherical", "matern", "gaussian"]
 DiffuseModel = Literal["page", "liu-jordan", "erbs", "collares-pereira-rabl"]
 KrigedVariable = Literal[
@@ -283,85 +244,3 @@ class Settings(Section):
     potential: PotentialSettings = PotentialSettings()
     kriging: KrigingSettings = KrigingSettings()
     background: dict[str, Annotated[BackgroundFile, BeforeValidator(_file_alone)]] = {}
-
-
-def read_toml(path: Path) -> dict[str, Any]:
-    try:
-        return tomllib.loads(read_text(path))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(
-            f"this is not valid TOML: {error}",
-            "Put text in quotes, and write Windows paths with / or in 'single quotes'.",
-            path,
-        ) from None
-
-
-def _section_of(annotation: Any) -> type[BaseModel] | None:
-    """The model inside a field's type, as in dict[str, Model]."""
-    if get_origin(annotation) is None and isinstance(annotation, type):
-        return annotation if issubclass(annotation, BaseModel) else None
-    return next(filter(None, map(_section_of, get_args(annotation))), None)
-
-
-def _what_was_meant(model: type[BaseModel], names: list[str]) -> str:
-    """The cure for an unknown setting, which `names` lead to."""
-    *path, unknown = names
-    section = model
-    for name in path:
-        if name in section.model_fields:
-            section = _section_of(section.model_fields[name].annotation) or section
-    known = list(section.model_fields)
-    if close := difflib.get_close_matches(unknown, known, 1, cutoff=0.7):
-        return f"Did you mean '{close[0]}'?"
-    for name, field in model.model_fields.items():
-        if unknown in getattr(field.annotation, "model_fields", ()):
-            return f"It belongs under [{name}]."
-    return f"Those here are {', '.join(known)}."
-
-
-def validated(model: type[Model], data: Mapping[str, Any], file: Path | None = None) -> Model:
-    """Check settings against their model, and name the first that is wrong."""
-    try:
-        return model.model_validate(data, context=file.parent if file else None)
-    except ValidationError as error:
-        problem, *others = error.errors()
-    # Keys and the members of a union add parts of their own, such as [key] or constrained-float.
-    names = [p for p in problem["loc"] if isinstance(p, str) and not _NOT_A_SETTING.match(p)]
-    place = f"setting '{'.'.join(names)}'"
-    if problem["type"] != "extra_forbidden":
-        cure = problem["msg"].replace("Input should", "It should").replace("Value error, ", "")
-        cure = cure.split(", unable to parse")[0]
-        for other in others:  # a setting that takes a number or a word fails as both
-            if other["type"] == "literal_error" and other["loc"][:-1] == problem["loc"][:-1] != ():
-                cure += f" or {other['ctx']['expected']}" * (other["input"] == problem["input"])
-        raise InputError(f"{problem['input']!r} is not allowed", f"{cure}.", file, place)
-    raise InputError("there is no such setting", _what_was_meant(model, names), file, place)
-
-
-def check_format_version(version: object, supported: int, file: Path) -> None:
-    if not isinstance(version, int) or not 1 <= version <= supported:
-        raise InputError(
-            f"it has format version {version!r}, and this release reads up to {supported}",
-            "Upgrade solar-wind-atlas, or correct the version.",
-            file,
-        )
-
-
-def load_settings(file: str | os.PathLike[str] | None, overrides: Mapping[str, Any]) -> Settings:
-    """Settings from a file, under overrides keyed 'section.name'. None overrides nothing."""
-    settings = Settings()
-    if file is not None:
-        data = read_toml(Path(file))
-        check_format_version(data.get("format_version", 1), FORMAT_VERSION, Path(file))
-        settings = validated(Settings, data, Path(file))
-    merged = settings.model_dump()
-    given = {key: value for key, value in overrides.items() if value is not None}
-    extents = ("grid", "outline", "bounds", "country")
-    if any(f"region.{name}" in given for name in extents):
-        merged["region"].update(dict.fromkeys(extents))
-    if "region.grid" in given:
-        merged["region"]["resolution"] = None
-    for key, value in given.items():
-        section, _, name = key.rpartition(".")
-        (merged[section] if section else merged)[name] = value
-    return validated(Settings, merged)
