@@ -114,6 +114,12 @@ class Cache:
             finally:
                 partial.unlink(missing_ok=True)
 
+    def write_file(self, content: bytes) -> str:
+        """Keep it once, however many entries lead to it. Returns its key."""
+        if self.read(key := hashlib.sha256(content).hexdigest()) is None:
+            self.write(key, content)
+        return key
+
     def data(self, about: Any, compute: Callable[[], Any]) -> Any:
         """What `compute` gives, as JSON gives it back, so that a first run equals a second."""
         key = key_of(about) if self.folder else ""

@@ -57,8 +57,8 @@ def _run(token: str, packed: bytes, item: Any) -> Any:
 
 def _kept(task: Callable[[Any], bytes], cache: Cache, about: str, item: Any) -> bytes:
     key = key_of(about, pickle.dumps(item, pickle.HIGHEST_PROTOCOL))
-    if (content := cache.read(key)) is None:
-        cache.write(key, content := task(item))
+    if (file := cache.read(key)) is None or (content := cache.read(file.decode())) is None:
+        cache.write(key, cache.write_file(content := task(item)).encode())
     return content
 
 

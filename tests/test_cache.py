@@ -25,19 +25,20 @@ def ask(tmp_path, kept):
     return temperature
 
 
+def terrain(folder, rise):
+    def height(lat, lon):
+        nearest = np.argmin([np.hypot(lat - p[1], lon - p[2]) for p in PLACES], axis=0)
+        hill = rise * (np.hypot(lat - 32, lon - 35.2) < 0.05)
+        return np.array([place[3] for place in PLACES])[nearest] + hill
+
+    return {"dem": raster(folder / "dem.tif", height, BOX, 0.02)}
+
+
 def test_a_station_a_sidecar_a_setting_or_the_terrain_changes_the_result(ask, tmp_path, write):
-    def terrain(rise):
-        def height(lat, lon):
-            nearest = np.argmin([np.hypot(lat - p[1], lon - p[2]) for p in PLACES], axis=0)
-            hill = rise * (np.hypot(lat - 32, lon - 35.2) < 0.05)
-            return np.array([place[3] for place in PLACES])[nearest] + hill
-
-        return {"dem": raster(tmp_path / "dem.tif", height, BOX, 0.02)}
-
     warmer = network(variables=("temperature",))
     warmer.loc[5, "jul"] += 1
     changes = [lambda: {}, lambda: {"table": warmer}, lambda: {"method": "ordinary"}]
-    changes += [lambda: terrain(0), lambda: terrain(200)]
+    changes += [lambda: terrain(tmp_path, 0), lambda: terrain(tmp_path, 200)]
     results = [ask(**change()) for change in changes]
     assert results == [ask(**change(), no_cache=True) for change in changes]
     write("s.csv.toml", 'unit.temperature = "degF"')
@@ -84,6 +85,28 @@ def test_a_rebuild_gives_the_bytes_of_a_cold_build(tmp_path, kept):
     build(table)
     table.loc[0, "jul"] += 1
     assert build(table).manifest["outputs"] == build(table, no_cache=True).manifest["outputs"]
+
+
+def test_a_finished_atlas_returns_from_the_cache_until_anything_changes(tmp_path, kept):
+    def build(rise=0.0, july=0.0, out="o", **options):
+        table, stages = network(variables=("temperature",)), set()
+        table.loc[0, "jul"] += july
+        options |= terrain(tmp_path, rise)
+        options |= {"formats": "geotiff", "progress": lambda stage, *_: stages.add(stage)}
+        found = atlas.build(saved(table, tmp_path / "s.csv"), out=tmp_path / out, **options)
+        assert found.manifest["settings"]["output"]["folder"].endswith(out)
+        account = {k: v for k, v in found.manifest.items() if k not in ("created", "settings")}
+        return stages == {"From the cache"}, (account, found.notes)
+
+    reused, cold = build()
+    assert not reused
+    for change in ({"rise": 50}, {"july": 1e-3}, {"method": "ordinary"}):
+        reused, changed = build(**change)
+        assert not reused and changed[0]["outputs"] != cold[0]["outputs"]
+    assert build(out="elsewhere") == (True, cold)
+    (kept / cold[0]["outputs"]["points.csv"]).write_bytes(b"damaged")
+    assert build() == (False, cold)
+    assert build() == (True, cold)
 
 
 def test_keys_tell_like_things_apart_and_the_oldest_entries_go(tmp_path, monkeypatch):

@@ -9,16 +9,19 @@ from threadpoolctl import threadpool_limits
 
 from atlas.api.common import report
 from atlas.api.objects.staging import accepts_objects
-from atlas.api.project import doubts, load_stations, region_for, workers_for
+from atlas.api.project import Stations, doubts, load_stations, region_for, workers_for
+from atlas.api.question import with_contents
 from atlas.api.settings import settings_from
 from atlas.cache import Cache
+from atlas.config import Settings
 from atlas.notes import Note
 from atlas.options import BuildOptions, Inputs, takes
 from atlas.pipeline.model import fit_model
 from atlas.pipeline.results import compute_atlas
 from atlas.writers import notebook, registry
+from atlas.writers.finished import Finished, Shelf
 from atlas.writers.folder import OutputFolder
-from atlas.writers.manifest import write_manifest
+from atlas.writers.manifest import describe, write_manifest
 
 if TYPE_CHECKING:
     import xarray
@@ -51,6 +54,11 @@ class BuildResult:
         return notebook.build_html(title, self.manifest, self.notes)
 
 
+def _question(settings: Settings, stations: Stations, notes: list[Note]) -> Any:
+    asked = settings.model_dump(exclude={"inputs": True, "output": {"folder"}})
+    return with_contents((asked, stations.table.to_csv(), list(map(repr, notes))), (), {})
+
+
 @takes(BuildOptions)
 @accepts_objects
 def build(inputs: Inputs = None, **options: Unpack[BuildOptions]) -> BuildResult:
@@ -62,20 +70,27 @@ def build(inputs: Inputs = None, **options: Unpack[BuildOptions]) -> BuildResult
     settings = registry.with_formats(settings_from(inputs, options, BuildOptions))
     writers, notes = registry.writers_for(settings), list[Note]()
     drawn, monthly = any(w.drawn for w in writers), any(w.monthly for w in writers)
+    cache = Cache.of_user(settings.no_cache)
     with workers_for(options) as pool, threadpool_limits(1):
         place = region_for(settings, notes)
         if drawn:
             pool.warm_up("atlas.pipeline.results", "atlas.writers.maps.sheets", "pykrige")
         stations = load_stations(settings, options.get("hints"), notes)
         notes += doubts(stations.table, place, settings)
-        model = fit_model(stations.table, place, settings, notes)
+        shelf = Shelf(cache, _question(settings, stations, notes))
+        made = shelf.take() or fit_model(stations.table, place, settings, notes)
         with OutputFolder(settings.output.folder).opened() as folder:
             folder.claim(registry.expected_names(writers))
-            atlas = compute_atlas(model, folder.scratch, pool, notes, drawn, monthly)
-            registry.write_formats(writers, atlas, folder.new, pool)
-            edited = folder.edited(notes)
-            manifest = write_manifest(atlas, stations.files, folder.new)
+            if isinstance(made, Finished):
+                made.write(folder.new, pool)
+                described, notes = made.described, made.notes
+            else:
+                atlas = compute_atlas(made, folder.scratch, pool, notes, drawn, monthly)
+                registry.write_formats(writers, atlas, folder.new, pool)
+                shelf.put(described := describe(atlas), notes, folder.new)
+            edited, read = folder.edited(notes), (*stations.files, *place.files)
+            manifest = write_manifest(described, settings, read, notes, folder.new)
             files = folder.publish(edited)
-    Cache.of_user(settings.no_cache).prune()
+    cache.prune()
     report(notes, stations.routine(notes, settings))
     return BuildResult(folder.path, tuple(files), tuple(notes), manifest, place.area.shape.wkt)

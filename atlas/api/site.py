@@ -7,8 +7,8 @@ from typing import Any, Unpack
 
 from atlas.api.common import as_path, report
 from atlas.api.objects.staging import accepts_objects
+from atlas.api.question import with_contents
 from atlas.api.settings import settings_from
-from atlas.api.sites.question import with_contents
 from atlas.cache import Cache
 from atlas.errors import InputError
 from atlas.notes import Note

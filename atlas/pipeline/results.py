@@ -144,7 +144,7 @@ def _share_scales(atlas: Atlas) -> None:
         atlas.summaries[name, period] = replace(summary, classes=classes)
 
 
-def _require_space(scratch: Path, needed: int) -> None:
+def require_space(scratch: Path, needed: int) -> None:
     if needed > (free := shutil.disk_usage(scratch).free):
         raise OutputError(
             f"this build needs {needed / 1e9:,.1f} GB of working space, and {free / 1e9:,.1f} GB is free",
@@ -164,7 +164,7 @@ def compute_atlas(
     grid, periods = model.region.grid, _file_periods(model.settings)
     store = Store(scratch, grid.height, grid.width)
     stored = PERIODS if monthly else periods
-    _require_space(scratch, grid.width * grid.height * len(model.layers) * len(stored) * 2 * 4)
+    require_space(scratch, grid.width * grid.height * len(model.layers) * len(stored) * 2 * 4)
     validating = validate_model(model, workers)
     cells = compute_grid(model, stored, store, workers, notes)
     display = compute_display(model, periods, workers) if drawn else None

@@ -12,6 +12,8 @@ from typing import Any
 import rasterio
 
 from atlas._version import __version__
+from atlas.config import Settings
+from atlas.notes import Note
 from atlas.pipeline.checks.validation import score_table
 from atlas.pipeline.results import Atlas
 from atlas.resources import portable_name
@@ -22,25 +24,9 @@ from atlas.writers.jsonable import jsonable
 LIBRARIES = ("numpy", "scipy", "pandas", "pykrige", "rasterio", "pyproj", "shapely", "matplotlib")
 
 
-def write_manifest(atlas: Atlas, inputs: Iterable[Path], folder: Path) -> dict[str, Any]:
+def describe(atlas: Atlas) -> dict[str, Any]:
     model, grid = atlas.model, atlas.region.grid
-    written = sorted(path for path in folder.rglob("*") if path.is_file())
-    manifest = {
-        "format_version": MANIFEST_VERSION,
-        "product": PRODUCT,
-        "created": datetime.now(UTC).isoformat(timespec="seconds"),
-        "versions": {
-            PRODUCT: __version__,
-            "python": platform.python_version(),
-            "gdal": rasterio.__gdal_version__,
-            **{name: metadata.version(name) for name in LIBRARIES},
-        },
-        "inputs": [
-            {"path": portable_name(path), "bytes": path.stat().st_size, "sha256": checksum(path)}
-            for path in (*inputs, *atlas.region.files, atlas.settings.solar.radiation_model)
-            if path and path.is_file()
-        ],
-        "settings": atlas.settings.model_dump(),
+    described = {
         "grid": {
             "name": grid.name,
             "crs": grid.crs,
@@ -63,8 +49,37 @@ def write_manifest(atlas: Atlas, inputs: Iterable[Path], folder: Path) -> dict[s
             layer.name: {"title": layer.title, "unit": layer.unit, "periods": atlas.periods(layer)}
             for layer in model.layers
         },
-        "notes": [note.to_dict() for note in atlas.notes],
         "credits": captions.credits(model, "en"),
+    }
+    return dict(jsonable(described))
+
+
+def write_manifest(
+    described: dict[str, Any],
+    settings: Settings,
+    inputs: Iterable[Path],
+    notes: Iterable[Note],
+    folder: Path,
+) -> dict[str, Any]:
+    written = sorted(path for path in folder.rglob("*") if path.is_file())
+    manifest = {
+        "format_version": MANIFEST_VERSION,
+        "product": PRODUCT,
+        "created": datetime.now(UTC).isoformat(timespec="seconds"),
+        "versions": {
+            PRODUCT: __version__,
+            "python": platform.python_version(),
+            "gdal": rasterio.__gdal_version__,
+            **{name: metadata.version(name) for name in LIBRARIES},
+        },
+        "inputs": [
+            {"path": portable_name(path), "bytes": path.stat().st_size, "sha256": checksum(path)}
+            for path in (*inputs, settings.solar.radiation_model)
+            if path and path.is_file()
+        ],
+        "settings": settings.model_dump(),
+        **described,
+        "notes": [note.to_dict() for note in notes],
         "outputs": {path.relative_to(folder).as_posix(): checksum(path) for path in written},
     }
     plain: dict[str, Any] = jsonable(manifest)
