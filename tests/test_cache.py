@@ -78,7 +78,7 @@ def test_no_cache_writes_nothing(ask, kept):
 @pytest.mark.slow
 def test_a_rebuild_gives_the_bytes_of_a_cold_build(tmp_path, kept):
     def build(table, **options):
-        options |= {"only": "pv_yield", "formats": "geotiff,maps", "workers": 1}
+        options |= {"only": "pv_yield", "resolution": 5000, "workers": 1}
         return atlas.build(saved(table, tmp_path / "s.csv"), out=tmp_path / "o", **options)
 
     table = network(variables=("temperature", "ghi"))

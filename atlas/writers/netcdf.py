@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import h5netcdf
+import h5py
 import numpy as np
 from pyproj import CRS
 
@@ -159,8 +160,23 @@ class _Stream(io.FileIO):
             raise self.failure
 
 
+def _undated(stream: _Stream) -> Any:
+    """A new HDF5 file. Before version 3.15, h5py's own would hold the time of writing."""
+    creation, access = map(h5py.h5p.create, (h5py.h5p.FILE_CREATE, h5py.h5p.FILE_ACCESS))
+    ordered = h5py.h5p.CRT_ORDER_TRACKED | h5py.h5p.CRT_ORDER_INDEXED  # as NetCDF requires
+    creation.set_link_creation_order(ordered)
+    creation.set_attr_creation_order(ordered)
+    creation.set_obj_track_times(False)
+    access.set_fileobj_driver(h5py.h5fd.fileobj_driver, stream)
+    return h5py.File(h5py.h5f.create(ascii(stream).encode(), fcpl=creation, fapl=access))
+
+
 def write_netcdf(atlas: Atlas, folder: Path, workers: Workers) -> None:
-    with _Stream(folder / "atlas.nc", "w+") as stream, h5netcdf.File(stream, "w") as file:
+    with (
+        _Stream(folder / "atlas.nc", "w+") as stream,
+        _undated(stream) as container,
+        h5netcdf.File(container, "w") as file,
+    ):
         _describe(
             file,
             {

@@ -3,7 +3,8 @@
 #let u = if data.paper == "a3" { 1.4142pt } else { 1pt }
 #let (ink, soft, accent) = (rgb("#22262b"), rgb("#5d646d"), rgb("#c8501e"))
 
-#set document(title: data.title)
+// Undated, so that the same content gives the same bytes.
+#set document(title: data.title, date: none)
 #set text(font: "DejaVu Sans", size: 9 * u, fill: ink, lang: data.lang)
 #set par(leading: 0.8em, spacing: 1.15em)
 #set list(spacing: 1.05em, marker: text(fill: accent, "•"))

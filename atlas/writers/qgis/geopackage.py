@@ -1,5 +1,6 @@
 """atlas.gpkg: grid points, stations, contours, zones and the basemap."""
 
+import contextlib
 import errno
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import Any
 import geopandas
 import numpy as np
 import pandas as pd
+import pyogrio
 import shapely
 
 from atlas.arrays import Array
@@ -94,13 +96,25 @@ def write_geopackage(atlas: Atlas, path: Path) -> list[str]:
     return write_tables(_tables(atlas), atlas.region.crs, path)
 
 
+@contextlib.contextmanager
+def _undated() -> Iterator[None]:
+    """So that the same content gives the same bytes."""
+    before = pyogrio.get_gdal_config_option("OGR_CURRENT_DATE")
+    pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": "1980-01-01T00:00:00.000Z"})
+    try:
+        yield
+    finally:
+        pyogrio.set_gdal_config_options({"OGR_CURRENT_DATE": before})
+
+
 def write_tables(tables: Iterable[tuple[str, Any]], crs: str, path: Path) -> list[str]:
     written = []
     for name, frame in tables:
         if len(frame):
             try:
                 # Older QGIS warns of later versions of the format.
-                frame.to_crs(crs).to_file(path, layer=name, driver="GPKG", VERSION="1.2")
+                with _undated():
+                    frame.to_crs(crs).to_file(path, layer=name, driver="GPKG", VERSION="1.2")
             except RuntimeError as error:
                 # GDAL's message hides a full disk; a plain write names it.
                 path.write_bytes(bytes(PROBE_BYTES + (path.exists() and path.stat().st_size)))
