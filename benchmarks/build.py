@@ -2,12 +2,15 @@
 
 import io
 import os
+import shutil
 import subprocess
 import tarfile
 import tempfile
+from functools import partial
 from pathlib import Path
 
-from measure import PEERS, Cost, atlas, compare, python
+import pandas as pd
+from measure import PEERS, Cost, atlas, compare, python, race
 
 RELEASE = "1bd5983"
 ROOT = Path(__file__).parents[1]
@@ -26,14 +29,25 @@ with tempfile.TemporaryDirectory() as scratch:
     python("-m", "compileall", "-q", old / "atlas")
     os.environ["ATLAS_CACHE_DIR"] = str(Path(scratch, "cache"))
 
-    cold = atlas("build", "--out", Path(scratch, "whole"))
-    before = released(old, "build", "--out", Path(scratch, "before"))
-    compare(f"The whole default build from cold, against {RELEASE}", cold, before, 2)
-    print(f"The same again: {atlas('build', '--out', Path(scratch, 'whole'))}")
+    stations, whole = Path(scratch, "stations.csv"), ("--out", Path(scratch, "whole"))
 
-    before = released(old, "site", "Hebron")
-    compare("A site that was not asked for before", atlas("site", "Hebron"), before, 3)
-    compare("The same site again", atlas("site", "Hebron"), before, 3)
+    def cold() -> Cost:
+        shutil.rmtree(os.environ["ATLAS_CACHE_DIR"], ignore_errors=True)
+        return atlas("build", *whole)
+
+    before = partial(released, old, "build", "--out", Path(scratch, "before"))
+    race(f"The whole default build from cold, against {RELEASE}", cold, before, 2)
+    print(f"The same again: {atlas('build', *whole)}")
+    table = pd.read_csv(ROOT / "atlas" / "data" / "stations.csv", dtype=str)
+    table.to_csv(stations, index=False)
+    atlas("build", stations, *whole)
+    table.loc[table.variable.eq("wind_speed").idxmax(), "jan"] = "4.2"
+    table.to_csv(stations, index=False)
+    print(f"After a change to one station's wind: {atlas('build', stations, *whole)}")
+
+    before, towns = partial(released, old, "site", "Hebron"), iter(("Hebron", "Jenin", "Gaza"))
+    race("A site that was not asked for before", lambda: atlas("site", next(towns)), before, 3)
+    race("The same site again", partial(atlas, "site", "Hebron"), before, 3)
 
     ours = atlas("build", "--formats", "geotiff,maps", "--no-cache", "--out", Path(scratch, "ours"))
     peer = python(PEERS / "plain_atlas.py", Path(scratch, "ours"), Path(scratch, "peer"))

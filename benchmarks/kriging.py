@@ -7,10 +7,11 @@ import sys
 import tempfile
 import time
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
-from measure import PEERS, atlas, compare, program, python
+from measure import PEERS, atlas, compare, program, python, race
 
 SIDE = 100_000.0
 
@@ -54,19 +55,21 @@ def main() -> None:
 
     fastest = min(("vectorized", "C", "loop"), key=lambda backend: engine(backend, 1).seconds)
     task = f"100 stations onto 250,000 cells, 12 months with errors (PyKrige's {fastest} backend)"
-    compare(task, engine("atlas", 12), engine(fastest, 12), 80)
+    race(task, partial(engine, "atlas", 12), partial(engine, fastest, 12), 80)
 
     with tempfile.TemporaryDirectory() as scratch:
         points = Path(scratch, "points.csv")
         np.savetxt(points, np.hstack(problem(1)), "%.3f", ",", header="x,y,v", comments="")
         options = ("--value", "v", "--x", "x", "--y", "y", "--resolution", 50)
-        ours = atlas("krige", points, *options, "--out", Path(scratch, "ours.tif"))
-        peer = python(PEERS / "krige_grid.py", points, 50, Path(scratch, "peer.tif"), fastest)
-        compare("One value onto 4 million cells, whole process", ours, peer, 6)
+        ours = partial(atlas, "krige", points, *options, "--out", Path(scratch, "ours.tif"))
+        peer = partial(
+            python, PEERS / "krige_grid.py", points, 50, Path(scratch, "peer.tif"), fastest
+        )
+        race("One value onto 4 million cells, whole process", ours, peer, 6)
         if shutil.which("Rscript"):
             with contextlib.suppress(subprocess.SubprocessError):  # R without gstat
-                peer = program("Rscript", PEERS / "krige_grid.R", points, 50)
-                compare("The same against R's gstat, which writes no file", ours, peer, 1)
+                in_r = program("Rscript", PEERS / "krige_grid.R", points, 50)
+                compare("The same against R's gstat, which writes no file", ours(), in_r, 1)
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import logging
 import os
 import tempfile
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -45,9 +46,11 @@ if reference := os.environ.get("ATLAS_REFERENCE_DATA"):
         score(network, *files)
 
 with tempfile.TemporaryDirectory() as scratch:
-    ours = measure.atlas("cml", "rain", LINKS, "--out", Path(scratch, "ours.csv"))
-    peer = measure.python(measure.PEERS / "standard_recipe.py", LINKS, Path(scratch, "peer.csv"))
-    measure.compare("500 links, 11 days, whole process", ours, peer, 20)
+    ours = partial(measure.atlas, "cml", "rain", LINKS, "--out", Path(scratch, "ours.csv"))
+    peer = partial(
+        measure.python, measure.PEERS / "standard_recipe.py", LINKS, Path(scratch, "peer.csv")
+    )
+    measure.race("500 links, 11 days, whole process", ours, peer, 20)
     with xarray.open_dataset(LINKS, mask_and_scale=False) as links:
         many = xarray.concat([links.load()] * 10, "cml_id").assign_coords(cml_id=np.arange(5000))
         many.to_netcdf(

@@ -7,12 +7,14 @@ import sys
 import tempfile
 import threading
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 import psutil
 
 PEERS = Path(__file__).parent / "peers"
+ROUNDS = 3
 
 # pip compiles the peers as it installs them, but not a package that is installed for editing.
 compileall.compile_dir(Path(__file__).parents[1] / "atlas", quiet=1)
@@ -58,3 +60,10 @@ def atlas(*arguments: object) -> Cost:
 def compare(task: str, ours: Cost, peer: Cost, target: float) -> None:
     print(f"{task}\n  atlas: {ours}\n  peer:  {peer}")
     print(f"  ratio: {peer.seconds / ours.seconds:.1f} (target {target:g})", flush=True)
+
+
+def race(task: str, ours: Callable[[], Cost], peer: Callable[[], Cost], target: float) -> None:
+    """In turns, and the best of each, since a machine's speed drifts."""
+    rounds = [(ours(), peer()) for _ in range(ROUNDS)]
+    best = (min(side, key=lambda cost: cost.seconds) for side in zip(*rounds, strict=True))
+    compare(task, *best, target)

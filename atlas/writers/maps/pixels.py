@@ -3,11 +3,11 @@
 import io
 import zlib
 from collections.abc import Hashable, Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.artist import Artist
-from matplotlib.backends.backend_agg import RendererAgg
+from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 from PIL import Image
@@ -39,8 +39,10 @@ class Pixels:
 
     def __init__(self, figure: Figure, backdrop: Layers) -> None:
         self._size, self._dpi = figure.canvas.get_width_height(), figure.dpi
-        self._page, self._scratch = (RendererAgg(*self._size, self._dpi) for _ in range(2))
+        self._page = cast(FigureCanvasAgg, figure.canvas).get_renderer()
+        self._scratch = RendererAgg(*self._size, self._dpi)
         self._words: dict[Hashable, Stamp] = {}
+        self._page.clear()
         for artist in (figure.patch, *backdrop[0]):
             artist.draw(self._page)
         self._under = self._page.copy_from_bbox(figure.bbox)
