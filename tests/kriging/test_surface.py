@@ -85,3 +85,15 @@ def test_values_alone_are_those_that_come_with_errors():
     surface, targets = Surface(data, Model(TRUE, ("x",))), simulated(20, seed=1)[0]
     alone, full = (surface.predict(targets, {"x": targets[:, 0]}, e) for e in (False, True))
     assert alone.values == pytest.approx(full.values, abs=1e-10)
+
+
+def test_many_targets_get_what_a_few_at_a_time_do():
+    data, random = trending(), np.random.default_rng(0)
+    surface = Surface(replace(data, bounds=(data.values.mean(), np.inf)), Model(TRUE, ("height",)))
+    xy = random.uniform(0, data.xy.max(), (20_000, 2))
+    height = random.uniform(0, 2 * data.covariates["height"].max(), len(xy))
+    whole = surface.predict(xy, {"height": height}).take(slice(None, None, 50))
+    few = surface.predict(xy[::50], {"height": height[::50]})
+    assert 0 < few.clipped.mean() < 1 and 0 < few.trend_held.mean() < 1
+    for name, found in vars(whole).items():
+        assert found == pytest.approx(getattr(few, name)), name

@@ -3,6 +3,7 @@ import pytest
 from samples import network, saved
 
 import atlas
+from atlas.solar.pv import air_cycle, air_through_the_day
 
 pytestmark = pytest.mark.filterwarnings("ignore:DatetimeIndex.dayofyear")  # within pvlib
 
@@ -43,3 +44,9 @@ def test_the_table_of_losses_multiplies_to_the_yield(nablus):
     annual = found["layers"]["pv_yield"]["annual"]
     assert left / 365 == pytest.approx(annual["value"], rel=1e-4)
     assert annual["error"] > 0.036 * annual["value"]
+
+
+def test_the_half_days_air_is_the_mean_of_morning_and_afternoon():
+    angle = np.linspace(0, np.pi, 13)
+    both = air_through_the_day(angle) + air_through_the_day(-angle)
+    assert air_cycle(angle) == pytest.approx(both / 2)

@@ -1,11 +1,13 @@
 """Sheets of regions of every shape, drawn with no network."""
 
 import io
+from dataclasses import replace
 
 import numpy as np
 import pypdf
 import pytest
 import shapely
+from PIL import Image
 
 from atlas.geo.projection import WGS84, project
 from atlas.layers.style import number_classes
@@ -79,3 +81,14 @@ def test_a_sheet_leaves_nothing_behind_and_the_pdf_holds_the_backdrop_once():
     texts = [page.extract_text() for page in pages]
     assert ["180°" in text for text in texts] == [False, True, *[False] * 5]
     assert ["Slope" in text for text in texts] == [False] * 4 + [True, False, True]
+
+
+@pytest.mark.parametrize("lang", ["en", "ar"])
+def test_reused_pixels_give_the_picture_that_matplotlib_draws(lang):
+    page, _, sheet = made(lang=lang)
+    page.png(replace(sheet, title="Other", period="Winter"))
+    quick = np.asarray(Image.open(io.BytesIO(page.png(sheet))))
+    with page.showing(sheet):
+        page.figure.canvas.draw()
+        plain = np.asarray(page.figure.canvas.buffer_rgba())[..., :3]
+    assert np.abs(quick.astype(int) - plain).max() <= 4  # blending in two steps rounds twice
