@@ -55,6 +55,8 @@ class BuildResult:
 
 
 def _question(settings: Settings, stations: Stations, notes: list[Note]) -> Any:
+    if settings.no_cache:  # the checksums would be of no use
+        return None
     asked = settings.model_dump(exclude={"inputs": True, "output": {"folder"}})
     return with_contents((asked, stations.table.to_csv(), list(map(repr, notes))), (), {})
 

@@ -7,6 +7,8 @@ the whole model selection in every fold at little cost.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
+from operator import attrgetter
 
 import numpy as np
 from scipy.linalg import blas, lapack
@@ -73,14 +75,14 @@ class LikelihoodTable:
 
     def _factors(self) -> Iterator[Array]:
         """Each variogram's lower Cholesky factor."""
-        shapes: dict[tuple[str, float, float, float], Array] = {}
-        for item in self._variograms:
-            key = item.family, item.range, item.ratio, item.azimuth
-            if key not in shapes:
-                shapes = {key: replace(item, nugget=0.0).covariance(self._xy)}
-            covariance = (1.0 - item.nugget) * shapes[key]
-            covariance.flat[:: len(covariance) + 1] += item.nugget * self._scatter
-            yield lower_factor(covariance)
+        shape_of = attrgetter("family", "range", "ratio", "azimuth")
+        for _, group in groupby(self._variograms, shape_of):
+            alike = list(group)
+            shape = replace(alike[0], nugget=0.0).covariance(self._xy)
+            for item in alike:
+                covariance = (1.0 - item.nugget) * shape
+                covariance.flat[:: len(covariance) + 1] += item.nugget * self._scatter
+                yield lower_factor(covariance)
 
     def _factorise(self, for_folds: bool) -> Moments:
         """Only folds need the factors' inverses, which cost twice as much as the rest."""

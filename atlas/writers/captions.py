@@ -63,6 +63,10 @@ def shear(model: AtlasModel, lang: str, height: float = 50.0) -> str:
     return say(lang, "method_shear", shear=f"{ground.shear(anywhere, anywhere, height)[0][0]:.2f}")
 
 
+def _height(layer: Layer) -> float:
+    return float(layer.name.rpartition("_")[2].removesuffix("m"))
+
+
 def method(model: AtlasModel, layer: Layer, period: str, lang: str) -> str:
     field = model.fields[layer.needs[0]]
     sentences = [kriging_method(model, field.name, lang)]
@@ -90,14 +94,13 @@ def method(model: AtlasModel, layer: Layer, period: str, lang: str) -> str:
     if model.settings.solar.horizon_shading and field.name == "ghi":
         sentences.append(say(lang, "method_shading"))
     if "shear" in layer.uses and not layer.name.endswith("_10m"):
-        height = float(layer.name.rpartition("_")[2].removesuffix("m"))
-        sentences.append(shear(model, lang, height))
+        sentences.append(shear(model, lang, _height(layer)))
     if "wind_epf" in layer.uses:
         sentences.append(
             say(lang, "method_epf" if "wind_epf" in model.fields else "method_rayleigh")
         )
     if layer.kind == "class":
-        limits = CLASS_LIMITS[int(layer.name.rpartition("_")[2].removesuffix("m"))][:-1]
+        limits = CLASS_LIMITS[int(_height(layer))][:-1]
         sentences.append(say(lang, "method_classes", limits=listing(lang, [*map(str, limits)])))
     within = np.isin(np.arange(12), months_of(period, model.region.southern))
     borrowed = within & field.months & (field.records.measured.mean(axis=0) < 0.5)

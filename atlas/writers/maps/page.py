@@ -56,7 +56,7 @@ class Page:
         total = round((self._notes_top + (NOTE_LINES + len(small_print)) * LEADING + 18) / 9) * 9
 
         self.figure = Figure(figsize=(layout.page_width / 72, total / 72), dpi=DPI)
-        FigureCanvasAgg(self.figure)
+        self._canvas = FigureCanvasAgg(self.figure)
         sheet = self.figure.add_axes((0, 0, 1, 1), xlim=(0, layout.page_width), ylim=(total, 0))
         sheet.set(autoscale_on=False, zorder=1)
         sheet.set_axis_off()
@@ -134,10 +134,10 @@ class Page:
 
     @cached_property
     def _pixels(self) -> Pixels:
-        return Pixels(self.figure, self._backdrop_layers)
+        return Pixels(self._canvas, self._backdrop_layers)
 
     def png(self, sheet: Sheet) -> bytes:
-        pixels = self._pixels
+        pixels = self._pixels  # made before the sheet is on the page, or it would join the backdrop
         with self.showing(sheet) as layers:
             return pixels.png(layers)
 

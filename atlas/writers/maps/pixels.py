@@ -3,12 +3,11 @@
 import io
 import zlib
 from collections.abc import Hashable, Sequence
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
-from matplotlib.figure import Figure
 from matplotlib.text import Text
 from PIL import Image
 
@@ -37,9 +36,9 @@ def _lifted(scratch: RendererAgg, rows: slice = slice(None)) -> Stamp:
 class Pixels:
     """`backdrop` is what lies under a sheet's first layer, and then over each of its layers."""
 
-    def __init__(self, figure: Figure, backdrop: Layers) -> None:
-        self._size, self._dpi = figure.canvas.get_width_height(), figure.dpi
-        self._page = cast(FigureCanvasAgg, figure.canvas).get_renderer()
+    def __init__(self, canvas: FigureCanvasAgg, backdrop: Layers) -> None:
+        figure, self._page = canvas.figure, canvas.get_renderer()
+        self._size, self._dpi = canvas.get_width_height(), figure.dpi
         self._scratch = RendererAgg(*self._size, self._dpi)
         self._words: dict[Hashable, Stamp] = {}
         self._page.clear()

@@ -14,6 +14,7 @@ from atlas.pipeline.results import Atlas
 from atlas.text import listing, phrases, say
 from atlas.writers import captions
 from atlas.writers.pdf.chapters import DASH
+from atlas.writers.pdf.pages.wording import ltr
 from atlas.writers.pdf.typeset import Block, appendix, heading, paragraph, table
 
 MAX_STATION_ROWS = 400
@@ -36,9 +37,9 @@ def station_list(model: AtlasModel, lang: str) -> list[Block]:
     columns: dict[str, Any] = {
         "key_station": sites.name,
         "source": sites.source,
-        "latitude": [_signed(f"{lat:.3f}") for lat in sites.lat],
-        "longitude": [_signed(f"{lon:.3f}") for lon in sites.lon],
-        "metres": [_signed(f"{z:z.0f}") if np.isfinite(z) else "" for z in sites.elevation_m],
+        "latitude": [_signed(lang, f"{lat:.3f}") for lat in sites.lat],
+        "longitude": [_signed(lang, f"{lon:.3f}") for lon in sites.lon],
+        "metres": [_signed(lang, f"{z:z.0f}") if np.isfinite(z) else "" for z in sites.elevation_m],
         **{f"short_{name}": [marks[name].get(site, "") for site in sites.index] for name in shown},
     }
     columns = {key: cells for key, cells in columns.items() if key == "key_station" or any(cells)}
@@ -51,8 +52,8 @@ def station_list(model: AtlasModel, lang: str) -> list[Block]:
     ]
 
 
-def _signed(number: str) -> str:
-    return f"\u2066{number.replace('-', '−')}\u2069"
+def _signed(lang: str, number: str) -> str:
+    return ltr(lang, number.replace("-", "−"))
 
 
 def _stations_text(atlas: Atlas, lang: str) -> str:
@@ -146,7 +147,7 @@ def _offsets(model: AtlasModel, lang: str) -> list[Block]:
         ]
         unit = captions.field_unit(offset.variable, lang) if offset.kind == "offset" else ""
         label = captions.field_title(offset.variable, lang) + f" ({unit})" * bool(unit)
-        rows.append([label, *sources, _signed(change), str(offset.sites)])
+        rows.append([label, *sources, _signed(lang, change), str(offset.sites)])
     keys = ("variable", "offset_source", "offset_reference", "offset_change", "sites")
     return [
         heading(say(lang, "offsets"), 2),

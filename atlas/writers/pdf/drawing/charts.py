@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from atlas.arrays import Array
+from atlas.cml.baseline import spells
 from atlas.kriging.surface import Z_95
 from atlas.layers.style import number_classes
 from atlas.writers.figures import ACCENT, BLUE
@@ -56,7 +57,7 @@ class Chart:
     def shaded(self, x: Array, chosen: Array) -> "Chart":
         """Grey behind the chosen points."""
         edges, (low, *_, high) = np.r_[x[0], (x[1:] + x[:-1]) / 2, x[-1]], self._axis.breaks
-        for start, end in np.flatnonzero(np.diff(np.r_[0, chosen, 0])).reshape(-1, 2):
+        for start, end in spells(chosen):
             self._add("area", "#5d646d18", edges[[start, start, end, end]], [low, high, high, low])
         return self
 
