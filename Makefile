@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: atlas test quick fuzz lint benchmarks lock
+.PHONY: atlas test quick fuzz stress lint benchmarks lock
 
 atlas: $(VENV)/.installed
 	$(BIN)/atlas build
@@ -18,6 +18,10 @@ fuzz: $(VENV)/.installed-test
 	mkdir -p build
 	$(BIN)/pytest -q tests/readers --basetemp build/fuzz-seeds
 	$(BIN)/python tests/support/fuzzing.py build/fuzz-seeds $(or $(ROUNDS),20000) $(or $(SEED),1)
+
+# Cold default builds, two at a time, which must all give the same bytes. BUILDS may be given.
+stress: $(VENV)/.installed
+	$(BIN)/python tests/support/stress.py $(or $(BUILDS),40)
 
 lint: $(VENV)/.installed-test
 	$(BIN)/ruff check .

@@ -29,7 +29,7 @@ from atlas.cli import (
     wind,
 )
 from atlas.cli.helping import finish
-from atlas.cli.output import showing_notes
+from atlas.cli.output import print_fault, showing_notes
 from atlas.errors import AtlasError
 from atlas.resources import OBJECTS_PER_COLLECTION
 
@@ -97,6 +97,9 @@ def run(arguments: Sequence[str] | None = None) -> int:
         return 2
     except SystemExit as finished:
         return int(finished.code or 0)
+    except Exception as fault:
+        print_fault(fault, sys.argv[1:] if arguments is None else arguments)
+        return 1
     return 0
 
 

@@ -9,10 +9,12 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
+from atlas._version import __version__
 from atlas.notes import WARNING_KINDS
 from atlas.writers.jsonable import jsonable
 
 MAX_NOTES_OF_A_KIND = 12
+MAX_FAULT_LETTERS = 200
 # Station by station these would bury the warnings.
 COUNTED = ("merged", "completed", "derived")
 
@@ -72,6 +74,28 @@ def showing_notes() -> Iterator[None]:
         _NOTES.verbose = False
         logger.removeHandler(_NOTES)
         logger.setLevel(level)
+
+
+def print_fault(fault: Exception, arguments: Sequence[str]) -> None:
+    """Two lines for the user, and the traceback in a file for a report."""
+    import platform
+    import tempfile
+    import traceback
+
+    what = _printable(f"{type(fault).__name__}: {fault}")[:MAX_FAULT_LETTERS].rstrip(" .:")
+    print(f"error: solar-wind-atlas has a fault of its own ({what}).", file=sys.stderr)
+    report = (
+        f"solar-wind-atlas {__version__}, Python {sys.version}, {platform.platform()}\n"
+        f"atlas {' '.join(arguments)}\n\n{''.join(traceback.format_exception(fault))}"
+    )
+    try:
+        handle, path = tempfile.mkstemp(".txt", "atlas-fault-")
+        with open(handle, "w", encoding="utf-8", errors="backslashreplace") as file:
+            file.write(report)
+    except OSError:
+        print(f"Please report it with this, which could not be saved:\n{report}", file=sys.stderr)
+    else:
+        print(f"Any earlier atlas is untouched. Please report it with {path}", file=sys.stderr)
 
 
 def _print_progress(stage: str, done: int, total: int) -> None:

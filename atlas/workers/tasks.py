@@ -1,42 +1,57 @@
-"""Running one task, and keeping what it makes."""
+"""A job: a task and one item, both as bytes, so that it shares nothing with its sender."""
 
+import hashlib
 import pickle
 import threading
 from collections.abc import Callable
-from functools import partial
+from functools import cache as cached
+from functools import lru_cache, partial
 from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
 
+from atlas import _version
 from atlas.cache import Cache, key_of
+from atlas.resources import PACKAGE
 
 Item = TypeVar("Item")
 
 TASKS_KEPT = 3
 _ONE_AT_A_TIME = threading.Lock()  # matplotlib's settings belong to the whole process
-unpacked: dict[str, tuple[Callable[[Any], Any], ThreadpoolController]] = {}
 
 
-class UnknownTask(Exception):
-    pass
+def frozen(anything: Any) -> bytes:
+    return pickle.dumps(anything, pickle.HIGHEST_PROTOCOL)
 
 
-def run_task(token: str, packed: bytes, item: Any) -> Any:
-    """Every task runs this way, wherever it is, and so gives the same bits."""
+@lru_cache(TASKS_KEPT)
+def thawed(task: bytes) -> tuple[Callable[[Any], Any], ThreadpoolController]:
+    """A process keeps its copy of a task, which may have laid out a page for all its items."""
+    return pickle.loads(task), ThreadpoolController()
+
+
+def run_job(task: bytes, item: bytes) -> Any:
+    """Every job runs this way, wherever it is, and so gives the same bits."""
     with _ONE_AT_A_TIME:
-        if token not in unpacked:
-            if not packed:
-                raise UnknownTask
-            unpacked[token] = pickle.loads(packed), ThreadpoolController()
-            for old in list(unpacked)[:-TASKS_KEPT]:
-                del unpacked[old]
-        task, threads = unpacked[token]
+        function, threads = thawed(task)
         with threads.limit(limits=1):
-            return task(item)
+            return function(pickle.loads(item))
+
+
+@cached
+def _code_checksum() -> str:
+    sources = sorted(PACKAGE.rglob("*.py"), key=lambda path: path.parts)
+    code = b"".join(path.read_bytes().replace(b"\r\n", b"\n") for path in sources)
+    return hashlib.sha256(code).hexdigest()[:8]
+
+
+def release() -> str:
+    """Two checkouts can differ under one version number, so the code counts too."""
+    return f"solar-wind-atlas {_version.__version__} (code {_code_checksum()})"
 
 
 def _kept(task: Callable[[Any], bytes], cache: Cache, about: str, item: Any) -> bytes:
-    key = key_of(about, pickle.dumps(item, pickle.HIGHEST_PROTOCOL))
+    key = key_of(about, frozen(item))
     if (file := cache.read(key)) is None or (content := cache.read(file.decode())) is None:
         cache.write(key, cache.write_file(content := task(item)).encode())
     return content
@@ -49,4 +64,4 @@ def kept(task: Callable[[Item], bytes], cache: Cache) -> Callable[[Item], bytes]
     """
     if cache.folder is None:
         return task
-    return partial(_kept, task, cache, key_of(pickle.dumps(task, pickle.HIGHEST_PROTOCOL)))
+    return partial(_kept, task, cache, key_of(frozen(task)))

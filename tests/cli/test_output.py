@@ -18,3 +18,22 @@ def test_warnings_about_the_users_own_file_are_printed(cli, tmp_path):
     said = cli("site", "Hebron", *mine, "--only", "temperature").err
     assert "Alpha, temperature: Jul" in said
     assert "Ashalim" not in said
+
+
+def test_a_fault_of_ours_is_two_lines_and_leaves_the_atlas(cli, tmp_path, monkeypatch):
+    build = "build", saved(network(), tmp_path / "s.csv"), "--formats", "geotiff", "--workers", 1
+    assert cli(*build, "--only", "rain").status == 0
+    manifest = (tmp_path / "outputs" / "manifest.json").read_bytes()
+
+    def faulty(*_):
+        raise KeyError("two\nlines")
+
+    monkeypatch.setattr("atlas.writers.registry.write_tables", faulty)
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    result = cli(*build, "--only", "temperature")
+    said, where = result.err.splitlines()
+    assert result.status == 1 and said.startswith("error:") and "KeyError" in said
+    report = next(tmp_path.glob("atlas-fault-*.txt"))
+    assert where.endswith(str(report)) and "in faulty" in report.read_text(encoding="utf-8")
+    assert (tmp_path / "outputs" / "manifest.json").read_bytes() == manifest
+    assert not list(tmp_path.rglob("temperature*"))
