@@ -319,20 +319,13 @@ def test_the_books_gains_of_tilt(built, points, pages):
     assert numbers(page, "about #° in winter and #° in summer") == printed(angles, 0)
 
 
-def test_the_books_directions_are_the_measured_ones(built, pages):
-    page, sites = page_with(pages, "Measured wind directions"), pd.read_csv(built / "sites.csv")
-    shown = sites[(sites.variable == "wind_direction") & sites.name.map(page.__contains__)]
-    assert len(shown) == 12 and "a direction for autumn" in page
-    degrees = np.array(
-        [
-            getattr(row, month)
-            for row in shown.itertuples()
-            for month in MONTHS
-            if month not in str(row.estimated).lower() and np.isfinite(getattr(row, month))
-        ]
-    )
-    westerly = np.sum(np.abs(degrees - 270) < 22.5)
-    assert numbers(page, "from the west, in # of their #") == [westerly, len(degrees)]
+def test_the_books_roses_are_the_measured_ones(pages):
+    page, table = page_with(pages, "Each petal points"), atlas.read_stations()
+    shown = table[(table.rose != "") & table.name.map(page.__contains__)]
+    assert len(shown) == 12 and "January to August 2026" in page and "plain numbers" in page
+    energy = np.array([cell.split()[17:29] for cell in shown.rose], dtype=float).mean(axis=0)
+    share = numbers(page, "from the west: # % in the three sectors around 270")
+    assert share == [round(energy[8:11].sum())]
 
 
 def test_the_books_section_runs_from_the_sea_over_the_ridge_to_the_rift(points, pages):

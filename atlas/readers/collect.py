@@ -9,7 +9,7 @@ from typing import Any
 
 from atlas.errors import InputError
 from atlas.notes import Note
-from atlas.readers.formats import downloads, gis, loggers, meteonorm, records, typical_years
+from atlas.readers.formats import downloads, gis, loggers, meteonorm, records, typical_years, wasp
 from atlas.readers.hints import Hints, hints_for
 from atlas.readers.links.as_stations import read_link_log
 from atlas.readers.locate import locate
@@ -28,6 +28,7 @@ from atlas.stations.series import Place, Reading, Series
 READERS: tuple[Reader, ...] = (
     *downloads.READERS,  # NASA POWER's JSON is also GeoJSON
     *gis.READERS,
+    wasp.read_wasp,
     *loggers.READERS,
     *typical_years.READERS,
     *meteonorm.READERS,

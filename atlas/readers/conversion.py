@@ -210,13 +210,14 @@ def record_details(
     month_days: Array,
     details: dict[str, Any],
 ) -> dict[str, Any]:
-    """A series' height, source, years and error: the file's, or else the hints'."""
+    """A series' height, roughness, source, years and error: the file's, or else the hints'."""
     variable, hints = meaning.variable, source.hints
     if np.isfinite(details.get("error", np.nan)):
         scale = units.convert(np.array([0.0, 1.0]), variable, unit, step.mean(), month_days.mean())
         details["error"] *= np.ptp(scale) * (month_days.mean() if variable == "rain" else 1.0)
     stated = {"height": meaning.height, **details}
     supplied = {"height": hints.height_m, "source_name": hints.source, "years": hints.years}
+    supplied["roughness"] = hints.roughness
     merged: dict[str, Any] = {
         name: value
         for given in (supplied, stated)
@@ -225,4 +226,7 @@ def record_details(
     }
     if not variable.startswith("wind"):
         merged.pop("height", None)
+        merged.pop("roughness", None)
+    if variable != "wind_direction":
+        merged.pop("rose", None)
     return merged

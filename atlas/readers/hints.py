@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field
 
 from atlas.config import Section, read_toml, validated
 
+ROUGHEST_M = 5.0
 Text = Annotated[str, BeforeValidator(str)]
 
 
@@ -27,6 +28,7 @@ class Hints(Section):
     crs: Text | None = None
     elevation_m: float | None = None
     height_m: float | None = Field(None, gt=0)
+    roughness: float | None = Field(None, gt=0, le=ROUGHEST_M)
     variable: str | None = None
     unit: str | dict[str, str] | None = None
     column: dict[str, str] = {}

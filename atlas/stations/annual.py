@@ -7,8 +7,18 @@ from atlas.geo.distances import nearest, on_sphere
 from atlas.notes import Note
 from atlas.periods import DAYS, MONTHS
 from atlas.stations.completion import DONORS, SOFTENING_M
+from atlas.stations.sites import Records
 from atlas.stations.table import ANNUAL, monthly
 from atlas.stations.variables import VARIABLES
+
+# Wind climates often come without months. Where none has any, the year is mapped alone.
+LEVEL_ALL_YEAR = ("wind_speed", "wind_direction")
+
+
+def lacks_seasons(records: Records) -> bool:
+    """True if the months are only the year's figure repeated, and so must not be shown."""
+    is_wind = records.variable in ("wind_speed", "wind_east", "wind_north")
+    return is_wind and records.annual_only >= set(records.site.tolist())
 
 
 def with_months(table: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
@@ -19,6 +29,16 @@ def with_months(table: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
         weights = np.ones(12) if name == "rain" else DAYS / DAYS.sum()
         donors = table[(table.variable == name) & table[ANNUAL].isna()].dropna(subset=list(MONTHS))
         donors = donors[monthly(donors) @ weights > 0] if variable.proportional else donors
+        others = monthly(table[(table.variable == name) & table[ANNUAL].isna()])
+        known = np.isfinite(others).any(axis=0)
+        if (name in LEVEL_ALL_YEAR and not known.any()) or (name == "wind_epf" and donors.empty):
+            # Months that no other station has would rest on these rows alone.
+            months = known if known.any() else ~known
+            table.loc[rows.index, list(MONTHS)] = np.where(months, rows[[ANNUAL]], np.nan)
+            message = "only the year is given, and no station has twelve months to lend it seasons"
+            message += "; the year's figure serves for each month" * (name == "wind_epf")
+            notes.append(Note("limited", message, variable=str(name), file=rows.file.iat[0]))
+            continue
         if donors.empty or name == "wind_direction":
             why = (
                 "no station has all twelve months to lend them a shape; add one, or --with-default"

@@ -9,10 +9,10 @@ import numpy as np
 from atlas.errors import InputError
 from atlas.notes import Note
 from atlas.periods import DAYS
-from atlas.stations import records
+from atlas.stations import records, roses
 from atlas.stations.mornings import morning_share
 from atlas.stations.series import TIMED_PARTS, Series
-from atlas.stations.table import ANNUAL, month_columns
+from atlas.stations.table import ANNUAL, ROSE, ROUGHNESS, month_columns
 from atlas.stations.variables import VARIABLES
 from atlas.wind.direction import bearing, components
 
@@ -95,6 +95,8 @@ def _row(item: Series, variable: str, values: Any, **details: Any) -> dict[str, 
         "unit": VARIABLES[variable].unit,
         "height_m": item.height,
         "error": item.error,
+        ROUGHNESS: item.roughness,
+        ROSE: item.rose,
         "file": item.path.name,
         **month_columns(values),
     } | details
@@ -121,7 +123,9 @@ def _record_rows(
     if not months.complete.any():
         return
     means = months.climatology()
-    details = {} if item.typical else {"period": months.period, "years": months.years}
+    details: dict[str, Any] = (
+        {} if item.typical else {"period": months.period, "years": months.years}
+    )
     if variable == "wind_direction":
         weights = np.ones(len(times))
         if speeds is not None and speeds.times is not None and len(speeds.times):
@@ -129,6 +133,8 @@ def _record_rows(
             index = np.searchsorted(speeds.times, times).clip(max=len(speeds.times) - 1)
             paired = speeds.times[index] == times
             weights = np.where(paired, speeds.values[index], speeds.values.mean())
+            if rose := roses.from_records(item, speeds, months.months[months.complete]):
+                details[ROSE] = rose.to_cell()
         means = bearing(
             *(by_month(part * weights).climatology() for part in components(item.values))
         )

@@ -19,6 +19,7 @@ from atlas.stations.completion import complete
 from atlas.stations.levelling import Leveller, Surroundings
 from atlas.stations.masts import STATION, measured_shear
 from atlas.stations.offsets import Offset
+from atlas.stations.roses import StationRose, station_roses
 from atlas.stations.sites import Records, group_sites, merge_records
 from atlas.stations.table import month_columns, monthly
 from atlas.stations.variables import VARIABLES
@@ -37,6 +38,7 @@ class Network:
     sources: tuple[str, ...]
     offsets: tuple[Offset, ...]
     masts: pd.DataFrame
+    roses: tuple[StationRose, ...] = ()
 
     def to_table(self) -> pd.DataFrame:
         """A row per site and variable; `estimated` lists the months that were not measured."""
@@ -104,6 +106,7 @@ def prepare_network(
 
     Levelling takes time, so it is done only for `variables`.
     """
+    roses = station_roses(table)
     table = with_months(table, notes)
     if table.empty:
         raise InputError(notes[-1].message, "", notes[-1].file, notes[-1].variable)
@@ -132,4 +135,4 @@ def prepare_network(
         records[name] = complete(records[name], points, names, said)
     kept = {name: item for name, item in records.items() if len(item)}
     sources, offsets = tuple(table.source.unique()), tuple(leveller.offsets)
-    return Network(sites, kept, fit, sources, offsets, measured_shear(table))
+    return Network(sites, kept, fit, sources, offsets, measured_shear(table), roses)

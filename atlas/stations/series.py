@@ -43,6 +43,7 @@ class Series:
     starts an interval `step` days long. A `typical` record is a synthetic year. Times are as
     written; `utc_offset` has the seconds by which they state that they are ahead of UTC.
     Where only the year's mean is known, it is `annual`, and the twelve values are NaN.
+    `roughness` and `rose` are the station table's cells.
     """
 
     path: Path
@@ -59,6 +60,8 @@ class Series:
     typical: bool = False
     utc_offset: Array | None = None
     annual: float = np.nan
+    roughness: float = np.nan
+    rose: str = ""
 
     def take(self, chosen: Array) -> "Series":
         """Some of a record's values."""

@@ -10,7 +10,7 @@ from atlas.arrays import Array
 from atlas.periods import MONTHS
 from atlas.stations.series import MODELLED_MARK
 
-TEXT_COLUMNS = ("station", "name", "source", "period", "variable", "unit", "file")
+TEXT_COLUMNS = ("station", "name", "source", "period", "variable", "unit", "file", "rose")
 COLUMNS = (
     "station", "name", "lat", "lon", "elevation_m", "source", "period", "years",
     "variable", "unit", "height_m", *MONTHS,
@@ -19,10 +19,15 @@ COLUMNS = (
 ERROR = "error"
 # The year's mean (for rain, its total) of a row that has no months. Likewise.
 ANNUAL = "annual"
+# The roughness length, in metres, of the ground that a wind record stands for. Likewise.
+ROUGHNESS = "roughness_m"
+# A direction's shares of time and energy by sector, as `roses.Rose.to_cell` writes them. Likewise.
+ROSE = "rose"
+OPTIONAL = (ANNUAL, ERROR, ROUGHNESS, ROSE)
 
 
 def station_table(rows: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
-    table = pd.DataFrame(list(rows), columns=[*COLUMNS, ANNUAL, ERROR, "file"])
+    table = pd.DataFrame(list(rows), columns=[*COLUMNS, *OPTIONAL, "file"])
     for column in table:
         text = column in TEXT_COLUMNS
         table[column] = (
@@ -49,4 +54,5 @@ def is_estimate(table: pd.DataFrame) -> Array:
 
 
 def public_columns(table: pd.DataFrame) -> pd.DataFrame:
-    return table[[*COLUMNS, *(name for name in (ANNUAL, ERROR) if table[name].notna().any())]]
+    filled = (name for name in OPTIONAL if (table[name].notna() & (table[name] != "")).any())
+    return table[[*COLUMNS, *filled]]

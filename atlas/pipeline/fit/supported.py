@@ -10,6 +10,7 @@ from atlas.layers.catalogue import Layer
 from atlas.notes import Note
 from atlas.periods import DAYS, MAIN_PERIODS, PERIODS, membership, month_list
 from atlas.region.region import Region
+from atlas.stations.annual import lacks_seasons
 from atlas.stations.network import Network
 
 SOURCES = {"ghi": "ghi or sunshine", "wind_east": "wind_direction", "wind_north": "wind_direction"}
@@ -49,6 +50,8 @@ def supported_layers(
         why = f"no station has {SOURCES.get(layer.needs[0], layer.needs[0])} for {month_list(~months)}"
         if layer.needs_whole_year and not months.all():
             periods = ()
+        if periods and any(lacks_seasons(network.records[name]) for name in layer.needs):
+            periods, why = ("annual",), "the wind records give only the year"
         lost = [f"{layer.name}_{period}" for period in MAIN_PERIODS if period not in periods]
         if lost:
             reasons.setdefault(why, []).extend(lost if periods else [layer.name])

@@ -10,6 +10,7 @@ from atlas.periods import month_list
 from atlas.pipeline.model import AtlasModel
 from atlas.pipeline.sites.exceedance import ANNUAL
 from atlas.region.terrain import Places
+from atlas.stations.annual import lacks_seasons
 from atlas.wind import weibull
 from atlas.wind.power import standard_pressure
 
@@ -33,6 +34,8 @@ def site_weather(model: AtlasModel, places: Places, notes: list[Note]) -> SiteWe
     values, errors = dict.fromkeys((*MAPPED, "dhi", "clearness"), unknown), {}
     for name in MAPPED:
         known = model.fields[name].months if name in model.fields else np.zeros(12, dtype=bool)
+        if name in model.fields and lacks_seasons(model.fields[name].records):
+            known = np.zeros(12, dtype=bool)
         if known.any():
             values[name] = np.where(known, climate[name], np.nan)
             errors[name] = np.where(known, climate.inputs[name].errors, np.nan)

@@ -11,12 +11,14 @@ from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.readers.annual_values import make_annual
 from atlas.readers.conversion import make_series
+from atlas.readers.hints import ROUGHEST_M
 from atlas.readers.tables.positions import lengths, row_places
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import NAMING, YEAR_WORDS, Heading, is_statistic
 from atlas.sheets.numbers import is_missing
 from atlas.sheets.refusal import NotClimateData
 from atlas.sheets.words import halves, key
+from atlas.stations.roses import from_cell
 from atlas.stations.series import Place, Series
 
 MAX_STATIONS = 20_000
@@ -87,7 +89,19 @@ class Rows:
             "years": table.numbers(table.column("years")),
             "error": table.numbers(table.column("error")),
             "height": lengths(table, "height"),
+            "roughness": lengths(table, "roughness"),
+            "rose": table.texts(table.column("rose")),
         }
+        if (wrong := (self.own["roughness"] <= 0) | (self.own["roughness"] > ROUGHEST_M)).any():
+            cause = f"{self.own['roughness'][wrong][0]:g} m is no roughness length"
+            cure = "Open land has 0.03, and water 0.0002."
+            raise table.error(cause, cure, int(wrong.argmax()), table.column("roughness"))
+        for row in np.flatnonzero(self.own["rose"] != ""):
+            rose = from_cell(self.own["rose"][row])
+            if not rose and not is_missing(self.own["rose"][row]):
+                cure = "Leave the cell as `atlas stations` wrote it, or empty it."
+                raise table.error("this is no whole wind rose", cure, row, table.column("rose"))
+            self.own["rose"][row] = rose.to_cell() if rose else ""
         for name, limit in (("height", HIGHEST_MAST_M), ("years", np.inf), ("error", np.inf)):
             if (wrong := (self.own[name] < 0) | (self.own[name] > limit)).any():
                 cure = "A height above sea level is elevation_m." * (name == "height")

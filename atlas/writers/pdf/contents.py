@@ -9,7 +9,8 @@ from atlas.writers.maps.content import sheet_list
 from atlas.writers.pdf import chapters
 from atlas.writers.pdf.drawing.minimaps import Minimaps
 from atlas.writers.pdf.pages.areas import potential_page, zone_pages
-from atlas.writers.pdf.pages.features import directions_page, section_page, tilt_page
+from atlas.writers.pdf.pages.directions import directions_page
+from atlas.writers.pdf.pages.features import section_page, tilt_page
 from atlas.writers.pdf.pages.galleries import other_layers, seasons_page
 from atlas.writers.pdf.pages.topics import in_space, topic_page
 from atlas.writers.pdf.typeset import (

@@ -117,26 +117,38 @@
   }
 })
 
-// A spoke for each month, pointing to where the wind comes from.
+// A rose's petals, or a spoke for each month, pointing to where the wind comes from.
 #let vanes(item) = block(breakable: false, width: 100%, above: 16 * u, {
   let r = 54 * u
-  grid(columns: (1fr,) * 4, row-gutter: 22 * u, align: center, ..item.vanes.map(vane => {
+  grid(columns: (1fr,) * item.abreast, row-gutter: 16 * u, align: center, ..item.vanes.map(vane => {
     block(below: 16 * u, text(size: 8 * u, weight: "bold", own(vane.name)))
     block(width: 2 * r, height: 2 * r, {
       let at(degrees, reach) = (r + reach * r * calc.sin(degrees * 1deg), r - reach * r * calc.cos(degrees * 1deg))
       place(top + left, circle(radius: r, fill: rgb("#f6f7f8"), stroke: 0.5 * u + soft))
-      for angle in range(0, 180, step: 45) {
+      for angle in range(0, 180, step: if "petals" in vane { 90 } else { 45 }) {
         place(top + left, line(start: at(angle, 1), end: at(angle, -1), stroke: 0.3 * u + rgb("#d5d8dc")))
       }
       label-at(r, -6 * u, item.north)
-      for (degrees, reach, colour) in vane.spokes {
+      if "petals" in vane {
+        place(top + left, dx: r / 2, dy: r / 2, circle(radius: r / 2, stroke: 0.3 * u + rgb("#b9bec5")))
+        for (degrees, half, reach, colour) in vane.petals {
+          let arc = range(-2, 3).map(step => at(degrees + half * step / 2, reach))
+          place(top + left, polygon(fill: rgb(colour), (r, r), ..arc))
+        }
+        let (x, y) = at(vane.scale.at(0), 1.2)
+        label-at(x, y, text(dir: ltr, vane.scale.at(1)))
+      }
+      for (degrees, reach, colour) in vane.at("spokes", default: ()) {
         let (x, y) = at(degrees, reach)
         place(top + left, line(start: (r, r), end: (x, y), stroke: 0.8 * u + rgb(colour)))
         place(top + left, dx: x - 2 * u, dy: y - 2 * u, circle(radius: 2 * u, fill: rgb(colour)))
       }
     })
+    for words in vane.at("lines", default: ()) {
+      block(above: 5 * u, text(size: 7 * u, fill: soft, words))
+    }
   }))
-  block(width: 100%, above: 16 * u, swatches(item.key))
+  block(width: 100%, above: 14 * u, swatches(item.key))
 })
 
 #let plate(item) = page(flipped: item.flipped, margin: (x: 22 * u, top: 16 * u, bottom: 40 * u), footer-descent: 3.6 * u, footer: pad(x: 24 * u, footer(item.title)), {
@@ -183,7 +195,7 @@
   } else if item.kind == "maps" {
     maps(item)
   } else if item.kind == "beside" {
-    grid(columns: (1fr, item.map.width * u), gutter: 16 * u, item.text.map(lay).join(), maps(item.map))
+    block(breakable: item.map.kind == "maps", grid(columns: (1fr, item.map.width * u), gutter: 16 * u, item.text.map(lay).join(), lay(item.map)))
   } else if item.kind == "vanes" {
     vanes(item)
   } else if item.kind == "plate" {

@@ -19,6 +19,7 @@ from atlas.writers.figures import BLUE, figure_bytes, house_style
 from atlas.writers.maps.content import backdrop
 from atlas.writers.maps.panels import points_figure
 from atlas.writers.pdf import chapters
+from atlas.writers.pdf.pages.directions import site_directions
 from atlas.writers.pdf.typeset import PAGE_BREAK, Block, figure, heading, paragraph, table, typeset
 from atlas.writers.site.energy_page import energy_page, mean_day_chart
 
@@ -130,6 +131,7 @@ def site_report(model: AtlasModel, sites: Sequence[Mapping[str, Any]]) -> bytes:
                 paragraph(say(lang, "web_band"), small=True),
                 figure((f"charts_{number}.pdf", 1)),
                 *_pv_losses(site, lang),
+                *site_directions(model, site["lat"], site["lon"], lang),
                 heading(say(lang, "limits_and_credits"), 2),
                 paragraph(
                     " ".join([say(lang, "site_method"), *chapters.limits(model, lang)]),

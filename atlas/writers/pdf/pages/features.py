@@ -1,12 +1,11 @@
-"""The pages on tilts, on wind directions, and on the cross-section."""
+"""The pages on tilts and on the cross-section."""
 
 import numpy as np
 
 from atlas.layers.catalogue import Layer
 from atlas.layers.style import round_step
-from atlas.periods import MAIN_PERIODS, SEASONS, months_of
+from atlas.periods import MAIN_PERIODS
 from atlas.pipeline.results import Atlas
-from atlas.pipeline.story.directions import Directions
 from atlas.pipeline.story.figures import Figure
 from atlas.pipeline.story.section import Section
 from atlas.pipeline.story.tilts import Tilts
@@ -15,10 +14,8 @@ from atlas.writers.figures import BLUE
 from atlas.writers.pdf.chapters import DASH, titled
 from atlas.writers.pdf.drawing.charts import COLOURS, Chart, Series, slots
 from atlas.writers.pdf.drawing.minimaps import Minimaps, panel
-from atlas.writers.pdf.pages.wording import joined, ltr, number, season_names, unit, within_sentence
+from atlas.writers.pdf.pages.wording import joined, ltr, number, unit, within_sentence
 from atlas.writers.pdf.typeset import PAGE_BREAK, Block, heading, paragraph, table
-
-SEASON_COLOURS = dict(zip(SEASONS, (BLUE, COLOURS[1], COLOURS[0], COLOURS[4]), strict=True))
 
 
 def _whole(lang: str, found: Figure, sign: str = "") -> str:
@@ -57,38 +54,6 @@ def tilt_page(atlas: Atlas, tilts: Tilts, lang: str) -> list[Block]:
         Chart(series, -np.inf, zero=True).bars(x).block(say(lang, "tilt_chart"), 280, ticks),
         table([say(lang, "tilt_column"), *names], rows),
         paragraph(say(lang, "tilt_note"), small=True),
-    ]
-
-
-def directions_page(atlas: Atlas, found: Directions, lang: str) -> list[Block]:
-    southern = atlas.region.southern
-    colours = {m: SEASON_COLOURS[s] for s in SEASONS for m in months_of(s, southern)}
-    vanes = [
-        {
-            "name": vane.name[:40] + " *" * (not vane.inside),
-            "spokes": [
-                (float(vane.months[month]), 0.34 + 0.06 * month, colours[month])
-                for month in range(11, -1, -1)
-                if np.isfinite(vane.months[month])
-            ],
-        }
-        for vane in found.vanes
-    ]
-    side = say(lang, f"side_{found.commonest}")
-    text = say(lang, "vanes_found", side=side, count=found.count, months=found.measured)
-    known = np.isfinite([vane.months for vane in found.vanes])
-    about = say(lang, "vanes_about")
-    if missing := [season for season in SEASONS if not known[:, months_of(season, southern)].any()]:
-        about += " " + say(lang, "vanes_unmeasured", seasons=season_names(lang, missing))
-    key = [(say(lang, s), colour) for s, colour in SEASON_COLOURS.items() if s not in missing]
-    outside = not all(vane.inside for vane in found.vanes)
-    return [
-        PAGE_BREAK,
-        heading(say(lang, "vanes_title"), 2),
-        paragraph(about),
-        paragraph(text),
-        {"kind": "vanes", "vanes": vanes, "north": say(lang, "north"), "key": key},
-        *[paragraph(say(lang, "vanes_outside"), small=True)] * outside,
     ]
 
 

@@ -1,0 +1,117 @@
+"""Wind roses: the shares of time and of energy in twelve sectors, and their cell in the table."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from atlas.arrays import Array
+from atlas.stations.series import Series
+from atlas.stations.table import ROSE, is_modelled
+from atlas.wind.direction import turn
+
+SECTOR_COUNT = 12
+SECTOR_WIDTH = 360 / SECTOR_COUNT
+CENTRES = np.arange(SECTOR_COUNT) * SECTOR_WIDTH
+CALM = 0.5  # m/s
+MAX_STEP_DAYS = 1 / 24 + 1e-9
+# Of the hours with wind, the least share that must have a direction.
+LEAST_PAIRED = 0.5
+# Of a station's roses, that nearest to a turbine's hub is shown.
+SHOWN_HEIGHT_M = 100.0
+NORTH_MARK = "north-undercounted"
+_SHARE = r"\d{1,3}(?:\.\d+)?"
+_SHARES = rf"((?: {_SHARE}){{{SECTOR_COUNT}}})"
+_CELL = re.compile(rf"v1 calm ({_SHARE}) time{_SHARES} energy{_SHARES}( {NORTH_MARK})?")
+
+
+@dataclass(frozen=True)
+class Rose:
+    """Percentages, clockwise from the sector around north. `time` and `calm` add up to 100.
+
+    `north_undercounted` marks directions that were averaged as plain numbers at their source.
+    """
+
+    time: tuple[float, ...]
+    energy: tuple[float, ...]
+    calm: float
+    north_undercounted: bool = False
+
+    def to_cell(self) -> str:
+        """Words and spaces only, which no spreadsheet takes for a number or splits."""
+        time, energy = (" ".join(f"{x:.1f}" for x in part) for part in (self.time, self.energy))
+        mark = f" {NORTH_MARK}" * self.north_undercounted
+        return f"v1 calm {self.calm:.1f} time {time} energy {energy}{mark}"
+
+
+@dataclass(frozen=True)
+class StationRose:
+    name: str
+    lat: float
+    lon: float
+    height_m: float
+    period: str
+    modelled: bool
+    rose: Rose
+
+
+def from_cell(text: str) -> Rose | None:
+    """None unless the text is a whole rose."""
+    if not (found := _CELL.fullmatch(" ".join(text.lower().replace(",", ".").split()))):
+        return None
+    time, energy = (tuple(map(float, found[part].split())) for part in (2, 3))
+    rose = Rose(time, energy, float(found[1]), bool(found[4]))
+    return rose if max(abs(sum(time) + rose.calm - 100), abs(sum(energy) - 100)) < 2 else None
+
+
+def from_sectors(centres: Array, width: float, time: Array, energy: Array, calm: float) -> Rose:
+    """From sectors of any width, each shared among the twelve that it overlaps.
+
+    `calm` is a fraction of all time. `time`, which leaves calms out, and `energy` have any scale.
+    """
+    apart = turn(CENTRES[:, None], centres)
+    edge = SECTOR_WIDTH / 2
+    overlap = (apart + width / 2).clip(-edge, edge) - (apart - width / 2).clip(-edge, edge)
+    time, energy = (overlap @ part / (overlap @ part).sum() for part in (time, energy))
+    return Rose(
+        tuple((100 * (1 - calm) * time).tolist()), tuple((100 * energy).tolist()), 100 * calm
+    )
+
+
+def _resolution(directions: Array) -> float:
+    """Sixteen compass points, counted as exact, would fill every third sector twice."""
+    steps = (step for step in (45.0, 22.5, 10.0) if (np.abs(turn(
+        directions, np.round(directions / step) * step)) <= 0.5).all())  # fmt: skip
+    return next(steps, 0.01)
+
+
+def from_records(vane: Series, cups: Series, months: Array) -> Rose | None:
+    """Over the given calendar months. None unless both are hourly or finer, and go together."""
+    if vane.times is None or vane.step is None or cups.times is None or cups.step is None:
+        return None
+    used = np.isin(cups.times.astype("datetime64[M]"), months)
+    times, speeds, step = cups.times[used], cups.values[used], cups.step[used]
+    if not used.any() or max(step.max(), vane.step.max()) > MAX_STEP_DAYS:
+        return None
+    index = np.searchsorted(vane.times, times).clip(max=len(vane.times) - 1)
+    blowing = speeds >= CALM
+    paired = blowing & (vane.times[index] == times)
+    if paired.sum() <= LEAST_PAIRED * blowing.sum():
+        return None
+    directions, which = np.unique(vane.values[index[paired]], return_inverse=True)
+    time, energy = (np.bincount(which, part[paired]) for part in (step, step * speeds**3))
+    calm = float(step[~blowing].sum() / step.sum())
+    return from_sectors(directions, _resolution(directions), time, energy, calm)
+
+
+def station_roses(table: pd.DataFrame) -> tuple[StationRose, ...]:
+    """One for each station that has any."""
+    rows = table[table[ROSE] != ""]
+    rows = rows.iloc[np.argsort((rows.height_m - SHOWN_HEIGHT_M).abs().to_numpy(), kind="stable")]
+    rows = rows.drop_duplicates(["station", "lat", "lon"])
+    return tuple(
+        StationRose(row["name"], row["lat"], row["lon"], row["height_m"], row["period"], made, rose)
+        for row, made in zip(rows.to_dict("records"), is_modelled(rows).tolist(), strict=True)
+        if (rose := from_cell(row[ROSE]))
+    )
