@@ -48,7 +48,7 @@ class Course:
 
 @dataclass(frozen=True)
 class Topic:
-    """`courses` run from the highest place to the lowest, and `seasons` likewise."""
+    """`courses` run from the highest place to the lowest, and `seasons` likewise, if it has any."""
 
     subject: str
     layer: Layer
@@ -83,7 +83,7 @@ class Topic:
 
     @property
     def seasons_differ(self) -> bool:
-        return self._apart(self.seasons[0][1], self.seasons[-1][1])
+        return bool(self.seasons) and self._apart(self.seasons[0][1], self.seasons[-1][1])
 
     def _apart(self, high: Figure, low: Figure) -> bool:
         return self.exceeds(high, low, self.season_correlation)
@@ -153,8 +153,10 @@ def topics(atlas: Atlas) -> list[Topic]:
             continue
         high, low = (_spot(atlas, layer, highest, towns) for highest in (True, False))
         courses = _town_courses(atlas, layer, towns) or _cell_courses(atlas, layer, high, low)
-        seasons = [(season, region_mean(atlas, layer, season)) for season in SEASONS]
+        mapped = [season for season in SEASONS if season in atlas.model.layers[layer]]
+        seasons = [(season, region_mean(atlas, layer, season)) for season in mapped]
         seasons.sort(key=lambda item: -item[1].value)
-        mean, together = region_mean(atlas, layer), season_correlation(atlas, layer)
+        mean = region_mean(atlas, layer)
+        together = season_correlation(atlas, layer) if seasons else 0.0
         found.append(Topic(subject, layer, mean, high, low, courses, tuple(seasons), together))
     return found

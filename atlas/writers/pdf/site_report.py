@@ -11,6 +11,7 @@ import shapely
 from matplotlib.figure import Figure
 
 from atlas.kriging.surface import Z_95
+from atlas.layers.catalogue import Layer
 from atlas.periods import MAIN_PERIODS, MONTHS
 from atlas.pipeline.model import AtlasModel
 from atlas.text import listing, say
@@ -28,9 +29,17 @@ MAP_HEIGHT, TEXT_WIDTH = 235.0, 503.0
 MAX_ROWS = 27
 
 
+def _with_months(model: AtlasModel) -> list[Layer]:
+    return [
+        layer
+        for layer, periods in model.layers.items()
+        if layer.kind == "continuous" and not set(MONTHS).isdisjoint(periods)
+    ]
+
+
 def _charts(model: AtlasModel, site: Mapping[str, Any], lang: str) -> Figure:
     layers = sorted(
-        (layer for layer in model.layers if layer.kind == "continuous"),
+        _with_months(model),
         key=lambda layer: layer.name not in CHARTED,
     )[:6]
     rows = max(1, -(-len(layers) // 2))
@@ -118,6 +127,11 @@ def site_report(model: AtlasModel, sites: Sequence[Mapping[str, Any]]) -> bytes:
                 ]
                 for layer in model.layers
             ]
+            months = [
+                heading(say(lang, "site_months"), 2),
+                paragraph(say(lang, "web_band"), small=True),
+                figure((f"charts_{number}.pdf", 1)),
+            ]
             blocks += [
                 heading(site["name"][:60]),
                 *_summary(model, site, place, lang),
@@ -127,9 +141,7 @@ def site_report(model: AtlasModel, sites: Sequence[Mapping[str, Any]]) -> bytes:
                 PAGE_BREAK,
                 *energy_page(site, f"day_{number}.pdf", lang),
                 PAGE_BREAK,
-                heading(say(lang, "site_months"), 2),
-                paragraph(say(lang, "web_band"), small=True),
-                figure((f"charts_{number}.pdf", 1)),
+                *(months if _with_months(model) else []),
                 *_pv_losses(site, lang),
                 *site_directions(model, site["lat"], site["lon"], lang),
                 heading(say(lang, "limits_and_credits"), 2),

@@ -109,7 +109,7 @@ def test_the_global_wind_atlas_point(reference):
 def test_climates_alone_map_the_year_and_no_season(write, cli, tmp_path):
     places = [(31.5, 35.0, 1.0), (31.9, 35.3, 1.1), (32.3, 35.1, 0.9)]
     files = [write(f"{n}.lib", lib(*place)) for n, place in enumerate(places)]
-    result = cli("build", *files, "--formats", "geotiff", "--workers", 1, "--resolution", 5000)
+    result = cli("build", *files, "--formats", "geotiff,pdf", "--workers", 1, "--resolution", 5000)
     assert result.status == 0, result.err
     made = {path.stem for path in tmp_path.rglob("wind_*.tif")}
     assert {"wind_power_density_100m_annual", "wind_direction_annual"} <= made

@@ -60,6 +60,8 @@ def _in_towns(topic: Topic, lang: str) -> str:
 
 
 def _in_time(topic: Topic, lang: str) -> str:
+    if not topic.seasons:
+        return say(lang, "when_unknown")
     (best, high), (worst, low) = topic.seasons[0], topic.seasons[-1]
     text = say(
         lang,
@@ -135,6 +137,6 @@ def topic_page(atlas: Atlas, topic: Topic, maps: Minimaps, lang: str) -> list[Bl
         paragraph(place, lead=say(lang, "lead_where")),
         paragraph(_in_time(topic, lang), lead=say(lang, "lead_when")),
         paragraph(_meaning(atlas, topic, lang), lead=say(lang, "lead_project")),
-        _year_chart(topic, lang),
+        *([_year_chart(topic, lang)] if topic.seasons else []),
         _map_and_error(atlas, topic, maps, lang),
     ]
