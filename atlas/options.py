@@ -76,6 +76,10 @@ class RegionOptions(StationOptions, total=False):
         Flag("COUNTRY|FILE|W,S,E,N", "A name or ISO code, an outline, or a box in degrees."),
     ]
     dem: Annotated[Raster | None, Flag("FILE", "An elevation model, in metres.", "region.dem")]
+    land_cover: Annotated[
+        Raster | None,
+        Flag("FILE", "WorldCover, CORINE, CCI or MODIS classes.", "region.land_cover"),
+    ]
 
 
 class _FitOptions(RegionOptions, total=False):

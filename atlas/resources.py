@@ -16,6 +16,6 @@ def shipped(folder: str, name: str) -> Path:
 
 def portable_name(path: Path) -> str:
     """A path as the user gave it, or a shipped file's name without its place of installation."""
-    if path == DEFAULT_STATIONS or path == shipped("basemaps", path.name):
+    if path == DEFAULT_STATIONS or path.is_relative_to(shipped("basemaps", "")):
         return f"built-in:{path.name}"
     return path.as_posix()

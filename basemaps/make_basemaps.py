@@ -151,16 +151,16 @@ def write_raster(values: np.ndarray, path: Path) -> None:
 
 
 def write_land_cover(sources: Path, path: Path) -> None:
-    """MODIS's most common IGBP class in each 0.05°, with a degree of surroundings."""
-    west, south, east, north = WEST - 1, SOUTH - 1, EAST + 1, NORTH + 1
-    window = ((90 - north) * 20, (90 - south) * 20), ((180 + west) * 20, (180 + east) * 20)
+    """MODIS's most common IGBP class in each 0.05° of the world."""
     with rasterio.open(find(sources, "MCD12C1.A2019001.*.tif")) as world:
-        classes = world.read(1, window=window)
+        classes = world.read(1)
     # The copy names the Clarke 1866 ellipsoid, which is GDAL's guess for any HDF4 grid.
-    options = {"crs": "EPSG:4326", "transform": Affine(0.05, 0, west, 0, -0.05, north)}
+    options = {"crs": "EPSG:4326", "transform": Affine(0.05, 0, -180, 0, -0.05, 90)}
+    packing = {"compress": "deflate", "zlevel": 9, "tiled": True}
     height, width = classes.shape
+    path.parent.mkdir(exist_ok=True)
     with rasterio.open(
-        path, "w", "GTiff", width, height, 1, dtype="uint8", compress="deflate", **options
+        path, "w", "GTiff", width, height, 1, dtype="uint8", **packing, **options
     ) as file:
         file.write(classes, 1)
 
@@ -177,7 +177,7 @@ def main(sources: Path, destination: Path) -> None:
     heights, rift = terrain(sources, water)
     write_raster(heights, destination / "dem_30s.tif")
     write_raster(rift.astype(float), destination / "dem_30s_reconstructed_mask.tif")
-    write_land_cover(sources, destination / "land_cover_igbp.tif")
+    write_land_cover(sources, destination / "world" / "land_cover_igbp.tif")
 
 
 if __name__ == "__main__":

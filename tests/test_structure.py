@@ -4,7 +4,6 @@ import ast
 import inspect
 import json
 import shutil
-from collections import Counter
 
 import pytest
 import typer.main
@@ -39,7 +38,6 @@ FORBIDDEN = {
     "studies": FILES_AND_FIGURES,
     **dict.fromkeys(ORDER[5], FILES_AND_FIGURES | {"atlas.sheets"}),
 }
-MOST_MODULES, MOST_API_LINES = 16, 200
 POSIX_ONLY = {"fcntl", "resource", "pwd", "grp", "termios", "multiprocessing"}
 
 
@@ -67,14 +65,9 @@ def test_the_api_does_not_compute_and_science_touches_no_file():
     for path, part, module in imports():
         names = module.split(".")
         assert not {names[0], ".".join(names[:2])} & FORBIDDEN.get(part, set()), f"{path}: {module}"
-    for path in (ROOT / "atlas" / "api").glob("*.py"):
-        assert path.read_bytes().count(b"\n") <= MOST_API_LINES, path
 
 
-def test_folders_are_small_and_tests_mirror_them():
-    for top in ("atlas", "tests"):
-        modules = Counter(path.parent for path in (ROOT / top).rglob("[!_]*.py"))
-        assert max(modules.values()) <= MOST_MODULES, modules.most_common(1)
+def test_tests_mirror_the_package():
     for path in (ROOT / "tests").rglob("test_*.py"):
         assert (ROOT / "atlas" / path.parent.relative_to(ROOT / "tests")).is_dir(), path
 

@@ -40,6 +40,7 @@ class RegionSettings(Section):
     name: str | None = Field(None, max_length=80)
     name_ar: str | None = Field(None, max_length=80)
     dem: ConfigPath | None = None
+    land_cover: ConfigPath | None = None
     sea: ConfigPath | None = None
     towns: ConfigPath | None = None
     zones: ConfigPath | None = None
@@ -83,6 +84,7 @@ class SolarSettings(Section):
 
 class WindSettings(Section):
     heights: tuple[Annotated[float, Field(ge=2, le=200)], ...] = (10, 50, 100)
+    profile: Literal["wind-atlas", "neutral"] = "wind-atlas"
     shear: float | None = Field(None, ge=0.05, le=0.5)
     roughness: ConfigPath | None = None
     land_cover: ConfigPath | None = None

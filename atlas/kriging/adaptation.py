@@ -9,6 +9,7 @@ from scipy.spatial.distance import cdist
 
 from atlas.arrays import Array
 from atlas.kriging.model import Observations
+from atlas.kriging.solver import simple_kriging
 from atlas.kriging.surface import Prediction
 
 # The covariates that carry the field: a column per month, and its annual figure.
@@ -147,17 +148,15 @@ class FewDepartures:
         self._local = max((1.0 - REGIONAL_SHARE) * usual_error**2, scatter)
         self._regional = max(REGIONAL_SHARE * usual_error**2, annual.mean() ** 2)
         own = data.instrument_error**2 + data.noise.mean(axis=1) * data.noise_unit**2
-        self._inverse = np.linalg.inv(self._covariance(data.xy) + np.diag(own + 1e-12))
+        self._among = self._covariance(data.xy) + np.diag(own + 1e-12)
 
     def _covariance(self, xy: Array) -> Array:
         return self._regional + self._local * np.exp(-cdist(xy, self._data.xy) / BIAS_SCALE_M)
 
     def predict(self, xy: Array, covariates: Mapping[str, Array] | None = None) -> Prediction:
-        covariance = self._covariance(xy)
-        weights = covariance @ self._inverse
-        unexplained = self._regional + self._local - (weights * covariance).sum(axis=1)
+        values, explained = simple_kriging(self._among, self._covariance(xy), self._data.values)
+        unexplained = self._regional + self._local - explained
         error = np.sqrt(np.maximum(unexplained, 0.0) + self._data.instrument_error**2)
-        values = weights @ self._data.values
         return _unlimited(values, np.outer(error, np.full(values.shape[1], MONTH_OVER_YEAR)))
 
     def describe(self) -> dict[str, Any]:

@@ -21,7 +21,8 @@ class Observations:
     `noise_unit` is the error that even a long, measured record has as a sample of its area.
     `weights` combine the columns into the annual figure by which models are judged.
     `instrument_error` is the error of that figure which no length of record removes; a surface
-    passes by an observation within it, and not through it.
+    passes by an observation within it, and not through it. With `own_nugget` the whole nugget
+    belongs to the sites, as their shelter does, and none of it to the land around them.
     """
 
     xy: Array
@@ -32,6 +33,7 @@ class Observations:
     covariates: Mapping[str, Array] = field(default_factory=dict)
     bounds: tuple[float, float] = (-np.inf, np.inf)
     instrument_error: float = 0.0
+    own_nugget: bool = False
 
     @classmethod
     def exact(

@@ -126,3 +126,10 @@ class System:
             if at_site is not None:  # the nugget belongs to the site, so kriging is exact there
                 correlation[at_site] = 1.0 / (1.0 - model.nugget)
             yield part, correlation
+
+
+def simple_kriging(among: Array, toward: Array, values: Array) -> tuple[Array, Array]:
+    """Estimates about a known mean of zero, and the variance that they explain, from the
+    covariances `among` the data and from each target `toward` them."""
+    weights = toward @ np.linalg.inv(among)
+    return weights @ values, (weights * toward).sum(axis=1)

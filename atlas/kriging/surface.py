@@ -74,6 +74,7 @@ class Surface:
             # real, over distances shorter than the stations can resolve.
             annual_sill = max(self._annual_sill(), 1e-2 * float(self.sills.mean()))
             white = data.instrument_error_in(self.model.transform) ** 2 / annual_sill
+            white = max(white, variogram.nugget * data.own_nugget)
             local = max(variogram.nugget - white, 0.0)
             signal = 1.0 - variogram.nugget + local
             variogram = replace(

@@ -18,7 +18,9 @@ from atlas.solar.pv import air_cycle
 from atlas.solar.shading import sky_view, sun_visible
 from atlas.solar.tilt import MeanDays
 from atlas.solar.whole_day import WholeDay, whole_day
-from atlas.wind.power import RAYLEIGH_EPF
+from atlas.wind.exposure import Exposure
+from atlas.wind.power import RAYLEIGH_EPF, REFERENCE_HEIGHT, at_height
+from atlas.wind.profile import pattern_factor_at
 from atlas.wind.roughness import OPEN_SHEAR
 
 # Standard errors of what is assumed when no station measures it; docs/methods.md has the basis.
@@ -105,6 +107,7 @@ class Climate:
 
     `measured` names the inputs that stations supply. `profile` gives the shear exponent from 10 m
     to a height, and its error (places x 1); without it the input `shear` holds at every height.
+    With an `exposure`, that exponent only corrects the profile of the wind atlas method.
     """
 
     lat: Array
@@ -115,17 +118,26 @@ class Climate:
     sky: Sky
     measured: frozenset[str] = frozenset()
     profile: Callable[[float], tuple[Array, Array]] | None = None
+    exposure: Exposure | None = None
     shear_nudge: float = 0.0
+    _speeds: dict[float, Array] = field(default_factory=dict, init=False)
     _tilts: dict[int, Array] = field(default_factory=dict, init=False)
 
     def __getitem__(self, name: str) -> Array:
         return self.inputs[name].values
 
+    def erring_with(self, name: str) -> dict[str, Estimate]:
+        """An input, with any other that was made from the same records."""
+        names = (name, "wind_regional") if name == "wind_speed" else (name,)
+        return {key: self.inputs[key] for key in names if key in self.inputs}
+
     def nudged(self, name: str, errors: float) -> "Climate":
         """The same climate with one input raised by some standard errors."""
-        old = self.inputs[name]
-        new = replace(old, values=old.values + errors * old.errors)
-        other = replace(self, inputs={**self.inputs, name: new})
+        raised = {
+            key: replace(old, values=old.values + errors * old.errors)
+            for key, old in self.erring_with(name).items()
+        }
+        other = replace(self, inputs={**self.inputs, **raised})
         if name not in ("ghi", "diffuse_offset") and "light" in vars(self):
             other.light, other._tilts = self.light, self._tilts  # costly, and unchanged
         if name not in ("ghi", "diffuse_offset", "beam_factor") and "even_day" in vars(self):
@@ -139,6 +151,19 @@ class Climate:
             return self["shear"]
         exponent, error = self.profile(height)
         return exponent + self.shear_nudge * error
+
+    def wind_speed(self, height: float) -> Array:
+        if height not in self._speeds:
+            speed = self["wind_speed"]
+            if self.exposure is not None:
+                speed = self.exposure.speed(height, speed, self["wind_regional"])
+            self._speeds[height] = at_height(speed, height, REFERENCE_HEIGHT, self.shear(height))
+        return self._speeds[height]
+
+    def pattern_factor(self, height: float) -> Array:
+        if self.exposure is None:
+            return self["wind_epf"]
+        return pattern_factor_at(height, self["wind_epf"], REFERENCE_HEIGHT, self.exposure.water)
 
     @cached_property
     def members(self) -> Array:

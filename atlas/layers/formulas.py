@@ -23,32 +23,30 @@ def sunshine(climate: Climate) -> Array:
     return climate.mean(np.minimum(climate["sunshine"], day_length(climate.lat[:, None])))
 
 
-def _speed(height: float, climate: Climate) -> Array:
-    shear = climate.shear(height)
-    return power.at_height(climate["wind_speed"], height, power.REFERENCE_HEIGHT, shear)
-
-
 def wind_speed(height: float, climate: Climate) -> Array:
-    return climate.mean(_speed(height, climate))
+    return climate.mean(climate.wind_speed(height))
 
 
-def air_density(climate: Climate) -> Array:
-    elevation = climate.elevation[:, None]
+def air_density(height: float, climate: Climate) -> Array:
+    above = 0.0 if climate.exposure is None else height - power.REFERENCE_HEIGHT
+    elevation = climate.elevation[:, None] + above
     standard = power.air_density(elevation)
     if "temperature" not in climate.inputs:
         return standard
-    actual = power.air_density(elevation, climate["temperature"])
+    actual = power.air_density(elevation, climate["temperature"] - power.LAPSE_RATE * above)
     return np.where(np.isnan(actual), standard, actual)
 
 
+def _wind(height: float, climate: Climate) -> tuple[Array, Array, Array]:
+    return climate.wind_speed(height), climate.pattern_factor(height), air_density(height, climate)
+
+
 def power_density(height: float, climate: Climate) -> Array:
-    speed = _speed(height, climate)
-    return climate.mean(power.power_density(speed, climate["wind_epf"], air_density(climate)))
+    return climate.mean(power.power_density(*_wind(height, climate)))
 
 
 def turbine_energy(curve: PowerCurve, height: float, losses: float, climate: Climate) -> Array:
-    kilowatts = curve.mean_power(_speed(height, climate), climate["wind_epf"], air_density(climate))
-    return climate.total(kilowatts * 24 * DAYS * (1.0 - losses))
+    return climate.total(curve.mean_power(*_wind(height, climate)) * 24 * DAYS * (1.0 - losses))
 
 
 def wind_class(height: int, climate: Climate) -> Array:

@@ -15,7 +15,9 @@ from atlas.pipeline.model import AtlasModel
 from atlas.pipeline.store import Store
 from atlas.region.terrain import Places
 from atlas.solar.diffuse import USUAL_CLEARNESS, VALID_CLEARNESS
-from atlas.stations.variables import KRIGED
+from atlas.stations.variables import KRIGED, REGIONAL_WIND
+from atlas.wind.exposure import slowest
+from atlas.wind.power import REFERENCE_HEIGHT
 from atlas.workers import Workers
 
 PLACES_PER_BATCH = 4000
@@ -49,6 +51,12 @@ def layers_in(model: AtlasModel, climate: Climate) -> tuple[dict[str, tuple[Arra
         outside = ((climate.clearness < low) | (climate.clearness > high)).any(axis=1)
         beyond = f"a month's clearness is outside {low:g} to {high:g}, where {diffuse_model} holds"
         tally["dhi", beyond] = int(outside.sum())
+    if (exposure := climate.exposure) is not None:
+        surface, regional = climate["wind_speed"], climate[REGIONAL_WIND]
+        for height in (h for h in model.settings.wind.heights if h > REFERENCE_HEIGHT):
+            held_up = exposure.speed(height, surface, regional) <= slowest(height, surface)
+            raised = f"a month's wind at {height:g} m was raised to stay above that at 10 m"
+            tally["wind_speed", raised] = int((held_up & (surface > 0)).any(axis=1).sum())
     return evaluate(model.layers, climate), tally
 
 

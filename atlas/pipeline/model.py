@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -22,7 +22,8 @@ from atlas.pipeline.fit.backgrounds import FieldBackground
 from atlas.pipeline.fit.covariates import SiteCovariates, prevailing_wind
 from atlas.pipeline.fit.fields import Field
 from atlas.pipeline.fit.fitting import Fitter
-from atlas.pipeline.fit.shear import USUAL_HEIGHT_M, shear_at, used_masts
+from atlas.pipeline.fit.masts import USUAL_HEIGHT_M, MappedWind, shear_at, used_masts
+from atlas.pipeline.fit.regional_wind import at_ten_metres, exposure_at, places_of, regional_records
 from atlas.pipeline.fit.supported import has_enough, shortfall, supported_layers
 from atlas.readers.saved_model import configured_fit
 from atlas.region.basemap import SHIPPED_BOUNDS
@@ -30,8 +31,8 @@ from atlas.region.horizon import horizon_angles
 from atlas.region.region import Region
 from atlas.region.terrain import Places
 from atlas.solar.pv import ASSUMED_WIND_SPEED
-from atlas.stations.network import Network, Shear, prepare_network
-from atlas.stations.variables import VARIABLES
+from atlas.stations.network import Network, prepare_network
+from atlas.stations.variables import REGIONAL_WIND, VARIABLES
 
 MAX_DISTANCE_M = 500_000.0
 NEAREST_WITHIN_M = 200_000.0
@@ -47,6 +48,7 @@ class AtlasModel:
     network: Network
     fields: dict[str, Field]
     layers: dict[Layer, tuple[str, ...]]
+    at_masts: MappedWind | None = None
 
     def climate(self, places: Places, with_errors: bool = True) -> Climate:
         """Every field at some places, and the assumptions that stand in for the rest."""
@@ -55,13 +57,13 @@ class AtlasModel:
         @cache
         def profile(height: float) -> tuple[Array, Array]:
             ground, masts = self.region.ground, self.network.masts
-            exponent, error = shear_at(ground, masts, places.lat, places.lon, height)
+            exponent, error = shear_at(ground, masts, self.at_masts, places.lat, places.lon, height)
             return exponent[:, None], error[:, None]
 
         shear, shear_error = (np.repeat(column, 12, axis=1) for column in profile(USUAL_HEIGHT_M))
         inputs["shear"] = replace(inputs["shear"], values=shear, errors=shear_error)
         for name, field in self.fields.items():
-            found = field.predict(places, self.region.terrain, with_errors)
+            found = field.predict(places, self.region, with_errors)
             values, errors = found.values, found.errors
             if name in inputs and not field.months.all():
                 # An optional input in a month that no station has: the place's own mean,
@@ -89,6 +91,7 @@ class AtlasModel:
             sky,
             frozenset(self.fields),
             profile,
+            exposure_at(self.region, places) if REGIONAL_WIND in self.fields else None,
         )
 
     @property
@@ -116,10 +119,6 @@ def in_scored_area(region: Region, sites: pd.DataFrame) -> Array:
     if not region.uses_shipped_basemap:
         return np.ones(len(sites), dtype=bool)
     return shapely.intersects_xy(shapely.box(*SHIPPED_BOUNDS), sites[["lon", "lat"]].to_numpy())
-
-
-def shear_of(region: Region) -> Shear:
-    return lambda lat, lon: region.ground.shear(lat, lon)[0]
 
 
 def near_the_region(table: pd.DataFrame, region: Region, notes: list[Note]) -> pd.DataFrame:
@@ -165,7 +164,9 @@ def _assumptions(model: AtlasModel) -> list[Note]:
     if "shear" in used:
         said.append(("wind_speed", model.region.ground.description))
         for mast in used_masts(model.region.ground, model.network.masts).itertuples():
-            said.append(("wind_speed", f"near {mast.name} the shear is its own, {mast.shear:.3f}"))
+            own = f"the shear is its own, {mast.shear:.3f}"
+            own = f"the wind at {mast.top_m:g} m is its own" if np.isnan(mast.shear) else own
+            said.append(("wind_speed", f"near {mast.name} {own}"))
     return [Note("assumed", message, variable=variable) for variable, message in said]
 
 
@@ -188,8 +189,22 @@ def _network(
     notes: list[Note],
     levelled: Sequence[str] = tuple(VARIABLES),
 ) -> Network:
-    ground = region.terrain.height, shear_of(region), context.surroundings
+    ground = region.terrain.height, partial(at_ten_metres, region), context.surroundings
     return prepare_network(table, *ground, settings, configured_fit(settings), notes, levelled)
+
+
+def _with_regional_wind(model: AtlasModel, fitter: Fitter) -> AtlasModel:
+    region, source = model.region, model.region.backgrounds.get("wind_speed")
+    background = FieldBackground(REGIONAL_WIND, source) if source else None
+    regional = fitter.fit(regional_records(region, model.network), background)
+    model = replace(model, fields=model.fields | {REGIONAL_WIND: regional})
+    if (masts := used_masts(region.ground, model.network.masts)).empty:
+        return model
+    # A measured shear stands for the map's cell, and a measured speed for the mast's own spot.
+    at = places_of(region, masts.assign(elevation_m=masts.elevation_m.where(masts.shear.isna())))
+    at = replace(at, elevation=np.nan_to_num(at.elevation, nan=model.typical_elevation))
+    maps = (field.predict(at, region).values for field in (model.fields["wind_speed"], regional))
+    return replace(model, at_masts=MappedWind(exposure_at(region, at), *maps))
 
 
 def network_for(
@@ -226,6 +241,7 @@ def fit_model(
         notes.append(Note("assumed", message))
     in_area = in_scored_area(region, network.sites)
     fitter = Fitter(
+        region,
         network.sites.name.tolist(),
         places,
         covariates,
@@ -239,7 +255,7 @@ def fit_model(
     for variable in dict.fromkeys(name for layer in layers for name in (*layer.needs, *layer.uses)):
         if has_enough(network, region, variable):
             source = region.backgrounds.get(variable)
-            background = FieldBackground(variable, source, region.ground) if source else None
+            background = FieldBackground(variable, source) if source else None
             fields[variable] = fitter.fit(network.records[variable], background)
         elif variable in network.records:
             notes.append(Note("left_out", shortfall(network, variable)))
@@ -251,5 +267,7 @@ def fit_model(
         network = replace(network, offsets=(*network.offsets, offset))
         notes.append(offset.note())
     model = AtlasModel(settings, region, network, fields, layers)
+    if any("shear" in layer.uses for layer in layers) and not region.ground.power_law:
+        model = _with_regional_wind(model, fitter)
     notes.extend(_assumptions(model))
     return model

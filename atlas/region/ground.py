@@ -1,26 +1,29 @@
-"""The ground's roughness over a region, and the wind shear that follows from it."""
+"""The ground's roughness over a region, and the neutral shear that follows from it."""
 
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
+from rasterio.features import rasterize
 from rasterio.transform import Affine
 from scipy import ndimage
 
 from atlas.arrays import Array
-from atlas.config import WindSettings
+from atlas.config import Settings, WindSettings
 from atlas.errors import InputError
+from atlas.geo.longitudes import beside
 from atlas.geo.projection import WGS84
 from atlas.geo.raster import MAX_PIXELS, Raster, check_coverage, pixel_sides, read_raster
 from atlas.notes import Note
 from atlas.resources import shipped
 from atlas.wind import roughness
-from atlas.wind.roughness import CLASSES, EVERYDAY_NAMES, LEGENDS, OPEN_SHEAR
+from atlas.wind.exposure import SCALES_M, drag_coefficient, length_of_drag
+from atlas.wind.roughness import CLASSES, EVERYDAY_NAMES, LEGENDS, MODIS_LANDSCAPES, OPEN_SHEAR
 
 Basis = Literal["stated", "class", "raster", "land_cover", "shipped", "open"]
-SHIPPED_COVER = "land_cover_igbp.tif"
+SHIPPED_COVER = "world/land_cover_igbp.tif"
 # Standard deviations of Gaussian means of ln z0.
 FETCH_M = 1000.0
 LANDSCAPE_M = 10_000.0
@@ -30,7 +33,13 @@ CLASS_ERROR = 0.9
 COARSE_ERROR = 1.0  # what a pixel much wider than the fetch hides
 UNKNOWN_ERROR = 1.8  # anything from bare ground to a town
 ROUGHEST = CLASSES["chaotic"]  # beyond it the log law does not hold at 10 m
+WATER_BELOW = 0.0005
+USUAL_LAND = CLASSES["roughly_open"]
 _NO_CLASS = (0, 48, 128, 255, 999)
+METHOD = (
+    "above 10 m the wind follows the wind atlas method, with the usual stability of land and "
+    "sea and {}"
+)
 _LEGEND_WORDS = {
     "IGBP": "igbp|modis|mcd12", "WorldCover": "world.?cover", "CCI": "cci|c3s|lccs",
     "CORINE": "corine|clc",
@@ -39,8 +48,11 @@ _LEGEND_WORDS = {
 
 @dataclass(frozen=True)
 class Ground:
-    """`constant` is the exponent where one holds everywhere. Otherwise `fetch` and `landscape`
-    have mean ln z0 at two scales. `profile_error` stands for stability and hills."""
+    """`z0` holds wherever no raster does, and `profile_error` is that of the shear exponent.
+
+    The wind atlas method has `drags`, mean drag coefficients at each of its scales, and the share of
+    `water`. The `power_law` has a `constant` exponent, or mean ln z0 in `fetch` and `landscape`.
+    """
 
     basis: Basis
     description: str
@@ -51,13 +63,28 @@ class Ground:
     fetch: Raster | None = None
     landscape: Raster | None = None
     path: Path | None = None
+    power_law: bool = True
+    drags: tuple[Raster, ...] = ()
+    water: Raster | None = None
+
+    def surroundings(self, lat: Array, lon: Array, beyond: bool) -> tuple[Array, Array]:
+        """The roughness lengths (scales x places), and the share of water."""
+        if self.water is None:
+            wet = float(self.z0 < WATER_BELOW)
+            return np.full((len(SCALES_M), len(lat)), self.z0), np.full(len(lat), wet)
+        drags = np.array([raster.sample(lon, lat, WGS84, beyond) for raster in self.drags])
+        water = np.nan_to_num(self.water.sample(lon, lat, WGS84, beyond))
+        return np.nan_to_num(length_of_drag(drags), nan=USUAL_LAND), water
 
     def shear(self, lat: Array, lon: Array, height: float = 50.0) -> tuple[Array, Array]:
         """The exponent that takes the stations' 10 m map to a height, and its standard error.
 
         It is not a mast's own exponent: over a town that is high because the wind at 10 m is
-        low, and the map, made from open sites, does not have that low wind.
+        low, and the map, made from open sites, does not have that low wind. The wind atlas
+        method has a profile of its own, and takes from here an exponent of 0 with its error.
         """
+        if not self.power_law:
+            return np.zeros(np.shape(lat)), np.full(np.shape(lat), self.profile_error)
         # Near 10 m no exponent can carry a change of ground; above 100 m the log law fails.
         height = float(np.clip(height, 20, roughness.BLENDING_HEIGHT))
         here = at_mast = landscape = np.full(np.shape(lat), self.z0)
@@ -76,7 +103,7 @@ class Ground:
         return alpha, np.hypot(error, self.profile_error)
 
 
-def _stated_class(value: str | float, error: float) -> Ground:
+def _stated_class(value: str | float, error: float, power_law: bool) -> Ground:
     name = re.sub(r"[\s-]+", "_", str(value).strip().lower())
     try:
         z0 = CLASSES.get(EVERYDAY_NAMES.get(name, name)) or float(value)
@@ -89,6 +116,9 @@ def _stated_class(value: str | float, error: float) -> Ground:
             f"{', '.join([*CLASSES, *EVERYDAY_NAMES])}.",
             place="setting 'wind.roughness_class'",
         )
+    if not power_law:
+        description = f"a roughness length of {z0:g} m everywhere, also around the anemometers"
+        return Ground("class", METHOD.format(description), error, z0=z0, power_law=False)
     alpha = float(roughness.exponent(z0))
     description = (
         f"the shear exponent is {alpha:.3f} from 10 to 50 m, for a roughness length of {z0:g} m "
@@ -124,9 +154,12 @@ def _legend_of(raster: Raster, path: Path, lat: float, lon: float) -> str:
     return fitting[0]
 
 
-def _from_classes(raster: Raster, legend: str) -> Array:
+def _from_classes(raster: Raster, legend: str, wind: WindSettings) -> Array:
+    lengths = LEGENDS[legend] | (
+        MODIS_LANDSCAPES if legend == "IGBP" and wind.profile != "neutral" else {}
+    )
     table = np.full(max(_NO_CLASS) + 1, np.nan, dtype="float32")
-    table[list(LEGENDS[legend])] = list(LEGENDS[legend].values())
+    table[list(lengths)] = list(lengths.values())
     return np.where(raster.known, table[raster.values.astype("int16")], np.nan)
 
 
@@ -163,10 +196,28 @@ def _averaged(raster: Raster, sides: Array, scale_m: float) -> Raster:
     return Raster.filled(smooth, transform, raster.crs)
 
 
+def _with_shores(logs: Raster, water: Any, sides: Array) -> tuple[Raster, Array]:
+    """Coarse land cover in finer pixels, with its shores where the basemap has them."""
+    lakes = logs.values < np.log(WATER_BELOW)
+    dry = np.where(lakes, np.log(USUAL_LAND) if lakes.all() else np.nan, logs.values)
+    land = _averaged(Raster.filled(dry, logs.transform, logs.crs), sides, FETCH_M)
+    # The raster's longitudes may be a turn from the basemap's.
+    shapes = [beside(water, land.transform.c + land.transform.a * land.values.shape[1] / 2)]
+    lakes &= ~rasterize(shapes, lakes.shape, transform=logs.transform, all_touched=True).astype(
+        bool
+    )
+    wet = rasterize(shapes, land.values.shape, transform=land.transform).astype(bool)
+    split = len(wet) // len(lakes)
+    wet |= lakes.repeat(split, axis=0).repeat(split, axis=1)
+    values = np.where(wet, np.float32(np.log(CLASSES["sea"])), land.values)
+    return replace(land, values=values), sides / split
+
+
 def _mapped(
     basis: Basis,
     path: Path,
-    error: float,
+    wind: WindSettings,
+    water: Any,
     bounds: tuple[float, ...],
     lat: Array,
     lon: Array,
@@ -175,21 +226,36 @@ def _mapped(
     raster = read_raster(path, bounds, notes, average=False)
     if basis == "raster":
         z0, source = _from_lengths(raster, path, notes), f"the roughness lengths in {path.name}"
+    elif basis == "shipped":
+        z0, source = _from_classes(raster, "IGBP", wind), "MODIS land cover of 2019 (NASA MCD12C1)"
     else:
         legend = _legend_of(raster, path, lat.mean(), lon.mean())
-        z0, source = _from_classes(raster, legend), f"the {legend} land cover in {path.name}"
+        z0, source = _from_classes(raster, legend, wind), f"the {legend} land cover in {path.name}"
     logs = Raster.filled(np.log(z0), raster.transform, raster.crs)
     check_coverage(logs, path, lat, lon, notes)
     sides = np.array(pixel_sides(raster, lat.mean(), lon.mean()))
+    source += f", with pixels of {float(f'{sides.max():.2g}'):,.0f} m"
+    if wind.profile != "neutral":
+        if basis == "shipped" and not water.is_empty:
+            logs, sides = _with_shores(logs, water, sides)
+        wet = replace(logs, values=(logs.values < np.log(WATER_BELOW)).astype("float32"))
+        drag = replace(logs, values=drag_coefficient(np.exp(logs.values)))
+        return Ground(
+            basis,
+            METHOD.format(source),
+            wind.shear_error,
+            path=path,
+            power_law=False,
+            drags=tuple(_averaged(drag, sides, scale) for scale in SCALES_M),
+            water=_averaged(wet, sides, SCALES_M[1]),
+        )
     on_land = replace(logs, values=np.maximum(logs.values, np.log(CLASSES["smooth"])))
     coarse = COARSE_ERROR * sides.max() / np.hypot(sides.max(), 2 * FETCH_M)
-    if basis == "shipped":
-        source = "MODIS land cover of 2019 (NASA MCD12C1)"
     return Ground(
         basis,
-        f"the wind shear follows {source}, with pixels of {float(f'{sides.max():.2g}'):,.0f} m; "
+        f"the wind shear follows {source}; "
         "the 10 m wind is that of fairly open sites, and rougher ground slows the wind above it",
-        error,
+        wind.shear_error,
         z0_error=float(np.hypot(CLASS_ERROR, coarse)),
         fetch=_averaged(logs, sides, FETCH_M),
         landscape=_averaged(on_land, sides, LANDSCAPE_M),  # no anemometer stands on water
@@ -198,31 +264,37 @@ def _mapped(
 
 
 def load_ground(
-    wind: WindSettings,
+    settings: Settings,
     at_home: bool,
+    water: Any,
     bounds: tuple[float, ...],
     lat: Array,
     lon: Array,
     notes: list[Note],
 ) -> Ground:
     """The ground within geographic bounds, checked at places that are spread over the region."""
+    wind, cover = settings.wind, settings.region.land_cover or settings.wind.land_cover
     sources = ("shear", "roughness", "land_cover", "roughness_class")
     given = [f"wind.{name}" for name in sources if getattr(wind, name) is not None]
     if len(given) > 1:
         raise InputError(f"{' and '.join(given)} each set the wind shear", "Keep one of them.")
-    error = wind.shear_error
+    if cover and given and not wind.land_cover:
+        message = f"it does not set the wind's roughness, as {given[0]} is given"
+        notes.append(Note("flagged", message, file=cover.name))
+    error, neutral = wind.shear_error, wind.profile == "neutral"
     if wind.shear is not None:
         return Ground("stated", f"the shear exponent is {wind.shear:.3f}", error, wind.shear)
     if wind.roughness_class is not None:
-        return _stated_class(wind.roughness_class, error)
+        return _stated_class(wind.roughness_class, error, neutral)
     if wind.roughness:
-        return _mapped("raster", wind.roughness, error, bounds, lat, lon, notes)
-    if wind.land_cover:
-        return _mapped("land_cover", wind.land_cover, error, bounds, lat, lon, notes)
-    if at_home:
-        # One centre for every region here, so that they share one field.
+        return _mapped("raster", wind.roughness, wind, water, bounds, lat, lon, notes)
+    if cover:
+        return _mapped("land_cover", cover, wind, water, bounds, lat, lon, notes)
+    if at_home or not neutral:
+        # One centre for every region at home, so that they share one field.
         centre = np.array([sum(bounds[1::2]) / 2]), np.array([sum(bounds[0::2]) / 2])
-        return _mapped("shipped", shipped("basemaps", SHIPPED_COVER), error, bounds, *centre, notes)
+        path = shipped("basemaps", SHIPPED_COVER)
+        return _mapped("shipped", path, wind, water, bounds, *centre, notes)
     description = (
         "the shear exponent is 1/7, that of open ground, for want of wind.roughness, "
         "wind.land_cover or wind.roughness_class"

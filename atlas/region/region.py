@@ -231,7 +231,8 @@ def load_region(settings: Settings, notes: list[Note], towns: tuple[Feature, ...
         zones = tuple(replace(z, shape=beside(z.shape, middle_of(around))) for z in read)
     land = _spread_over(grid, area, sea)
     backgrounds = load_backgrounds(settings.background, around.bounds, *land, notes)
-    ground = load_ground(settings.wind, at_home, around.bounds, *land, notes)
+    water = shapely.union_all([item.shape for item in basemap.water])
+    ground = load_ground(settings, at_home, water, around.bounds, *land, notes)
     files = [wanted.outline, dem_path, wanted.sea, wanted.towns, wanted.zones, ground.path]
     files += [path for background in backgrounds.values() for path in background.files]
     used = tuple(path for path in (*files, *settings.kriging.rasters.values()) if path)

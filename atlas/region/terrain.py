@@ -98,6 +98,13 @@ class Terrain:
         xy = np.column_stack(project(x, y, crs, self.crs))
         return Places(lat, lon, xy, self.height(lat, lon, beyond=True))
 
+    def hills(self, places: Places, beyond: bool) -> Array:
+        """The height that each scale of relief adds to the next (scales x places); 0 if unknown."""
+        known = [name for name in RELIEF_SCALES_M if name in self.available]
+        relief = self.covariates(known, places, 0.0, beyond)
+        above = [relief.get(name, np.zeros(len(places))) for name in RELIEF_SCALES_M]
+        return np.nan_to_num(np.diff(above, axis=0, prepend=0.0))
+
     def covariates(
         self, names: Iterable[str], places: Places, wind_from: float, beyond: bool = False
     ) -> dict[str, Array]:

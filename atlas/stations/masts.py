@@ -1,8 +1,9 @@
-"""The wind shear that stations with several anemometers have measured."""
+"""The stations that measure wind aloft, and the shear of those with several anemometers."""
 
 import numpy as np
 import pandas as pd
 
+from atlas.arrays import Array
 from atlas.stations.table import is_modelled, monthly
 from atlas.wind.mast import shear_exponent
 from atlas.wind.power import REFERENCE_HEIGHT
@@ -11,6 +12,7 @@ STATION = ["station", "lat", "lon"]
 # Heights closer than this ratio turn a calibration error of 1 % into over 0.05 of the exponent.
 LEAST_HEIGHT_RATIO = 1.2
 POSSIBLE_SHEAR = (-0.1, 0.8)
+LEAST_TOP_M = 20.0
 
 
 def _exponent(rows: pd.DataFrame) -> float:
@@ -25,11 +27,26 @@ def _exponent(rows: pd.DataFrame) -> float:
     return float(slope) if POSSIBLE_SHEAR[0] < slope < POSSIBLE_SHEAR[1] else np.nan
 
 
-def measured_shear(table: pd.DataFrame) -> pd.DataFrame:
-    """A row per mast: station, lat, lon, name, shear, top_m and modelled."""
+def is_generalised(table: pd.DataFrame) -> Array:
+    """A model's wind over level ground of a stated roughness, and not over the place's own."""
+    return np.asarray(is_modelled(table) & table.roughness_m.notna())
+
+
+def find_masts(table: pd.DataFrame) -> pd.DataFrame:
+    """A row per station with a high anemometer or several. `shear` is NaN unless it is measured."""
     wind = table[(table.variable == "wind_speed") & (table.height_m > 0)]
+    wind = wind[wind.duplicated(STATION, keep=False) | (wind.height_m >= LEAST_TOP_M)]
     masts = [
-        (*key, rows.name.iat[0], _exponent(rows), rows.height_m.max(), is_modelled(rows).any())
-        for key, rows in wind[wind.duplicated(STATION, keep=False)].groupby(STATION)
+        (
+            *key,
+            *rows[["name", "elevation_m"]].iloc[0],
+            _exponent(rows),
+            rows.height_m.max(),
+            monthly(rows)[rows.height_m.argmax()],
+            is_modelled(rows).any(),
+            is_generalised(rows).any(),
+        )
+        for key, rows in wind.groupby(STATION)
     ]
-    return pd.DataFrame(masts, columns=[*STATION, "name", "shear", "top_m", "modelled"]).dropna()
+    columns = "name", "elevation_m", "shear", "top_m", "top_speeds", "modelled", "generalised"
+    return pd.DataFrame(masts, columns=[*STATION, *columns])

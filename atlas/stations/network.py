@@ -17,7 +17,7 @@ from atlas.stations import radiation
 from atlas.stations.annual import with_months
 from atlas.stations.completion import complete
 from atlas.stations.levelling import Leveller, Surroundings
-from atlas.stations.masts import STATION, measured_shear
+from atlas.stations.masts import STATION, find_masts, is_generalised
 from atlas.stations.offsets import Offset
 from atlas.stations.roses import StationRose, station_roses
 from atlas.stations.sites import Records, group_sites, merge_records
@@ -25,9 +25,10 @@ from atlas.stations.table import month_columns, monthly
 from atlas.stations.variables import VARIABLES
 from atlas.wind.direction import bearing, components
 from atlas.wind.power import REFERENCE_HEIGHT, at_height
+from atlas.wind.profile import REVERSAL_HEIGHT
 
-# The exponent at latitudes and longitudes.
-Shear = Callable[[Array, Array], Array]
+# Gives the months of a wind variable's rows as they would be at 10 m.
+Profile = Callable[[str, pd.DataFrame], Array]
 
 
 @dataclass(frozen=True)
@@ -63,30 +64,38 @@ class Network:
         )
 
 
-def _at_reference_height(rows: pd.DataFrame, shear: Shear, notes: list[Note]) -> Array:
+def _at_reference_height(rows: pd.DataFrame, profile: Profile, notes: list[Note]) -> Array:
     heights = rows.height_m.fillna(REFERENCE_HEIGHT).to_numpy()
     if unstated := int(rows.height_m.isna().sum()):
         message = f"{unstated} records state no anemometer height; 10 m is assumed"
         notes.append(Note("assumed", message, variable="wind_speed"))
-    own = {tuple(mast[STATION]): mast.shear for _, mast in measured_shear(rows).iterrows()}
-    measured = np.array([own.get(key, np.nan) for key in rows[STATION].itertuples(False, None)])
-    exponents = np.where(
-        np.isnan(measured), shear(rows.lat.to_numpy(), rows.lon.to_numpy()), measured
-    )
-    for name, height, exponent, known in zip(rows.name, heights, exponents, measured, strict=True):
-        if height != REFERENCE_HEIGHT:
-            whose = "a" if np.isnan(known) else "its own"
-            message = f"from {height:g} m to 10 m, with {whose} shear exponent of {exponent:.3f}"
-            notes.append(Note("converted", message, name, "wind_speed"))
-    return at_height(monthly(rows), REFERENCE_HEIGHT, heights[:, None], exponents[:, None])
+    own = {tuple(mast[STATION]): mast.shear for _, mast in find_masts(rows).iterrows()}
+    shear = np.array([own.get(key, np.nan) for key in rows[STATION].itertuples(False, None)])
+    generalised, recorded = is_generalised(rows), monthly(rows)
+    shear[generalised] = np.nan
+    by_shear = at_height(recorded, REFERENCE_HEIGHT, heights[:, None], shear[:, None])
+    values = np.where(np.isnan(shear[:, None]), profile("wind_speed", rows), by_shear)
+    # Of a generalised climate's heights, the one nearest to the regional wind's says it all.
+    off = rows.assign(off=np.abs(np.log(heights / REVERSAL_HEIGHT)))
+    used = ~generalised | (off.off == off.groupby(STATION).off.transform("min")).to_numpy()
+    values[~used] = np.nan
+    for row in np.flatnonzero(used & ((heights != REFERENCE_HEIGHT) | rows.roughness_m.notna())):
+        factor = np.nansum(values[row]) / (np.nansum(recorded[row]) or 1.0)
+        how = f"its own shear exponent of {shear[row]:.3f}"
+        how = f"a factor of {factor:.3f} from the wind profile" if np.isnan(shear[row]) else how
+        message = f"from {heights[row]:g} m to 10 m, with {how}"
+        notes.append(Note("converted", message, rows.name.iat[row], "wind_speed"))
+    return values
 
 
 def kriged_series(
-    variable: str, rows: pd.DataFrame, shear: Shear, notes: list[Note]
+    variable: str, rows: pd.DataFrame, profile: Profile, notes: list[Note]
 ) -> dict[str, Array]:
     """The months of one variable's rows, as the quantities that are kriged."""
     if variable == "wind_speed":
-        return {variable: _at_reference_height(rows, shear, notes)}
+        return {variable: _at_reference_height(rows, profile, notes)}
+    if variable == "wind_epf":
+        return {variable: profile(variable, rows)}
     if variable == "wind_direction":
         return dict(zip(("wind_east", "wind_north"), components(monthly(rows)), strict=True))
     return {variable: monthly(rows)}
@@ -95,7 +104,7 @@ def kriged_series(
 def prepare_network(
     table: pd.DataFrame,
     terrain_height: Callable[[Array, Array], Array],
-    shear: Shear,
+    profile: Profile,
     surroundings: Surroundings,
     settings: Settings,
     radiation_model: Fit | None,
@@ -118,7 +127,7 @@ def prepare_network(
         rows = table[chosen]
         if rows.empty:
             continue
-        for name, values in kriged_series(variable, rows, shear, notes).items():
+        for name, values in kriged_series(variable, rows, profile, notes).items():
             values, error = leveller.levelled(name, rows, site_of[chosen], values)
             merged = merge_records(name, rows, site_of[chosen], values)
             records[name] = replace(merged, level_error=max(error, merged.level_error))
@@ -135,4 +144,4 @@ def prepare_network(
         records[name] = complete(records[name], points, names, said)
     kept = {name: item for name, item in records.items() if len(item)}
     sources, offsets = tuple(table.source.unique()), tuple(leveller.offsets)
-    return Network(sites, kept, fit, sources, offsets, measured_shear(table), roses)
+    return Network(sites, kept, fit, sources, offsets, find_masts(table), roses)

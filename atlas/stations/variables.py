@@ -1,6 +1,6 @@
 """The variables of the station table."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -57,7 +57,9 @@ VARIABLES = {
 }
 # Quantities that are kriged in place of a table variable.
 _COMPONENT = Variable("1", (-1, 1), 0.3, 0.2, False, instrument_error=0.25)
+REGIONAL_WIND = "wind_regional"  # at 100 m over level, open land
 KRIGED = VARIABLES | {
+    REGIONAL_WIND: replace(VARIABLES["wind_speed"], possible=(0, 50), site_error=1.0),
     "wind_east": _COMPONENT,
     "wind_north": _COMPONENT,
     "diffuse_offset": Variable("1", (-1, 1), 0.02, 0.02, proportional=False),

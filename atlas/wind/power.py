@@ -7,6 +7,7 @@ from atlas.arrays import Array
 STANDARD_DENSITY = 1.225  # kg/m³
 RAYLEIGH_EPF = 6 / np.pi  # Weibull k = 2
 REFERENCE_HEIGHT = 10.0
+LAPSE_RATE = 0.0065  # K/m
 # Upper limits of classes 1 to 7, W/m² (Wind Energy Resource Atlas of the United States, 1986).
 CLASS_LIMITS = {
     10: (100, 150, 200, 250, 300, 400, 1000),
@@ -15,7 +16,7 @@ CLASS_LIMITS = {
 
 
 def _standard_temperature(elevation: Array | float) -> Array:
-    return 288.15 - 0.0065 * np.asarray(elevation)
+    return 288.15 - LAPSE_RATE * np.asarray(elevation)
 
 
 def standard_pressure(elevation: Array | float) -> Array:

@@ -54,6 +54,11 @@ LEGENDS = {
     # Its rasters have either the three-digit codes or their ranks, 1 to 44.
     "CORINE": _CORINE | {rank: _CORINE[code] for rank, code in enumerate(sorted(_CORINE), 1)},
 }  # fmt: skip
+# A MODIS pixel is a landscape, with its hedges and farms. These are DTU's lengths for WAsP
+# (windkit 2.2), but for woody savanna: half of that is trees, and it stays very rough.
+MODIS_LANDSCAPES = {
+    6: 0.05, 7: 0.06, 9: 0.15, 10: 0.12, 11: 0.3, 12: 0.15, 13: 0.8, 14: 0.14, 15: 0.001, 16: 0.01,
+}  # fmt: skip
 
 
 def exponent(z0: Array | float, height: float = 50.0, base: float = REFERENCE_HEIGHT) -> Array:

@@ -18,6 +18,11 @@ def from_energy(mean: Array | float, epf: Array | float) -> tuple[Array, Array]:
     return np.asarray(shape), np.asarray(mean / gamma(1 + 1 / shape))
 
 
+def pattern_factor(shape: Array) -> Array:
+    """EPF = Γ(1 + 3/k) / Γ(1 + 1/k)³."""
+    return np.asarray(gamma(1 + 3 / shape) / gamma(1 + 1 / shape) ** 3)
+
+
 def exceedance(speed: Array | float, shape: Array | float, scale: Array | float) -> Array:
     """The share of time above a speed: exp(-(v / c)^k) (Weibull 1951)."""
     return np.asarray(np.exp(-((speed / np.maximum(scale, 1e-9)) ** shape)))

@@ -24,7 +24,7 @@ def _checked_job() -> Callable[..., Any]:
 
     def run(wanted: str, *job: bytes) -> tuple[str, Any]:
         try:
-            import atlas
+            from atlas import _version
         except ImportError:
             return "no solar-wind-atlas", None
         try:
@@ -32,7 +32,7 @@ def _checked_job() -> Callable[..., Any]:
 
             found = tasks.release()
         except (ImportError, AttributeError):
-            found = f"solar-wind-atlas {getattr(atlas, '__version__', '')} (other code)"
+            found = f"solar-wind-atlas {_version.__version__} (other code)"
         return found, tasks.run_job(*job) if job and found == wanted else None
 
     return run

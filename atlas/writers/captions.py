@@ -6,14 +6,14 @@ from atlas.arrays import Array
 from atlas.kriging.methods import STATIONS
 from atlas.layers.catalogue import ARABIC_UNITS, Layer
 from atlas.periods import MONTHS, months_of
-from atlas.pipeline.fit.shear import used_masts
+from atlas.pipeline.fit.masts import used_masts
 from atlas.pipeline.model import AtlasModel
 from atlas.pipeline.results import Atlas
 from atlas.solar.models import MODELS
 from atlas.solar.pv import system_losses
-from atlas.stations.variables import KRIGED
+from atlas.stations.variables import KRIGED, REGIONAL_WIND
 from atlas.text import listing, phrases, say
-from atlas.wind.power import CLASS_LIMITS
+from atlas.wind.power import CLASS_LIMITS, REFERENCE_HEIGHT
 
 DEFAULT_SOURCES = {"PMD", "IMS", "CLIMAT"}
 MAX_SOURCES = 5
@@ -55,7 +55,11 @@ def kriging_method(model: AtlasModel, name: str, lang: str) -> str:
 
 def shear(model: AtlasModel, lang: str, height: float = 50.0) -> str:
     ground = model.region.ground
-    if len(used_masts(model.region.ground, model.network.masts)):
+    masts = len(used_masts(ground, model.network.masts))
+    if not ground.power_law:
+        checked = say(lang, "method_with_masts" if masts else "method_no_mast")
+        return f"{say(lang, 'method_wind_atlas')} {checked}"
+    if masts:
         return say(lang, "method_masts")
     if ground.constant is None:
         return say(lang, "method_roughness")
@@ -67,8 +71,14 @@ def _height(layer: Layer) -> float:
     return float(layer.name.rpartition("_")[2].removesuffix("m"))
 
 
+def main_field(model: AtlasModel, layer: Layer) -> str:
+    """The kriged field that a layer chiefly rests on."""
+    aloft = "shear" in layer.uses and _height(layer) > 2 * REFERENCE_HEIGHT
+    return REGIONAL_WIND if aloft and REGIONAL_WIND in model.fields else layer.needs[0]
+
+
 def method(model: AtlasModel, layer: Layer, period: str, lang: str) -> str:
-    field = model.fields[layer.needs[0]]
+    field = model.fields[main_field(model, layer)]
     sentences = [kriging_method(model, field.name, lang)]
     if field.name == "ghi" and (fit := model.network.radiation_model):
         inputs = listing(
@@ -96,9 +106,9 @@ def method(model: AtlasModel, layer: Layer, period: str, lang: str) -> str:
     if "shear" in layer.uses and not layer.name.endswith("_10m"):
         sentences.append(shear(model, lang, _height(layer)))
     if "wind_epf" in layer.uses:
-        sentences.append(
-            say(lang, "method_epf" if "wind_epf" in model.fields else "method_rayleigh")
-        )
+        source = "method_epf" if "wind_epf" in model.fields else "method_rayleigh"
+        sentences.append(say(lang, source))
+        sentences += [say(lang, "method_epf_aloft")] * (main_field(model, layer) == REGIONAL_WIND)
     if layer.kind == "class":
         limits = CLASS_LIMITS[int(_height(layer))][:-1]
         sentences.append(say(lang, "method_classes", limits=listing(lang, [*map(str, limits)])))
@@ -117,14 +127,14 @@ def method(model: AtlasModel, layer: Layer, period: str, lang: str) -> str:
 
 def accuracy(atlas: Atlas, layer: Layer, period: str, lang: str) -> str:
     sentences = []
-    name = layer.needs[0]
+    name = main_field(atlas.model, layer)
     rmse = atlas.validation[name].rmse
     if layer.kind != "direction" and np.isfinite(rmse):
         field, unit = say(lang, f"field_{name}"), field_unit(name, lang)
         sentences.append(
             say(lang, "error_cross_validated", field=field, rmse=significant(rmse), unit=unit)
         )
-    scored = [*layer.needs, *["wind_epf"] * ("wind_epf" in layer.uses)]
+    scored = [name, *layer.needs[1:], *["wind_epf"] * ("wind_epf" in layer.uses)]
     flat = [
         n for n in scored if n in atlas.validation and atlas.validation[n].no_better_than_constant
     ]
@@ -153,6 +163,11 @@ def field_unit(name: str, lang: str) -> str:
     return ARABIC_UNITS.get(unit, unit) if lang == "ar" else unit
 
 
+def _world_sources(model: AtlasModel) -> tuple[str, ...]:
+    cover = model.region.ground.basis == "shipped" and REGIONAL_WIND in model.fields
+    return model.region.world_sources + ("modis",) * cover
+
+
 def credits(model: AtlasModel, lang: str) -> list[str]:
     """A paragraph per credit, so that Arabic and Latin text stay on lines of their own."""
     sources = set(model.network.sources)
@@ -167,7 +182,7 @@ def credits(model: AtlasModel, lang: str) -> list[str]:
         paragraphs.append(say(lang, "credit_own", sources=listing(lang, names)))
     if model.region.uses_shipped_basemap:
         paragraphs.append(say(lang, "credit_basemap"))
-    elif world := [say(lang, f"source_{name}") for name in model.region.world_sources]:
+    elif world := [say(lang, f"source_{name}") for name in _world_sources(model)]:
         paragraphs.append(say(lang, "credit_world", sources=", ".join(world)))
     if model.settings.output.credits:
         paragraphs.append(model.settings.output.credits)

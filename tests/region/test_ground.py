@@ -15,7 +15,7 @@ LAT, LON = np.array([45.0, 45.0]), np.array([10.0, 10.4])  # a town, and the fie
 
 def ground(bounds=(9.6, 44.6, 10.45, 45.4), **wind):
     settings = Settings(region={"bounds": bounds})
-    wind = settings.wind.model_copy(update={"shear": None} | wind)
+    wind = settings.wind.model_copy(update={"profile": "neutral"} | wind)
     region = load_region(settings.model_copy(update={"wind": wind}), [])
     assert region.ground.path in (None, *region.files)
     return pickle.loads(pickle.dumps(region.ground))
@@ -92,3 +92,12 @@ def test_the_shipped_land_cover():
         np.array([31.78, 32.6, 30.2]), np.array([35.22, 35.3, 34.9])
     )
     assert 0.1 < city < farmland < 0.2 and 0.1 < desert < farmland
+
+
+def test_the_world_has_roughness_and_its_shores():
+    found = ground((3.5, 51.0, 7.0, 53.5), profile="wind-atlas")
+    # The North Sea, the IJsselmeer, the Veluwe's woods, a polder, and a place off the map.
+    lat, lon = np.array([[52.6, 3.8], [52.85, 5.25], [52.25, 5.85], [53.2, 5.7], [40, 0]]).T
+    (sea, lake, woods, polder, unknown) = found.surroundings(lat, lon, beyond=False)[0][0]
+    assert sea == pytest.approx(0.0002, rel=0.01) and lake < 0.001
+    assert woods > 0.4 and 0.05 < polder < 0.2 and unknown == 0.1

@@ -20,7 +20,7 @@ def test_the_atlas_takes_a_masts_own_shear_near_it(tmp_path):
         for item in atlas.site((31.7, 35.3), PLACES[3][1:3], stations=file)
     )
     assert near == pytest.approx(5**0.3, rel=0.01)
-    assert 5**0.14 < far < 5**0.22
+    assert 5**0.2 < far < 5**0.29
 
 
 def test_a_modelled_source_counts_for_less_and_errs_by_more(tmp_path):

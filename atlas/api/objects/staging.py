@@ -34,7 +34,7 @@ _ARGUMENTS = {
     **dict.fromkeys(("inputs", "file", "stations", "at", "reference", "gauges"), _TABLE),
     **dict.fromkeys(("turbine", "hints"), _TABLE),
     **dict.fromkeys(("region", "zones"), _SHAPES),
-    **dict.fromkeys(("dem", "drift"), _RASTER),
+    **dict.fromkeys(("dem", "land_cover", "drift"), _RASTER),
     **dict.fromkeys(("exclude", "near"), _LAND),
     "background": ({"raster": "rasters.netcdf_bytes"}, "a DataArray"),
 }

@@ -12,7 +12,8 @@ from atlas.errors import InputError
 from atlas.kriging.model import MIN_SITES
 from atlas.kriging.surface import combined_error
 from atlas.pipeline.checks.scoring import SOURCES, annual_weights, score_months
-from atlas.pipeline.model import AtlasModel, fit_model, in_scored_area, near_the_region, shear_of
+from atlas.pipeline.fit.regional_wind import at_ten_metres
+from atlas.pipeline.model import AtlasModel, fit_model, in_scored_area, near_the_region
 from atlas.stations.network import kriged_series
 from atlas.workers import Workers
 
@@ -37,10 +38,12 @@ def _predict_source(model: AtlasModel, table: pd.DataFrame, source: str) -> dict
         places = replace(
             places, elevation=np.where(rows.elevation_m.isna(), terrain, places.elevation)
         )
-        for name, measured in kriged_series(str(variable), rows, shear_of(region), []).items():
+        for name, measured in kriged_series(
+            str(variable), rows, partial(at_ten_metres, region), []
+        ).items():
             if name in others.fields and name in model.fields:
                 field = others.fields[name]
-                guess = field.predict(places, region.terrain)
+                guess = field.predict(places, region)
                 weights = annual_weights(name, np.isfinite(measured - guess.values))
                 annual = combined_error(np.nan_to_num(guess.errors), field.correlation, weights)
                 found[name] = measured, guess.values, guess.errors, annual

@@ -10,8 +10,14 @@ from atlas.kriging import transforms
 from atlas.kriging.model import Choices, Observations
 from atlas.kriging.trend import is_supported
 from atlas.pipeline.fit.covariates import offered
+from atlas.stations.variables import REGIONAL_WIND
 
-TRANSFORMS = {"rain": ("none", "sqrt"), "wind_speed": ("none", "log"), "wind_epf": ("log",)}
+TRANSFORMS = {
+    "rain": ("none", "sqrt"),
+    "wind_speed": ("none", "log"),
+    REGIONAL_WIND: ("none", "log"),
+    "wind_epf": ("log",),
+}
 
 
 def choices_for(variable: str, available: tuple[str, ...], settings: KrigingSettings) -> Choices:

@@ -10,6 +10,7 @@ from atlas.arrays import Array
 from atlas.config import KrigingSettings
 from atlas.region.terrain import Places, Terrain
 from atlas.stations.table import monthly
+from atlas.stations.variables import REGIONAL_WIND
 from atlas.wind.direction import bearing, components
 
 WESTERLY = 270.0
@@ -25,6 +26,8 @@ CANDIDATES = {
     "rain": ("elevation", "sea_distance", "northing", "windward_slope", "coast", "relief_10km"),
     "wind_speed": _EXPOSURE,
     "wind_epf": _EXPOSURE,
+    # Smaller hills and the shore are in each site's exposure already.
+    REGIONAL_WIND: ("relief_10km", "sea_distance", "windward_slope"),
     "ghi": _CLOUD,
     "sunshine": _CLOUD,
 }

@@ -17,7 +17,8 @@ from atlas.kriging.model import Choices, Observations
 from atlas.kriging.surface import Prediction
 from atlas.periods import MONTHS
 from atlas.pipeline.fit.backgrounds import FieldBackground
-from atlas.region.terrain import Places, Terrain
+from atlas.region.region import Region
+from atlas.region.terrain import Places
 from atlas.stations.offsets import Offset
 from atlas.stations.sites import Records
 from atlas.stations.variables import KRIGED
@@ -105,12 +106,12 @@ class Field:
     def distance_to_sites(self, places: Places) -> Array:
         return KDTree(self.observations.xy).query(places.xy)[0]
 
-    def predict(self, places: Places, terrain: Terrain, with_errors: bool = True) -> Prediction:
+    def predict(self, places: Places, region: Region, with_errors: bool = True) -> Prediction:
         """Twelve months at each place; NaN in the months that no station has."""
-        covariates = terrain.covariates(self.covariates, places, self.wind_from, beyond=True)
+        covariates = region.terrain.covariates(self.covariates, places, self.wind_from, beyond=True)
         covariates[DERIVED] = np.zeros(len(places))
         if self.background and self.basis != STATIONS:
-            covariates |= self.background.covariates(places, self.months, beyond=True)
+            covariates |= self.background.covariates(places, region, self.months, beyond=True)
         if isinstance(self.predictor, Blend):
             found = self.predictor.predict(places.xy, covariates, with_errors)
         else:

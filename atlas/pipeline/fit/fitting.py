@@ -21,9 +21,10 @@ from atlas.pipeline.fit.backgrounds import FieldBackground
 from atlas.pipeline.fit.choices import check_pins, choices_for
 from atlas.pipeline.fit.covariates import SiteCovariates
 from atlas.pipeline.fit.fields import DERIVED, Field
+from atlas.region.region import Region
 from atlas.region.terrain import Places
 from atlas.stations.sites import Records
-from atlas.stations.variables import KRIGED
+from atlas.stations.variables import KRIGED, REGIONAL_WIND
 
 FLAT_NUGGET = 0.7
 # Scores this close are a tie, which chance alone could turn.
@@ -41,6 +42,7 @@ BASIS_NAMES = {
 class Fitter:
     """`names`, `places`, `covariates` and `in_area` are those of all sites."""
 
+    region: Region
     names: list[str]
     places: Places
     covariates: dict[str, Array]
@@ -63,7 +65,8 @@ class Fitter:
         else:
             field = self._best_field(records, choices, background)
         model = field.kriged.model if field.kriged and field.basis == STATIONS else None
-        if model and model.variogram.nugget > FLAT_NUGGET and not field.covariates:
+        flat = model and model.variogram.nugget > FLAT_NUGGET and not field.covariates
+        if flat and variable != REGIONAL_WIND:  # that is meant to be smooth
             message = "the stations show little spatial pattern, so the map is nearly flat"
             self.notes.append(Note("flagged", message, variable=variable))
         return field
@@ -73,7 +76,7 @@ class Fitter:
     ) -> Observations:
         months, unit, covariates = records.months, records.site_error, self.covariates
         if background:
-            covariates = covariates | background.covariates(self.places, months)
+            covariates = covariates | background.covariates(self.places, self.region, months)
         weights = np.ones(12) if records.variable == "rain" else DAYS
         own = {name: column[records.site] for name, column in covariates.items()}
         return Observations(
@@ -85,6 +88,7 @@ class Fitter:
             covariates=own | {DERIVED: records.derived * 1.0},
             bounds=KRIGED[records.variable].possible,
             instrument_error=records.instrument_error,
+            own_nugget=records.variable == REGIONAL_WIND,
         )
 
     def _field(

@@ -41,9 +41,11 @@ def error_from(layer: Layer, climate: Climate, inputs: tuple[str, ...]) -> Array
 def year_to_year(layer: Layer, climate: Climate) -> Array:
     """The layer's annual standard deviation, as its main input varies among years."""
     name = layer.needs[0]
-    known = climate.inputs[name]
-    varied = replace(known, errors=known.values * YEAR_TO_YEAR[name], correlation=np.ones((12, 12)))
-    return error_from(layer, replace(climate, inputs={**climate.inputs, name: varied}), (name,))
+    varied = {
+        key: replace(known, errors=known.values * YEAR_TO_YEAR[name], correlation=np.ones((12, 12)))
+        for key, known in climate.erring_with(name).items()
+    }
+    return error_from(layer, replace(climate, inputs={**climate.inputs, **varied}), (name,))
 
 
 def exceedance(kind: str, energy: float, errors: Mapping[str, float]) -> dict[str, Any]:

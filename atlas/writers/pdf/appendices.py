@@ -11,6 +11,7 @@ from atlas.pipeline.checks.scoring import BLOCKS, LEAVE_ONE_OUT, MODEL
 from atlas.pipeline.fit.fields import DERIVED
 from atlas.pipeline.model import AtlasModel
 from atlas.pipeline.results import Atlas
+from atlas.stations.variables import REGIONAL_WIND
 from atlas.text import listing, phrases, say
 from atlas.writers import captions
 from atlas.writers.pdf.chapters import DASH
@@ -71,7 +72,9 @@ def _wind_text(model: AtlasModel, lang: str) -> str:
         "text_air" if "temperature" in model.fields else "text_standard_air": power,
         "text_directions": "wind_east" in model.fields,
     }
-    speed = [say(lang, "text_wind"), captions.shear(model, lang)] * ("wind_speed" in model.fields)
+    aloft = [captions.kriging_method(model, n, lang) for n in model.fields if n == REGIONAL_WIND]
+    speed = [say(lang, "text_wind"), *aloft, captions.shear(model, lang)]
+    speed *= "wind_speed" in model.fields
     return " ".join([*speed, *(say(lang, key) for key, holds in said.items() if holds)])
 
 
