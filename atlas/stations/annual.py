@@ -44,7 +44,8 @@ def with_months(table: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
                 "no station has all twelve months to lend them a shape; add one, or --with-default"
             )
             why = "a direction has no shape to borrow" if name == "wind_direction" else why
-            message = f"{len(rows)} stations give only the year, and {why}"
+            count = len(rows.drop_duplicates(["station", "lat", "lon"]))
+            message = f"{count} stations give only the year, and {why}"
             notes.append(Note("dropped", message, variable=str(name), file=rows.file.iat[0]))
             table = table.drop(rows.index)
             continue

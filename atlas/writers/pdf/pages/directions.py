@@ -128,15 +128,15 @@ def _commonest(vanes: Sequence[Vane], lang: str) -> str:
 
 
 def directions_page(atlas: Atlas, found: Directions, lang: str) -> list[Block]:
-    blocks = [PAGE_BREAK]
+    blocks = []
     if found.roses:
         about, drawing, limits = _roses(found, lang, 4)
         told = paragraph(_most_energy(found.roses, lang))
-        blocks += [heading(say(lang, "roses_title"), 2), about, told, drawing, *limits]
+        blocks += [PAGE_BREAK, heading(say(lang, "roses_title"), 2), about, told, drawing, *limits]
     if found.vanes:
         about, drawing = _spokes(found, atlas.region.southern, lang, 4)
         told = paragraph(_commonest(found.vanes, lang))
-        blocks += [heading(say(lang, "vanes_title"), 2), about, told, drawing]
+        blocks += [PAGE_BREAK, heading(say(lang, "vanes_title"), 2), about, told, drawing]
     return blocks + [paragraph(say(lang, "vanes_outside"), small=True)] * bool(found.outside)
 
 
