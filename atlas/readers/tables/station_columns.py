@@ -96,7 +96,7 @@ class Rows:
             cause = f"{self.own['roughness'][wrong][0]:g} m is no roughness length"
             cure = "Open land has 0.03, and water 0.0002."
             raise table.error(cause, cure, int(wrong.argmax()), table.column("roughness"))
-        for row in np.flatnonzero(self.own["rose"] != ""):
+        for row in np.flatnonzero(self.own["rose"] != "").tolist():
             rose = from_cell(self.own["rose"][row])
             if not rose and not is_missing(self.own["rose"][row]):
                 cure = "Leave the cell as `atlas stations` wrote it, or empty it."

@@ -127,6 +127,7 @@ def site_report(model: AtlasModel, sites: Sequence[Mapping[str, Any]]) -> bytes:
                 ]
                 for layer in model.layers
             ]
+            directions = site_directions(model, site["lat"], site["lon"], lang)
             months = [
                 heading(say(lang, "site_months"), 2),
                 paragraph(say(lang, "web_band"), small=True),
@@ -143,7 +144,8 @@ def site_report(model: AtlasModel, sites: Sequence[Mapping[str, Any]]) -> bytes:
                 PAGE_BREAK,
                 *(months if _with_months(model) else []),
                 *_pv_losses(site, lang),
-                *site_directions(model, site["lat"], site["lon"], lang),
+                *[PAGE_BREAK] * bool(directions and "pv" in site),
+                *directions,
                 heading(say(lang, "limits_and_credits"), 2),
                 paragraph(
                     " ".join([say(lang, "site_method"), *chapters.limits(model, lang)]),

@@ -17,11 +17,12 @@ NAMES = ['<b>&"$x$ #[a]', "=1+1", "</script>[% 6*7 %]"]
 
 
 @pytest.mark.parametrize("lang", ["en", "ar"])
-def test_site_report_has_three_pages_for_each_site(lang, tmp_path):
+def test_site_report_has_four_pages_for_each_site(lang, tmp_path):
     sites = pd.DataFrame({"name": NAMES[:2], "lat": [32.2, 31.5], "lon": [35.3, 34.47]})
     found = atlas.site(at=saved(sites, tmp_path / "t.csv"), pdf=tmp_path / "r.pdf", lang=lang)
     text = "".join(page.extract_text() for page in pypdf.PdfReader(tmp_path / "r.pdf").pages)
-    assert len(pypdf.PdfReader(tmp_path / "r.pdf").pages) == 6
+    assert len(pypdf.PdfReader(tmp_path / "r.pdf").pages) == 8
+    assert text.count("Itamar") == 2  # the station nearest to the first site, and its rose
     assert all(name in text for name in NAMES[:2])
     assert all(f"{found[0][kind]['p90_kwh']:,.0f}" in text for kind in ("pv", "turbine"))
     assert f"{found[0]['layers']['pv_yield']['annual']['value']:.2f}" in text
