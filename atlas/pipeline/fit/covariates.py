@@ -1,6 +1,6 @@
 """What may explain each variable, at the sites."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +14,7 @@ from atlas.stations.variables import REGIONAL_WIND
 from atlas.wind.direction import bearing, components
 
 WESTERLY = 270.0
+LEAST_RELIEF_M = 100.0  # over 10 km, that is a speed-up of under 2 %
 _THERMAL = ("elevation", "northing", "sea_distance", "relief_3km", "coast", "relief_10km")
 _EXPOSURE = ("relief_3km", "coast", "elevation", "relief_10km", "relief_1km", "windward_slope")
 _CLOUD = ("northing", "elevation")
@@ -27,7 +28,7 @@ CANDIDATES = {
     "wind_speed": _EXPOSURE,
     "wind_epf": _EXPOSURE,
     # Smaller hills and the shore are in each site's exposure already.
-    REGIONAL_WIND: ("relief_10km", "sea_distance", "windward_slope"),
+    REGIONAL_WIND: ("relief_10km", "sea_distance"),
     "ghi": _CLOUD,
     "sunshine": _CLOUD,
 }
@@ -37,6 +38,13 @@ def offered(variable: str, available: Iterable[str], settings: KrigingSettings) 
     if settings.method != "auto" or variable not in CANDIDATES:
         return ()
     return tuple(name for name in (*settings.rasters, *CANDIDATES[variable]) if name in available)
+
+
+def telling(variable: str, covariates: Mapping[str, Array], sites: Array) -> tuple[str, ...]:
+    """The covariates, less a relief too low to move the regional wind: a slope on it is chance."""
+    relief = np.nan_to_num(covariates.get("relief_10km", np.zeros(sites.max() + 1))[sites])
+    level = variable == REGIONAL_WIND and np.ptp(relief) < LEAST_RELIEF_M
+    return tuple(name for name in covariates if not (level and name == "relief_10km"))
 
 
 def prevailing_wind(table: pd.DataFrame) -> float:

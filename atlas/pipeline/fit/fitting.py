@@ -19,7 +19,7 @@ from atlas.periods import DAYS
 from atlas.pipeline.checks.scoring import LEAVE_ONE_OUT, Scorer
 from atlas.pipeline.fit.backgrounds import FieldBackground
 from atlas.pipeline.fit.choices import check_pins, choices_for
-from atlas.pipeline.fit.covariates import SiteCovariates
+from atlas.pipeline.fit.covariates import SiteCovariates, telling
 from atlas.pipeline.fit.fields import DERIVED, Field
 from atlas.region.region import Region
 from atlas.region.terrain import Places
@@ -54,7 +54,8 @@ class Fitter:
 
     def fit(self, records: Records, background: FieldBackground | None) -> Field:
         variable = records.variable
-        choices = choices_for(variable, tuple(self.covariates), self.context.settings)
+        offered = telling(variable, self.covariates, records.site)
+        choices = choices_for(variable, offered, self.context.settings)
         if len(records) >= MIN_SITES:
             records, choices = self._without_gaps(records, choices)
             check_pins(variable, self._observations(records), choices)
