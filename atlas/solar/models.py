@@ -135,6 +135,20 @@ def gopinathan(weather: Weather) -> Terms:
     }
 
 
+def world_terms(weather: Weather) -> Terms:
+    """K = a + b s + c sin⁴ φ + d h + e ln(1 + rain / 20), with h in km and rain in mm a month.
+
+    A low sun loses more to the air, and a rain cloud more than a dry one. Without a gauge, the
+    last term is the usual one at that s.
+    """
+    wetness = np.log1p(weather.values.get("rain", np.nan) / 20)
+    return angstrom(weather) | {
+        "c": np.sin(np.radians(weather.lat)) ** 4,
+        "d": np.nan_to_num(weather.elevation) / 1000,
+        "e": np.where(np.isnan(wetness), np.maximum(2.1 - 1.8 * weather.s, 0.0), wetness),
+    }
+
+
 def pair_of(month: Array) -> Array:
     return np.minimum(month, 11 - month)
 
