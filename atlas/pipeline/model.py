@@ -11,9 +11,6 @@ import shapely
 from atlas.arrays import Array
 from atlas.cache import Cache
 from atlas.config import Settings
-from atlas.errors import InputError
-from atlas.geo.distances import nearest, on_sphere
-from atlas.geo.longitudes import covers
 from atlas.layers.catalogue import Layer, catalogue, select
 from atlas.layers.climate import Climate, Estimate, Sky, assumed_inputs
 from atlas.notes import Note
@@ -27,6 +24,7 @@ from atlas.pipeline.fit.regional_wind import at_ten_metres, exposure_at, places_
 from atlas.pipeline.fit.supported import has_enough, shortfall, supported_layers
 from atlas.readers.saved_model import configured_fit
 from atlas.region.basemap import SHIPPED_BOUNDS
+from atlas.region.extent import near_the_region
 from atlas.region.horizon import horizon_angles
 from atlas.region.region import Region
 from atlas.region.terrain import Places
@@ -34,8 +32,6 @@ from atlas.solar.pv import ASSUMED_WIND_SPEED
 from atlas.stations.network import Network, prepare_network
 from atlas.stations.variables import REGIONAL_WIND, VARIABLES
 
-MAX_DISTANCE_M = 500_000.0
-NEAREST_WITHIN_M = 200_000.0
 COARSE_FOR_SHADING_M = 200.0
 
 
@@ -119,23 +115,6 @@ def in_scored_area(region: Region, sites: pd.DataFrame) -> Array:
     if not region.uses_shipped_basemap:
         return np.ones(len(sites), dtype=bool)
     return shapely.intersects_xy(shapely.box(*SHIPPED_BOUNDS), sites[["lon", "lat"]].to_numpy())
-
-
-def near_the_region(table: pd.DataFrame, region: Region, notes: list[Note]) -> pd.DataFrame:
-    lat, lon = table.lat.to_numpy(), table.lon.to_numpy()
-    edge = shapely.get_coordinates(shapely.segmentize(region.area.shape.convex_hull, 0.5))
-    distance = nearest(on_sphere(edge[:, 1], edge[:, 0]), on_sphere(lat, lon), 1)[0][:, 0]
-    distance[covers(region.area.shape.convex_hull, lon, lat)] = 0.0
-    distant = distance > MAX_DISTANCE_M
-    if distance.min() > NEAREST_WITHIN_M:
-        raise InputError(
-            f"the nearest station is {distance.min() / 1000:,.0f} km from "
-            f"{region.area.name or 'the region'}",
-            "Give the stations' own region with --region, or check that lat and lon are not swapped.",
-        )
-    for name, metres in dict(zip(table.name[distant], distance[distant], strict=True)).items():
-        notes.append(Note("dropped", f"it is {metres / 1000:,.0f} km from the region", name))
-    return table[~distant]
 
 
 def _assumptions(model: AtlasModel) -> list[Note]:
