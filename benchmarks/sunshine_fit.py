@@ -12,7 +12,7 @@ import pandas as pd
 import rasterio
 
 from atlas.periods import DAYS, MONTHS
-from atlas.solar.geometry import MEAN_DAYS
+from atlas.solar.geometry import MEAN_DAYS, extraterrestrial
 from atlas.solar.models import Weather, world_terms
 
 LEVANT = ("Israel", "Jordan", "Lebanon", "Syria")
@@ -69,3 +69,13 @@ for name, guess in {"world": left_out, "fao": 0.25 + 0.5 * yearly(weather.s)}.it
     )
 monthly = (0.25 + 0.5 * weather.s).reshape(-1, 12) / (0.25 + 0.5 * yearly(weather.s))[:, None]
 print(f"a month's clearness differs from the year's by {monthly[energy > 30].std():.0%}")
+s = weather.s.reshape(-1, 12)
+print(f"its share of sunshine by {(s / s.mean(1, keepdims=True))[energy > 30].std():.0%}")
+air = table[table.variable == "temperature"]
+warmth = air[list(MONTHS)].to_numpy()
+light = np.roll(extraterrestrial(air.lat.to_numpy()[:, None]), 1, axis=1)
+warmth, light = (part - part.mean(1, keepdims=True) for part in (warmth, light))
+slope = (warmth * light).sum() / (light**2).sum()
+print(
+    f"the air warms {slope:.1f} °C per kWh/m²/day, within {(warmth - slope * light).std():.1f} °C"
+)

@@ -180,10 +180,12 @@ class BackgroundFile(Section):
     unit: str | None = None
     height_m: float | None = Field(None, ge=2, le=300)
     name: str | None = None  # of the variable, in a NetCDF file that holds several
+    seasons: "BackgroundFile | None" = None  # a monthly field, for an annual one
 
-
-def _file_alone(entry: object) -> object:
-    return {"file": entry} if isinstance(entry, str | Path) else entry
+    @model_validator(mode="before")
+    @classmethod
+    def _file_alone(cls, entry: object) -> object:
+        return {"file": entry} if isinstance(entry, str | Path) else entry
 
 
 class LayerSettings(Section):
@@ -245,4 +247,4 @@ class Settings(Section):
     turbine: TurbineSettings = TurbineSettings()
     potential: PotentialSettings = PotentialSettings()
     kriging: KrigingSettings = KrigingSettings()
-    background: dict[str, Annotated[BackgroundFile, BeforeValidator(_file_alone)]] = {}
+    background: dict[str, BackgroundFile] = {}

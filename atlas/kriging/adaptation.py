@@ -14,6 +14,9 @@ from atlas.kriging.surface import Prediction
 
 # The covariates that carry the field: a column per month, and its annual figure.
 BACKGROUND, BACKGROUND_LEVEL = "background_months", "background"
+# The covariate with the most that each month could have, such as the radiation above the air.
+CEILING = "ceiling"
+DARK = 0.02  # of its mean; below that, a share of the ceiling says little
 # A ratio to a nearly dry or calm field is taken to the field plus this share of its mean.
 CUSHION = 0.1
 # A gridded product errs alike over a whole region, and also from place to place (Cebecauer and
@@ -28,7 +31,9 @@ class Predictor(Protocol):
     @property
     def correlation(self) -> Array: ...
 
-    def predict(self, xy: Array, covariates: Mapping[str, Array] | None = None) -> Prediction: ...
+    def predict(
+        self, xy: Array, covariates: Mapping[str, Array] | None = None, with_errors: bool = True
+    ) -> Prediction: ...
 
     def describe(self) -> dict[str, Any]: ...
 
@@ -37,7 +42,7 @@ class Predictor(Protocol):
 class Departure:
     """How a value departs from the field: as a share of it if `proportional`, else as a difference.
 
-    `seasons` give a field that is the same all year the stations' own course of the year.
+    `seasons` give a field that has only the year the stations' own course of the year.
     """
 
     proportional: bool
@@ -45,13 +50,16 @@ class Departure:
     cushion: Array
 
     @classmethod
-    def of(cls, data: Observations, proportional: bool) -> "Departure":
-        field, course = data.covariates[BACKGROUND], data.values.mean(axis=0)
-        level = course @ data.weights
-        if np.ptp(field, axis=1).any() or (proportional and level <= 0):
-            seasons = np.full(len(course), float(proportional))
-        else:
-            seasons = course / level if proportional else course - level
+    def of(cls, data: Observations, proportional: bool, monthly: bool) -> "Departure":
+        field, seasons = data.covariates[BACKGROUND], np.full(len(data.weights), 1.0 * proportional)
+        if not len(data):
+            return cls(proportional, seasons, np.zeros_like(seasons))
+        course, given = data.values.mean(axis=0), field.mean(axis=0)
+        level, given_level = course @ data.weights, given @ data.weights
+        if not monthly and not proportional:
+            seasons = course - level - (given - given_level)
+        elif not monthly and level > 0:
+            np.divide(course * given_level, given * level, out=seasons, where=given > 0)
         return cls(proportional, seasons, CUSHION * (field * seasons).mean(axis=0))
 
     def field_and_scale(self, covariates: Mapping[str, Array]) -> tuple[Array, Array]:
@@ -77,10 +85,39 @@ class Departure:
 
 
 @dataclass(frozen=True)
+class Share:
+    """A value as its share of a ceiling, times the sites' `usual` ceiling to keep its unit."""
+
+    usual: Array
+
+    @classmethod
+    def of(cls, data: Observations) -> "Share":
+        ceiling = data.covariates[CEILING]
+        return cls(ceiling.mean(axis=0) + DARK * (ceiling.mean() or 1.0))
+
+    def field_and_scale(self, covariates: Mapping[str, Array]) -> tuple[Array, Array]:
+        return np.zeros_like(covariates[CEILING]), covariates[CEILING] / self.usual
+
+    def observations(self, data: Observations) -> Observations:
+        """A month near the polar night is drawn toward the share that the sunlit sites have."""
+        ceiling = data.covariates[CEILING]
+        dark = np.maximum(DARK * self.usual.mean() - ceiling, 0.0)
+        overall = data.values.sum() / (ceiling.sum() or 1.0)
+        lit = (data.values.sum(axis=0) + overall * dark.max(axis=0)) / (
+            ceiling.sum(axis=0) + dark.max(axis=0)
+        )
+        return replace(
+            data,
+            values=(data.values + lit * dark) / (ceiling + dark) * self.usual,
+            bounds=(0.0, np.inf),
+        )
+
+
+@dataclass(frozen=True)
 class Adapted:
     """The field, plus the departure from it that `departures` predicts."""
 
-    departure: Departure
+    departure: Departure | Share
     departures: Predictor
     bounds: tuple[float, float]
 
@@ -88,8 +125,10 @@ class Adapted:
     def correlation(self) -> Array:
         return self.departures.correlation
 
-    def predict(self, xy: Array, covariates: Mapping[str, Array] | None = None) -> Prediction:
-        return self.restored(self.departures.predict(xy, covariates), covariates or {})
+    def predict(
+        self, xy: Array, covariates: Mapping[str, Array] | None = None, with_errors: bool = True
+    ) -> Prediction:
+        return self.restored(self.departures.predict(xy, covariates, with_errors), covariates or {})
 
     def restored(self, found: Prediction, covariates: Mapping[str, Array]) -> Prediction:
         """From departures back to values."""
@@ -124,12 +163,31 @@ class NoDeparture:
         np.fill_diagonal(self.correlation, 1.0)
         self._errors = np.maximum(size, departures.instrument_error) * np.sqrt(1 + 2 / len(misses))
 
-    def predict(self, xy: Array, covariates: Mapping[str, Array] | None = None) -> Prediction:
+    def predict(
+        self, xy: Array, covariates: Mapping[str, Array] | None = None, with_errors: bool = True
+    ) -> Prediction:
         errors = np.tile(self._errors, (len(xy), 1))
         return _unlimited(np.zeros_like(errors), errors)
 
     def describe(self) -> dict[str, Any]:
         return {"sites": self._sites, "covariates": []}
+
+
+class Unchecked:
+    """The field as it is, with no station to hold it against. Its months err by `seasonal_error`
+    beyond its year, too high in one season and too low in the opposite one."""
+
+    def __init__(self, seasonal_error: float) -> None:
+        self._error = seasonal_error
+        self.correlation = np.cos(np.subtract.outer(np.arange(12), np.arange(12)) * np.pi / 6)
+
+    def predict(
+        self, xy: Array, covariates: Mapping[str, Array] | None = None, with_errors: bool = True
+    ) -> Prediction:
+        return _unlimited(np.zeros((len(xy), 12)), np.full((len(xy), 12), self._error))
+
+    def describe(self) -> dict[str, Any]:
+        return {"sites": 0, "covariates": [], "seasonal_error": self._error}
 
 
 class FewDepartures:
@@ -153,7 +211,9 @@ class FewDepartures:
     def _covariance(self, xy: Array) -> Array:
         return self._regional + self._local * np.exp(-cdist(xy, self._data.xy) / BIAS_SCALE_M)
 
-    def predict(self, xy: Array, covariates: Mapping[str, Array] | None = None) -> Prediction:
+    def predict(
+        self, xy: Array, covariates: Mapping[str, Array] | None = None, with_errors: bool = True
+    ) -> Prediction:
         values, explained = simple_kriging(self._among, self._covariance(xy), self._data.values)
         unexplained = self._regional + self._local - explained
         error = np.sqrt(np.maximum(unexplained, 0.0) + self._data.instrument_error**2)

@@ -10,11 +10,14 @@ from scipy.spatial.distance import cdist
 from atlas.arrays import Array
 from atlas.kriging.adaptation import (
     BACKGROUND_LEVEL,
+    CEILING,
     Adapted,
     Departure,
     FewDepartures,
     NoDeparture,
     Predictor,
+    Share,
+    Unchecked,
 )
 from atlas.kriging.blend import Blend
 from atlas.kriging.model import Choices, Model, Observations
@@ -97,36 +100,44 @@ class Kriged(Method):
 class Prior:
     """What is known of a background before any station is seen.
 
-    `error` is that of its annual figure; a share of the value if `proportional`.
+    `error` is that of its annual figure; a share of the value if `proportional`. One that is not
+    `monthly` takes the stations' seasons. A `trusted` one is better than they are.
     """
 
     proportional: bool
     error: float
+    monthly: bool = True
+    trusted: bool = False
+    seasonal_error: float = 0.0
 
 
 class BackgroundAlone(Method):
     def __init__(self, data: Observations, prior: Prior) -> None:
         super().__init__(data)
-        self._departure, self._bounds = Departure.of(data, prior.proportional), data.bounds
-        self._departures = self._departure.observations(data)
+        self._departure, self._prior = Departure.of(data, prior.proportional, prior.monthly), prior
 
     def fit(self, without: Array = NO_SITES, engine: str = "batched") -> Adapted:
-        departures = NoDeparture(_remaining(self._departures, without))
-        return Adapted(self._departure, departures, self._bounds)
+        departures: Predictor = Unchecked(self._prior.seasonal_error)
+        if len(self._data):
+            departures = NoDeparture(_remaining(self._departure.observations(self._data), without))
+        return Adapted(self._departure, departures, self._data.bounds)
 
 
 class Corrected(Method):
-    """The background, and the stations' departures from it."""
+    """The stations' departures from a background, or without a `prior` their share of a ceiling."""
 
-    def __init__(self, data: Observations, choices: Choices, prior: Prior) -> None:
+    def __init__(self, data: Observations, choices: Choices, prior: Prior | None) -> None:
         super().__init__(data)
-        self._departure, self._bounds = Departure.of(data, prior.proportional), data.bounds
-        self._departures, self._prior = self._departure.observations(data), prior
-        self._kriged = None
-        if len(data) >= MIN_SITES_FOR_DEPARTURES:
+        self._departure = (
+            Departure.of(data, prior.proportional, prior.monthly) if prior else Share.of(data)
+        )
+        self._departures, self._bounds = self._departure.observations(data), data.bounds
+        self._usual_error, self._kriged = prior.error if prior else 0.0, None
+        if prior:
             # A slope on the field itself tones down a pattern that is too strong or too weak.
-            covariates = (BACKGROUND_LEVEL, *choices.covariates)
+            covariates = () if prior.trusted else (BACKGROUND_LEVEL, *choices.covariates)
             choices = replace(choices, covariates=covariates, transforms=("none",))
+        if not prior or len(data) >= MIN_SITES_FOR_DEPARTURES:
             self._kriged = Kriged(self._departures, choices)
 
     def fit(self, without: Array = NO_SITES, engine: str = "batched") -> Adapted:
@@ -134,7 +145,7 @@ class Corrected(Method):
         if self._kriged:
             departures = self._kriged.fit(without, engine)
         else:
-            departures = FewDepartures(_remaining(self._departures, without), self._prior.error)
+            departures = FewDepartures(_remaining(self._departures, without), self._usual_error)
         return Adapted(self._departure, departures, self._bounds)
 
     def choose(self) -> Model | None:
@@ -156,7 +167,9 @@ class Corrected(Method):
 
 def method_for(name: str, data: Observations, choices: Choices, prior: Prior | None) -> Method:
     if name == STATIONS or prior is None:
-        return Kriged(data, choices)
+        return (
+            Corrected(data, choices, None) if CEILING in data.covariates else Kriged(data, choices)
+        )
     if name == BOTH:
         return Corrected(data, choices, prior)
     return BackgroundAlone(data, prior)

@@ -21,7 +21,7 @@ from atlas.pipeline.fit.fields import Field
 from atlas.pipeline.fit.fitting import Fitter
 from atlas.pipeline.fit.masts import USUAL_HEIGHT_M, MappedWind, shear_at, used_masts
 from atlas.pipeline.fit.regional_wind import at_ten_metres, exposure_at, places_of, regional_records
-from atlas.pipeline.fit.supported import has_enough, shortfall, supported_layers
+from atlas.pipeline.fit.supported import has_enough, records_of, shortfall, supported_layers
 from atlas.readers.saved_model import configured_fit
 from atlas.region.basemap import SHIPPED_BOUNDS
 from atlas.region.extent import near_the_region
@@ -227,6 +227,7 @@ def fit_model(
         in_area,
         context,
         settings.stations.adjust_sources,
+        frozenset(offset.variable for offset in network.offsets),
         Cache.of_user(settings.no_cache),
         notes,
     )
@@ -235,14 +236,10 @@ def fit_model(
         if has_enough(network, region, variable):
             source = region.backgrounds.get(variable)
             background = FieldBackground(variable, source) if source else None
-            fields[variable] = fitter.fit(network.records[variable], background)
+            fields[variable] = fitter.fit(records_of(network, variable), background)
         elif variable in network.records:
             notes.append(Note("left_out", shortfall(network, variable)))
-    for variable, source in region.backgrounds.items():
-        if variable in needed and variable not in network.records:
-            message = "a background is used only with a station that can correct it"
-            notes.append(Note("left_out", message, variable=variable, file=source.path.name))
-    if "ghi" in fields and (offset := fields["ghi"].derived_offset()):
+    for offset in filter(None, (field.derived_offset() for field in fields.values())):
         network = replace(network, offsets=(*network.offsets, offset))
         notes.append(offset.note())
     model = AtlasModel(settings, region, network, fields, layers)

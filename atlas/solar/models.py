@@ -20,6 +20,8 @@ NABLUS = {
     "may+aug": (3.48192, 0.00219, 0.03961, 0.10883),
     "jun+jul": (2.47289, 0.0, 0.03914, 0.15681),
 }
+# Fitted to the Global Solar Atlas outside the Levant by benchmarks/sunshine_fit.py.
+WORLD: Terms = {"a": 0.343, "b": 0.411, "c": -0.114, "d": 0.009, "e": -0.017}
 
 
 @dataclass(frozen=True)
@@ -145,7 +147,7 @@ def world_terms(weather: Weather) -> Terms:
     return angstrom(weather) | {
         "c": np.sin(np.radians(weather.lat)) ** 4,
         "d": np.nan_to_num(weather.elevation) / 1000,
-        "e": np.where(np.isnan(wetness), np.maximum(2.1 - 1.8 * weather.s, 0.0), wetness),
+        "e": np.where(np.isnan(wetness), np.maximum(2.49 - 2.18 * weather.s, 0.0), wetness),
     }
 
 
@@ -187,6 +189,7 @@ MODELS = {
     ),
     "paired-months": _FROM_LINKS,
     "fao": RadiationModel(angstrom, published=lambda _: {"a": 0.25, "b": 0.50}),
+    "world": RadiationModel(world_terms, published=lambda _: WORLD),
     "page": RadiationModel(angstrom, published=lambda _: {"a": 0.23, "b": 0.48}),
     "rietveld": RadiationModel(angstrom, published=lambda _: {"a": 0.18, "b": 0.62}),
     "rietveld-variable": RadiationModel(angstrom, published=rietveld_variable),

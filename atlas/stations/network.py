@@ -116,6 +116,9 @@ def prepare_network(
     Levelling takes time, so it is done only for `variables`.
     """
     roses = station_roses(table)
+    if table.empty:  # the backgrounds are on their own
+        sites = table[["name", "lat", "lon", "elevation_m", "source"]]
+        return Network(sites, {}, None, (), (), find_masts(table))
     table = with_months(table, notes)
     if table.empty:
         raise InputError(notes[-1].message, "", notes[-1].file, notes[-1].variable)

@@ -88,6 +88,13 @@ def _overlapping(records: SourceRecords, known: Array) -> dict[str, Array]:
     return linked
 
 
+def belief(found: Array, errors: Array, usual_variance: float) -> Array:
+    """The share of a difference in level that is real. Sources usually differ a little and
+    sometimes a lot: a Student prior, in one EM step."""
+    expected = (PRIOR_FREEDOM * usual_variance + found**2) / (PRIOR_FREEDOM + 1)
+    return np.asarray(expected / (expected + errors**2))
+
+
 def _levels(records: SourceRecords, linked: dict[str, Array], annual: Array) -> tuple[Array, Array]:
     """Each linked source's level above the first's, drawn toward zero as far as it is uncertain."""
     parts = [
@@ -110,11 +117,8 @@ def _levels(records: SourceRecords, linked: dict[str, Array], annual: Array) -> 
     # Stations cannot agree more closely than their instruments allow.
     pairs = np.array([len(part) for part in parts[1:]])
     errors = np.maximum(errors, variable.instrument_error / np.sqrt(pairs))
-    # Networks usually differ a little and sometimes a lot: a Student prior, in one EM step.
-    usual = 2.0 * variable.network_error**2
-    expected = (PRIOR_FREEDOM * usual + found**2) / (PRIOR_FREEDOM + 1)
-    belief = expected / (expected + errors**2)
-    return np.append(0.0, found * belief), np.append(0.0, errors * np.sqrt(belief))
+    believed = belief(found, errors, 2.0 * variable.network_error**2)
+    return np.append(0.0, found * believed), np.append(0.0, errors * np.sqrt(believed))
 
 
 def _reference(records: SourceRecords, levels: Mapping[str, float]) -> str:

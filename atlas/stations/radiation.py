@@ -19,14 +19,17 @@ from atlas.stations.sites import Records
 
 PAIR_WITHIN_M = 20_000.0
 MIN_PAIRED_MONTHS = 12
+# The bias that a country's estimates share when no pyranometer has checked them: the r.m.s. of
+# countries left out of the world's fit is 4 %, and some miss by 10 %.
+UNCHECKED_BIAS = 0.045
 
 
 def _local_angstrom(records: Mapping[str, Records], sites: pd.DataFrame) -> tuple[Fit, str]:
-    """Fitted to sunshine recorders with a pyranometer nearby; else FAO-56's, and the reason."""
+    """Fitted to sunshine recorders with a pyranometer nearby; else the world's, and the reason."""
     sunshine, ghi = records["sunshine"], records.get("ghi")
     unpaired = f"no pyranometer within {PAIR_WITHIN_M / 1000:.0f} km shares a year of months"
     if ghi is None:
-        return Fit("fao"), unpaired
+        return Fit("world"), unpaired
     lat = sites.lat.to_numpy()
     points = on_sphere(lat, sites.lon.to_numpy())
     distance, partner = (a[:, 0] for a in nearest(points[ghi.site], points[sunshine.site], 1))
@@ -34,14 +37,14 @@ def _local_angstrom(records: Mapping[str, Records], sites: pd.DataFrame) -> tupl
     clearness = share(ghi.values, extraterrestrial(lat[ghi.site, None]))[partner].ravel()
     paired = np.repeat(distance <= PAIR_WITHIN_M, 12) & np.isfinite(weather.s) & (clearness > 0)
     if paired.sum() < MIN_PAIRED_MONTHS or np.ptp(weather.s[paired]) < 0.05:
-        return Fit("fao"), unpaired
+        return Fit("world"), unpaired
     weather = replace(weather, values={**weather.values, "ghi": clearness * weather.h0}).take(
         paired
     )
     fit = fit_model("angstrom", weather)
     a, b = fit.coefficients[WHOLE_YEAR].values()
     if not (0.0 < b < 1.0 and a > 0.0 and a + b < 0.9):
-        return Fit("fao"), f"the local fit (a = {a:.2f}, b = {b:.2f}) is not physical"
+        return Fit("world"), f"the local fit (a = {a:.2f}, b = {b:.2f}) is not physical"
     # The error is in the clearness index, and so in radiation at the year's typical H0.
     scatter = np.std((fit.predict(weather) - weather["ghi"]) / weather.h0, ddof=2)
     return replace(fit, error=float(scatter * np.sqrt(np.mean(weather.h0**2)))), ""
@@ -83,9 +86,13 @@ def with_derived_radiation(
     fit, why_not = (given, "") if given else _local_angstrom(records, sites)
     if why_not:
         notes.append(
-            Note("assumed", f"FAO-56's K = 0.25 + 0.50 s is used: {why_not}", variable="ghi")
+            Note(
+                "assumed",
+                f"radiation follows sunshine by the world's fit: {why_not}",
+                variable="ghi",
+            )
         )
-    weather = _weather(records, MODELS[fit.model].needs, sites, lacking)
+    weather = _weather(records, (*MODELS[fit.model].needs, "rain"), sites, lacking)
     unlimited = fit.predict(weather) if len(lacking) else np.empty(0)
     values = unlimited.clip(0.0, weather.h0).reshape(-1, 12)
     if held := int((np.abs(values.ravel() - unlimited) > 0).sum()):
@@ -108,9 +115,8 @@ def with_derived_radiation(
     variance, measured = np.full_like(values, error**2), np.zeros(values.shape, dtype=bool)
     if ghi is None:
         # With nothing measured, the model's error is one that every site shares.
-        seasonal = weather.h0.reshape(-1, 12).mean(axis=0)
-        shared = error * seasonal / np.sqrt(np.mean(seasonal**2))
-        return Records("ghi", lacking[able], values, variance, measured, shared), fit
+        bias = max(UNCHECKED_BIAS, np.nan_to_num(fit.error) / np.nanmean(values))
+        return Records("ghi", lacking[able], values, variance, measured, np.zeros(12), bias), fit
     return replace(
         ghi,
         site=np.concatenate([ghi.site, lacking[able]]),

@@ -31,7 +31,7 @@ class Records:
     `shared_error` an error per month that the sites have in common. `level_error` is that of the
     level to which their sources were brought: a share of the value, if the variable is
     proportional. `annual_only` are the numbers of the sites whose months were shaped from their
-    year, and `modelled` says that no record is an instrument's.
+    year, and `modelled` of those whose records are all a model's.
     """
 
     variable: str
@@ -42,7 +42,13 @@ class Records:
     shared_error: Array
     level_error: float = 0.0
     annual_only: frozenset[int] = frozenset()
-    modelled: bool = False
+    modelled: frozenset[int] = frozenset()
+
+    @classmethod
+    def none(cls, variable: str) -> "Records":
+        """For a background with no station, whose level is as uncertain as any model's."""
+        values, error = np.empty((0, 12)), KRIGED[variable].model_error
+        return cls(variable, np.empty(0, int), values, values, values > 0, np.zeros(12), error)
 
     def __len__(self) -> int:
         return len(self.site)
@@ -59,7 +65,7 @@ class Records:
     @property
     def months(self) -> Array:
         """The months that any site has."""
-        return np.asarray(np.isfinite(self.values).any(axis=0))
+        return np.asarray(np.isfinite(self.values).any(axis=0) | (not len(self)))
 
     @property
     def measured_months(self) -> Array:
@@ -71,18 +77,25 @@ class Records:
         return np.asarray(~self.measured.any(axis=1))
 
     @property
+    def estimated(self) -> Array:
+        """The sites that have no instrument's record of this variable."""
+        return np.asarray(self.derived | np.isin(self.site, list(self.modelled)))
+
+    @property
     def site_error(self) -> float:
         return KRIGED[self.variable].site_error * _error_scale(self.variable, self.values)
 
     @property
     def instrument_error(self) -> float:
+        if self.modelled.issuperset(self.site.tolist()):
+            return 0.0
         variable = KRIGED[self.variable]
         scale = abs(float(np.nanmean(self.values))) if variable.proportional else 1.0
-        return 0.0 if self.modelled else variable.instrument_error * scale
+        return variable.instrument_error * scale
 
 
 def _error_scale(variable: str, values: Array) -> float:
-    if not KRIGED[variable].relative_errors:
+    if not KRIGED[variable].relative_errors or not values.size:
         return 1.0
     return float(np.sqrt(np.nanmean(values**2))) or 1.0
 
@@ -178,6 +191,6 @@ def merge_records(variable: str, rows: pd.DataFrame, site: Array, values: Array)
     # Borrowed seasons are smoother than real ones, which would make the months look too certain.
     shared = np.full(12, kind.site_error * _error_scale(variable, values) / 2 * shaped.mean())
     records = Records(variable, sites, merged, variance, np.isfinite(merged), shared)
-    all_modelled = bool(modelled.all())
-    level_error = kind.model_error * all_modelled
-    return replace(records, level_error=level_error, annual_only=annual_only, modelled=all_modelled)
+    models = frozenset(np.setdiff1d(site[modelled], site[~modelled]).tolist())
+    level_error = kind.model_error * bool(modelled.all())
+    return replace(records, level_error=level_error, annual_only=annual_only, modelled=models)

@@ -6,6 +6,7 @@ from atlas.arrays import Array
 from atlas.kriging.methods import STATIONS
 from atlas.layers.catalogue import ARABIC_UNITS, Layer
 from atlas.periods import MONTHS, months_of
+from atlas.pipeline.fit.backgrounds import has_seasons
 from atlas.pipeline.fit.masts import used_masts
 from atlas.pipeline.model import AtlasModel
 from atlas.pipeline.results import Atlas
@@ -43,6 +44,8 @@ def kriging_method(model: AtlasModel, name: str, lang: str) -> str:
     key = "method_trend" if covariates else "method_plain"
     if field.basis != STATIONS:
         key = f"method_{field.basis}"
+    if field.background and field.background.sets_level:
+        key = "method_background_level" if len(field.records) else "method_unchecked"
     return say(
         lang,
         "method_vector" if name == "wind_east" else key,
@@ -80,11 +83,15 @@ def main_field(model: AtlasModel, layer: Layer) -> str:
 def method(model: AtlasModel, layer: Layer, period: str, lang: str) -> str:
     field = model.fields[main_field(model, layer)]
     sentences = [kriging_method(model, field.name, lang)]
+    if not len(field.records) and field.background and not field.background.source.monthly:
+        sentences += [say(lang, "method_sun_seasons")] * has_seasons(field.background.source)
     if field.name == "ghi" and (fit := model.network.radiation_model):
         inputs = listing(
             lang, [phrases(lang).get(f"field_{n}", n) for n in MODELS[fit.model].needs]
         )
-        name = {"fao": "FAO-56", "angstrom": "Ångström"}.get(fit.model, fit.model)
+        name = {"fao": "FAO-56", "angstrom": "Ångström", "world": "Ångström"}.get(
+            fit.model, fit.model
+        )
         sites = int(field.records.derived.sum())
         sentences.append(say(lang, "method_derived", sites=sites, inputs=inputs, model=name))
     if layer.name.startswith(("gti", "pv", "optimum")):
@@ -113,7 +120,7 @@ def method(model: AtlasModel, layer: Layer, period: str, lang: str) -> str:
         limits = CLASS_LIMITS[int(_height(layer))][:-1]
         sentences.append(say(lang, "method_classes", limits=listing(lang, [*map(str, limits)])))
     within = np.isin(np.arange(12), months_of(period, model.region.southern))
-    borrowed = within & field.months & (field.records.measured.mean(axis=0) < 0.5)
+    borrowed = within & field.months & (2 * field.records.measured.sum(axis=0) < len(field.records))
     if borrowed.any() and field.name != "ghi":
         sentences.append(say(lang, "method_completed", months=_months(lang, borrowed)))
     if (within & ~field.months).any():
@@ -129,7 +136,11 @@ def accuracy(atlas: Atlas, layer: Layer, period: str, lang: str) -> str:
     sentences = []
     name = main_field(atlas.model, layer)
     rmse = atlas.validation[name].rmse
-    if layer.kind != "direction" and np.isfinite(rmse):
+    # Estimates that agree with each other say nothing of how true they are.
+    measured = not atlas.model.fields[name].records.estimated.all()
+    if not measured and len(atlas.model.fields[name].records):
+        sentences.append(say(lang, "error_no_instrument", field=say(lang, f"field_{name}")))
+    if layer.kind != "direction" and np.isfinite(rmse) and measured:
         field, unit = say(lang, f"field_{name}"), field_unit(name, lang)
         sentences.append(
             say(lang, "error_cross_validated", field=field, rmse=significant(rmse), unit=unit)
@@ -138,7 +149,7 @@ def accuracy(atlas: Atlas, layer: Layer, period: str, lang: str) -> str:
     flat = [
         n for n in scored if n in atlas.validation and atlas.validation[n].no_better_than_constant
     ]
-    if flat:
+    if flat and measured:
         fields = listing(lang, [say(lang, f"field_{item}") for item in flat])
         sentences.append(say(lang, "error_no_skill", fields=fields))
     if layer.has_error:

@@ -49,6 +49,9 @@ class Validation:
 
 
 def validate_field(field: Field, in_area: Array, with_squares: bool = False) -> Validation:
+    if not len(field.records):
+        label = {"variable": field.name, "scheme": LEAVE_ONE_OUT, "method": MODEL, "sites": 0}
+        return Validation([label], *np.empty((3, 0)))
     scorer, xy = Scorer(field, in_area), field.observations.xy
     schemes = {
         LEAVE_ONE_OUT: validation.single_sites(scorer.scored),

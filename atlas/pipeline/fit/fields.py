@@ -10,13 +10,13 @@ from scipy.spatial import KDTree
 from atlas.arrays import Array
 from atlas.geo.distances import typical_spacing
 from atlas.kriging import transforms
-from atlas.kriging.adaptation import BACKGROUND_LEVEL, Adapted, Predictor
+from atlas.kriging.adaptation import BACKGROUND_LEVEL, CEILING, Adapted, Predictor
 from atlas.kriging.blend import Blend
 from atlas.kriging.methods import STATIONS, Method, Prior, method_for
 from atlas.kriging.model import Choices, Observations
 from atlas.kriging.surface import Prediction
 from atlas.periods import MONTHS
-from atlas.pipeline.fit.backgrounds import FieldBackground
+from atlas.pipeline.fit.backgrounds import CEILINGS, FieldBackground
 from atlas.region.region import Region
 from atlas.region.terrain import Places
 from atlas.stations.offsets import Offset
@@ -28,6 +28,13 @@ from atlas.stations.variables import KRIGED
 DERIVED = "derived"
 # As far as a lone station is commonly taken to speak for.
 LONE_SITE_SPACING_M = 50_000.0
+CLEAREST = {"ghi": 0.9, "sunshine": 1.0}  # as a share of the ceiling
+
+
+def _under(most: Array, found: Prediction) -> Prediction:
+    over = (found.values > most + 0.01).any(axis=1)
+    values, errors = np.minimum(found.values, most), np.minimum(found.errors, most)
+    return replace(found, values=values, errors=errors, clipped=found.clipped | over)
 
 
 @dataclass(frozen=True)
@@ -35,7 +42,7 @@ class Field:
     """`records` are the sites that `predictor` was fitted to, in the months that they have.
 
     `basis` names the method. `trials` are the scores by which it was chosen, where there is a
-    `background`.
+    `background`. `offset` brought estimates to the level of a few instruments.
     """
 
     records: Records
@@ -46,6 +53,7 @@ class Field:
     basis: str = STATIONS
     background: FieldBackground | None = None
     trials: tuple[dict[str, Any], ...] = ()
+    offset: Offset | None = None
 
     @property
     def name(self) -> str:
@@ -71,7 +79,7 @@ class Field:
         """What brings the derived sites to the pyranometers' level."""
         surface = self.kriged.likeliest if self.kriged else None
         if surface is None or DERIVED not in surface.model.covariates:
-            return None
+            return self.offset
         slope, error = surface.slope(DERIVED)
         level = float(self.observations.values.mean())
         if self.basis == STATIONS:
@@ -101,9 +109,11 @@ class Field:
 
     @cached_property
     def spacing(self) -> float:
-        return typical_spacing(self.observations.xy) or LONE_SITE_SPACING_M
+        return (len(self.records) and typical_spacing(self.observations.xy)) or LONE_SITE_SPACING_M
 
     def distance_to_sites(self, places: Places) -> Array:
+        if not len(self.records):  # a background alone is as good in one place as in another
+            return np.zeros(len(places))
         return KDTree(self.observations.xy).query(places.xy)[0]
 
     def predict(self, places: Places, region: Region, with_errors: bool = True) -> Prediction:
@@ -112,15 +122,20 @@ class Field:
         covariates[DERIVED] = np.zeros(len(places))
         if self.background and self.basis != STATIONS:
             covariates |= self.background.covariates(places, region, self.months, beyond=True)
-        if isinstance(self.predictor, Blend):
-            found = self.predictor.predict(places.xy, covariates, with_errors)
-        else:
-            found = self.predictor.predict(places.xy, covariates)
+        if self.name in CEILINGS:
+            covariates[CEILING] = CEILINGS[self.name](places.lat[:, None])[:, self.months]
+        found = self.predictor.predict(places.xy, covariates, with_errors)
+        if self.name in CEILINGS:
+            found = _under(covariates[CEILING] * CLEAREST[self.name], found)
         values, errors = np.full((2, len(places), 12), np.nan)
         values[:, self.months], errors[:, self.months] = found.values, found.errors
-        level = self.records.level_error * (values if KRIGED[self.name].proportional else 1.0)
-        errors = np.sqrt(errors**2 + self.records.shared_error**2 + level**2)
+        errors = np.sqrt(errors**2 + self.records.shared_error**2 + self.level_error(values) ** 2)
         return replace(found, values=values, errors=errors)
+
+    def level_error(self, values: Array) -> Array:
+        """The part of the error that is the same in every month and place."""
+        scale = values if KRIGED[self.name].proportional else np.ones_like(values)
+        return self.records.level_error * scale
 
     def describe(self) -> dict[str, Any]:
         described = self.predictor.describe() | {
@@ -131,4 +146,5 @@ class Field:
         }
         if self.background:
             described["background"] = self.background.source.path.name
+            described["background_sets_level"] = self.background.sets_level
         return described

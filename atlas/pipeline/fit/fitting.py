@@ -10,19 +10,22 @@ from atlas.arrays import Array
 from atlas.cache import Cache
 from atlas.errors import InputError
 from atlas.kriging import validation
-from atlas.kriging.adaptation import BACKGROUND, BACKGROUND_LEVEL
+from atlas.kriging.adaptation import BACKGROUND, CEILING, REGIONAL_SHARE
 from atlas.kriging.methods import BACKGROUND_ALONE, BOTH, STATIONS, method_for
 from atlas.kriging.model import MIN_SITES, Choices, Model, Observations
 from atlas.kriging.selection import Search
-from atlas.notes import Note
+from atlas.kriging.surface import combined_error
+from atlas.notes import Kind, Note
 from atlas.periods import DAYS
 from atlas.pipeline.checks.scoring import LEAVE_ONE_OUT, Scorer
-from atlas.pipeline.fit.backgrounds import FieldBackground
+from atlas.pipeline.fit.backgrounds import CEILINGS, FieldBackground, has_seasons
 from atlas.pipeline.fit.choices import check_pins, choices_for
 from atlas.pipeline.fit.covariates import SiteCovariates, telling
+from atlas.pipeline.fit.evidence import at_the_backgrounds_level, at_the_instruments_level
 from atlas.pipeline.fit.fields import DERIVED, Field
 from atlas.region.region import Region
 from atlas.region.terrain import Places
+from atlas.stations.offsets import Offset
 from atlas.stations.sites import Records
 from atlas.stations.variables import KRIGED, REGIONAL_WIND
 
@@ -40,7 +43,8 @@ BASIS_NAMES = {
 
 @dataclass(frozen=True)
 class Fitter:
-    """`names`, `places`, `covariates` and `in_area` are those of all sites."""
+    """`names`, `places`, `covariates` and `in_area` are those of all sites. The sources of the
+    `levelled` variables are at one level already."""
 
     region: Region
     names: list[str]
@@ -48,23 +52,32 @@ class Fitter:
     covariates: dict[str, Array]
     in_area: Array
     context: SiteCovariates
-    level_derived: bool
+    level_estimates: bool
+    levelled: frozenset[str]
     cache: Cache
     notes: list[Note]
 
     def fit(self, records: Records, background: FieldBackground | None) -> Field:
         variable = records.variable
+        if background and not len(records):
+            return self._background_alone(records, replace(background, sets_level=True, alone=True))
         offered = telling(variable, self.covariates, records.site)
         choices = choices_for(variable, offered, self.context.settings)
         if len(records) >= MIN_SITES:
             records, choices = self._without_gaps(records, choices)
             check_pins(variable, self._observations(records), choices)
-        if self.level_derived and _both_kinds(records):
+        if background and not (self._covered(records, background) & ~records.estimated).any():
+            return self._at_the_backgrounds_level(records, choices, background)
+        offset = None
+        if self.level_estimates and _both_kinds(records):
             choices = replace(choices, drift=(*choices.drift, DERIVED))
+        elif self.level_estimates and variable not in self.levelled:
+            records, offset = self._at_the_instruments_level(records, choices, background)
         if background is None:
             field = self._field(STATIONS, records, choices, None)
         else:
             field = self._best_field(records, choices, background)
+        field = replace(field, offset=offset)
         model = field.kriged.model if field.kriged and field.basis == STATIONS else None
         flat = model and model.variogram.nugget > FLAT_NUGGET and not field.covariates
         if flat and variable != REGIONAL_WIND:  # that is meant to be smooth
@@ -72,12 +85,74 @@ class Fitter:
             self.notes.append(Note("flagged", message, variable=variable))
         return field
 
+    def _covered(self, records: Records, background: FieldBackground) -> Array:
+        lat, lon = self.places.lat[records.site], self.places.lon[records.site]
+        return np.isfinite(background.source.sample(lat, lon)[:, 0])
+
+    def _say(self, kind: Kind, message: str, background: FieldBackground) -> None:
+        if background.variable != REGIONAL_WIND:  # the wind at 10 m has said it
+            file = background.source.path.name
+            self.notes.append(Note(kind, message, variable=background.variable, file=file))
+
+    def _background_alone(self, records: Records, background: FieldBackground) -> Field:
+        message = "the map is this background alone, and no station has checked it"
+        if not background.source.monthly and has_seasons(background.source):
+            message += "; its seasons come from the sun's geometry, with a larger error"
+        self._say("flagged", message, background)
+        return self._field(BACKGROUND_ALONE, records, Choices(), background)
+
+    def _at_the_backgrounds_level(
+        self, records: Records, choices: Choices, background: FieldBackground
+    ) -> Field:
+        covered = self._covered(records, background)
+        why = (
+            "no instrument lies on it" if not records.estimated.all() else "the sites are estimates"
+        )
+        what = "detail" if background.source.monthly else "seasons and detail"
+        self._say("assumed", f"it sets the level, as {why}; they give {what}", background)
+        background = replace(background, sets_level=True)
+        level_error = KRIGED[records.variable].model_error
+        unchecked = replace(records, modelled=frozenset(records.site.tolist()))
+        data = self._observations(records, background)
+        moved = at_the_backgrounds_level(unchecked, data, covered, background.source.monthly)
+        records = replace(records, values=moved.values, level_error=level_error)
+        return self._field(BOTH, records, replace(choices, drift=()), background)
+
+    def _at_the_instruments_level(
+        self, records: Records, choices: Choices, background: FieldBackground | None
+    ) -> tuple[Records, Offset | None]:
+        estimated = records.estimated
+        if (
+            estimated.sum() < MIN_SITES
+            or estimated.all()
+            or not KRIGED[records.variable].model_error
+        ):
+            return records, None
+        data = self._observations(records, background and replace(background, sets_level=True))
+        if background:
+            covered = self._covered(records, background)
+            records = at_the_backgrounds_level(records, data, covered, background.source.monthly)
+            expected = data.covariates[BACKGROUND][~estimated] @ data.weights
+            errors = KRIGED[records.variable].model_error * REGIONAL_SHARE**0.5
+            errors *= expected if KRIGED[records.variable].proportional else 1.0
+            return at_the_instruments_level(records, data.weights, expected, errors)
+        among = self._field(STATIONS, records.take(estimated), choices, None).predictor
+        at = data.take(~estimated)
+        found = among.predict(at.xy, at.covariates)
+        errors = combined_error(found.errors, among.correlation, data.weights)
+        return at_the_instruments_level(records, data.weights, found.values @ data.weights, errors)
+
     def _observations(
         self, records: Records, background: FieldBackground | None = None
     ) -> Observations:
         months, unit, covariates = records.months, records.site_error, self.covariates
         if background:
-            covariates = covariates | background.covariates(self.places, self.region, months)
+            beyond = background.sets_level
+            covariates = covariates | background.covariates(
+                self.places, self.region, months, beyond
+            )
+        if ceiling := CEILINGS.get(records.variable):
+            covariates = covariates | {CEILING: ceiling(self.places.lat[:, None])[:, months]}
         weights = np.ones(12) if records.variable == "rain" else DAYS
         own = {name: column[records.site] for name, column in covariates.items()}
         return Observations(
@@ -135,14 +210,7 @@ class Fitter:
 
     def _best_field(self, records: Records, choices: Choices, background: FieldBackground) -> Field:
         """Of the background, the stations and both, the one that best predicts left-out sites."""
-        variable, file = records.variable, background.source.path
-        covered = np.isfinite(self._observations(records, background).covariates[BACKGROUND_LEVEL])
-        if not covered.any():
-            raise InputError(
-                f"no station with {variable} lies on it, so nothing can correct or check it",
-                "Use a field that reaches the stations too.",
-                file,
-            )
+        covered = self._covered(records, background)
         if not _both_kinds(records.take(covered)):
             choices = replace(choices, drift=tuple(n for n in choices.drift if n != DERIVED))
         bases = [BOTH, *[STATIONS] * (len(records) >= MIN_SITES), BACKGROUND_ALONE]
@@ -152,7 +220,7 @@ class Fitter:
             )
             for basis in bases
         }
-        comparable = np.isin(np.arange(len(self.names)), records.site[covered])
+        comparable = np.isin(np.arange(len(self.names)), records.site[covered & ~records.estimated])
         if (comparable & self.in_area).sum() >= MIN_SITES:
             comparable &= self.in_area
         trials = tuple(_trial(field, comparable, self.cache) for field in fields.values())
@@ -161,12 +229,10 @@ class Fitter:
             best = _winner(trials, _shares_the_pattern(fields[BOTH], comparable))
             scores = (f"{trial['rmse']:.3g} for {BASIS_NAMES[trial['method']]}" for trial in trials)
             why = f"left-out sites are missed by {', '.join(scores)}"
-        kind = "flagged" if best == STATIONS else "assumed"
         message = f"the map rests on {BASIS_NAMES[best]}: {why}"
-        self.notes.append(Note(kind, message, variable=variable, file=file.name))  # type: ignore[arg-type]
+        self._say("flagged" if best == STATIONS else "assumed", message, background)
         if best != STATIONS and not covered.all():
-            message = f"{(~covered).sum()} sites lie outside the background"
-            self.notes.append(Note("dropped", message, variable=variable, file=file.name))
+            self._say("dropped", f"{(~covered).sum()} sites lie outside the background", background)
         return replace(fields[best], trials=trials)
 
 

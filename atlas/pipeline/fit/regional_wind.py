@@ -70,6 +70,8 @@ def at_ten_metres(region: Region, variable: str, rows: pd.DataFrame) -> Array:
 
 def regional_records(region: Region, network: Network) -> Records:
     """The sites' wind with their exposure taken out. A mast gives that of its top."""
+    if "wind_speed" not in network.records:
+        return Records.none(REGIONAL_WIND)
     records = network.records["wind_speed"]
     places = places_of(region, network.sites.iloc[records.site])
     exposure = exposure_at(region, places, beyond=False).of_station()

@@ -9,17 +9,27 @@ from atlas.kriging.model import MIN_SITES
 from atlas.layers.catalogue import Layer
 from atlas.notes import Note
 from atlas.periods import DAYS, MAIN_PERIODS, PERIODS, membership, month_list
+from atlas.pipeline.fit.backgrounds import has_seasons
 from atlas.region.region import Region
 from atlas.stations.annual import lacks_seasons
 from atlas.stations.network import Network
+from atlas.stations.sites import Records
 
 SOURCES = {"ghi": "ghi or sunshine", "wind_east": "wind_direction", "wind_north": "wind_direction"}
 
 
 def has_enough(network: Network, region: Region, variable: str) -> bool:
-    """A background needs only one station to correct it."""
-    needed = 1 if variable in region.backgrounds else MIN_SITES
-    return len(network.records.get(variable, ())) >= needed
+    """A background needs no station."""
+    return variable in region.backgrounds or len(network.records.get(variable, ())) >= MIN_SITES
+
+
+def records_of(network: Network, variable: str) -> Records:
+    return network.records.get(variable) or Records.none(variable)
+
+
+def only_the_year(network: Network, region: Region, variable: str) -> bool:
+    source, records = region.backgrounds.get(variable), records_of(network, variable)
+    return not (source and has_seasons(source)) and (not len(records) or lacks_seasons(records))
 
 
 def shortfall(network: Network, variable: str) -> str:
@@ -44,14 +54,14 @@ def supported_layers(
         if short:
             reasons.setdefault(shortfall(network, short[0]), []).append(layer.name)
             continue
-        months = np.all([network.records[name].months for name in layer.needs], axis=0)
+        months = np.all([records_of(network, name).months for name in layer.needs], axis=0)
         covered = dict(zip(PERIODS, months @ days / days.sum(axis=0), strict=True))
         periods = tuple(period for period in PERIODS if covered[period] >= layer.min_coverage)
         why = f"no station has {SOURCES.get(layer.needs[0], layer.needs[0])} for {month_list(~months)}"
         if layer.needs_whole_year and not months.all():
             periods = ()
-        if periods and any(lacks_seasons(network.records[name]) for name in layer.needs):
-            periods, why = ("annual",), "the wind records give only the year"
+        if periods and any(only_the_year(network, region, name) for name in layer.needs):
+            periods, why = ("annual",), f"{layer.needs[0]} is known only for the year"
         lost = [f"{layer.name}_{period}" for period in MAIN_PERIODS if period not in periods]
         if lost:
             reasons.setdefault(why, []).extend(lost if periods else [layer.name])
@@ -68,7 +78,7 @@ def supported_layers(
     if not layers:
         raise InputError(
             f"no layer can be made: {'; '.join(reasons)}",
-            f"Give at least {MIN_SITES} sites with the same variable, or one with a "
+            f"Give at least {MIN_SITES} sites with the same variable, or a "
             "--background, or add --with-default.",
         )
     notes.extend(Note("left_out", f"{', '.join(names)}: {why}") for why, names in reasons.items())

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +15,7 @@ from atlas.errors import InputError
 from atlas.geo.projection import WGS84, project
 from atlas.geo.raster import MOST_LACKING, Raster, pixel_sides
 from atlas.notes import Note
-from atlas.periods import month_list
+from atlas.periods import DAYS, month_list
 from atlas.region.backgrounds import names
 from atlas.region.backgrounds.files import read_stack
 from atlas.region.backgrounds.netcdf import Wanted
@@ -31,7 +31,7 @@ class Background:
     """A field in the station table's unit, as a bicubic spline through its pixels' centres.
 
     `path` is as the user gave it, and `files` are those that were read. `pixel_m` is the side of
-    a square of a pixel's area. Wind is at `height_m`.
+    a square of a pixel's area. Wind is at `height_m`. An annual field may have another's `seasons`.
     """
 
     variable: str
@@ -43,10 +43,11 @@ class Background:
     known: Array
     transform: Affine
     crs: str
+    seasons: "Background | None" = None
 
     @property
     def monthly(self) -> bool:
-        return len(self.coefficients) == 12
+        return len(self.coefficients) == 12 or self.seasons is not None
 
     def sample(self, lat: Array, lon: Array, beyond: bool = False) -> Array:
         """Places x 12; NaN where there is no data, unless `beyond` asks for the nearest."""
@@ -62,7 +63,13 @@ class Background:
             values = values.clip(*_RANGES.get(self.variable, (0, np.inf)))
         if not beyond:
             values[~(inside & self.known[row.astype(int), column.astype(int)])] = np.nan
-        return values if self.monthly else np.repeat(values, 12, axis=1)
+        if self.seasons is None:
+            return values if self.monthly else np.repeat(values, 12, axis=1)
+        course = self.seasons.sample(lat, lon, beyond=True)
+        year = np.average(course, 1, None if self.variable == "rain" else DAYS, keepdims=True)
+        if self.variable.startswith(("temperature", "humidity")):
+            return values + course - year
+        return values * np.divide(course, year, out=np.ones_like(course), where=year > 0)
 
 
 def _pixels(
@@ -160,6 +167,7 @@ def _load(
     lat: Array,
     lon: Array,
     notes: list[Note],
+    needs_height: bool = True,
 ) -> Background:
     path, variable = entry.file, wanted.variable
     stack, files = read_stack(path, wanted, bounds, notes)
@@ -175,7 +183,9 @@ def _load(
             )
     probe = _over_region(stack, lat, lon, path, notes)
     values = to_table_unit(stack, variable, entry.unit, probe, files[0], notes)
-    height = _height(wanted, stack, files[0], notes) if variable == "wind_speed" else None
+    height = None
+    if variable == "wind_speed" and needs_height:
+        height = _height(wanted, stack, files[0], notes)
     known = np.isfinite(values.sum(axis=0))
     coefficients = []
     for band in values:
@@ -197,14 +207,28 @@ def load_backgrounds(
     notes: list[Note],
 ) -> dict[str, Background]:
     """Each field within geographic bounds, checked at places that are spread over the region."""
-    wanted = {key: _wanted(key, entry) for key, entry in entries.items()}
-    winds = [key for key, item in wanted.items() if item.variable == "wind_speed"]
-    if len(winds) > 1:
+    found: dict[str, list[Background]] = {}
+    for key, entry in entries.items():
+        wanted = _wanted(key, entry)
+        fields = found.setdefault(wanted.variable, [])
+        fields.append(_load(wanted, entry, bounds, lat, lon, notes))
+        if other := entry.seasons:
+            given = Wanted(wanted.variable, other.name, other.height_m)
+            fields.append(_load(given, other, bounds, lat, lon, notes, fields[-1].monthly))
+    return {variable: _joined(fields, notes) for variable, fields in found.items()}
+
+
+def _joined(fields: list[Background], notes: list[Note]) -> Background:
+    """Of two fields of one variable, the annual one gives the level and the other the seasons."""
+    annual, *others = sorted(fields, key=lambda field: field.monthly)
+    if not others:
+        return annual
+    if annual.monthly or len(others) > 1 or not others[0].monthly:
+        files = ", ".join(field.path.name for field in fields)
         raise InputError(
-            f"wind has more than one background ({', '.join(winds)})",
-            "Keep the one nearest the height that matters to you.",
+            f"{annual.variable} has more than one background ({files})",
+            "Keep one, or an annual field and a monthly one for its seasons.",
         )
-    return {
-        item.variable: _load(item, entries[key], bounds, lat, lon, notes)
-        for key, item in wanted.items()
-    }
+    message = f"its seasons are those of {others[0].path.name}"
+    notes.append(Note("assumed", message, variable=annual.variable, file=annual.path.name))
+    return replace(annual, seasons=others[0], files=annual.files + others[0].files)

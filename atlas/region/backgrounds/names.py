@@ -10,6 +10,8 @@ from atlas.periods import MONTHS
 # Variables in NetCDF files: ERA5, CMIP and CHELSA, TerraClimate, CM SAF, NASA POWER, our own.
 ALIASES = {
     "ghi": "ghi|ssrd|rsds|srad|sis|swgdn|msdwswrf|avg_sdswrf|allsky_sfc_sw_dwn",
+    "dni": "dni|allsky_sfc_sw_dni",
+    "dhi": "dhi|dif|rsdsdiff|allsky_sfc_sw_diff",
     "sunshine": "sunshine|sund|sdu",
     "temperature": "temperature|t2m|2t|tas|temp|tmp|tavg|tmean",
     "temperature_min": "temperature_min|tasmin|tmin|tmn|mn2t|t2m_min",
@@ -27,9 +29,9 @@ _QUANTITIES = {
     "another wind quantity than the mean speed": (
         "power density|capacity factor|weibull|wind direction|air density|gust|rix"
     ),
-    "other radiation than the global horizontal": (
-        "dni|dhi|dif|gti|pvout|pv yield|opta|direct normal|diffuse|ssr|strd|fdir|tisr"
-    ),
+    "dni": "dni|direct normal",
+    "dhi": "dhi|dif|diffuse",
+    "other radiation than the global horizontal": "gti|pvout|pv yield|opta|ssr|strd|fdir|tisr",
     "the dew point": "d2m|dewpoint|dew point",
     "temperature_min": "tasmin|tmin|mn2t|(temperature|temp|t2m) min|min(imum)? temp(erature)?",
     "temperature_max": "tasmax|tmax|mx2t|(temperature|temp|t2m) max|max(imum)? temp(erature)?",
@@ -63,7 +65,8 @@ def other_quantity(text: str, variable: str) -> str | None:
     found = named(_QUANTITIES)[:1] or named(_PLAIN)
     if not found or variable in found or variable.rpartition("_")[0] in found:
         return None
-    return found[0]
+    any_radiation = found[0] == "ghi" and not re.search(rf"\b({ALIASES['ghi']})\b", _words(text))
+    return None if any_radiation and variable in ("dni", "dhi") else found[0]
 
 
 def height_in(text: str) -> float | None:

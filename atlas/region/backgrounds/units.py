@@ -29,7 +29,9 @@ _PERIODS = {
     "second": "s|sec|second", "hour": "h|hr|hour", "day": "d|day", "month": "mon|month",
     "year": "a|y|yr|year|annum",
 }  # fmt: skip
-_AMOUNTS = ("ghi", "sunshine", "rain")
+_SCALES |= {"dni": _SCALES["ghi"], "dhi": _SCALES["ghi"]}
+_RADIATION = ("ghi", "dni", "dhi")
+_AMOUNTS = (*_RADIATION, "sunshine", "rain")
 # The units that gridded products come in. Without a period, an amount is that of the band.
 _USUAL = {
     "ghi": "kWh/m2/day kWh/m2/{span} MJ/m2/day W/m2 Wh/m2/day kJ/m2/day J/m2/day",
@@ -39,10 +41,13 @@ _USUAL = {
     "humidity": "% fraction",
     "wind_speed": "m/s",
 }
+_USUAL |= dict.fromkeys(_RADIATION, _USUAL["ghi"])
 # Limits of the year's mean: for the region's median if the unit must be told from it, then for
 # nearly every pixel. Radiation is a share of that above the atmosphere; rain is in mm/month.
 _LIMITS = {
     "ghi": ((0.3, 0.8), (0.15, 0.9)),
+    "dni": ((0.25, 0.89), (0.02, 1.3)),
+    "dhi": ((0.1, 0.32), (0.03, 0.45)),
     "sunshine": ((1.5, 12), (0.5, 13)),
     "rain": ((0.1, 700), (-0.01, 1300)),
     "temperature": ((-40, 42), (-65, 46)),
@@ -78,7 +83,7 @@ def _parse(text: str, family: str) -> Unit | None:
     if scaled := re.fullmatch(r"(.+?)\s*[/*x]\s*(10+)", text):  # stored as tenths, say
         text, divisor = scaled[1], int(scaled[2])
     word = _squeezed(text)
-    if family == "ghi" and word in ("wm2", "wattm2"):
+    if family in _RADIATION and word in ("wm2", "wattm2"):
         return Unit(name, 0.001 / divisor, per="hour")
     periods = {"": ""} | (_PERIODS if family in _AMOUNTS else {})
     for per, ending in periods.items():
@@ -113,7 +118,7 @@ def _above_atmosphere(lat: Array) -> Array:
 def _possible(unit: Unit, family: str, values: Array, lat: Array, strict: bool) -> bool:
     year = unit.convert(values, family).mean(axis=0)
     low, middle, high = np.percentile(
-        year / _above_atmosphere(lat) if family == "ghi" else year, (2, 50, 98)
+        year / _above_atmosphere(lat) if family in _RADIATION else year, (2, 50, 98)
     )
     usual, extreme = _LIMITS[family]
     least = usual[0] if strict else 0.01 if family == "rain" else extreme[0]
@@ -151,6 +156,11 @@ def to_table_unit(
             usual.remove("degC/10")  # tenths are used to store whole numbers
         readings = [unit for name in usual if (unit := _parse(name, family))]
     fitting = [unit for unit in readings if _possible(unit, family, *probe, len(readings) > 1)]
+    if family == "dni" and not text:
+        # Direct light ranges so widely that kWh and MJ overlap; unlabelled files are in kWh.
+        fitting = [
+            unit for unit in readings[:2] if _possible(unit, family, *probe, False)
+        ] or fitting
     found = f"its values in the region, {probe[0].min():.4g} to {probe[0].max():.4g},"
     if not fitting:
         unit_words = f"in the unit {text}" if text else f"in any usual unit ({', '.join(usual)})"
