@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 
 from atlas.api.common import report
 from atlas.api.objects.staging import accepts_objects
-from atlas.api.project import Stations, doubts, load_stations, region_for, workers_for
+from atlas.api.project import Stations, read_inputs, region_for, workers_for
 from atlas.api.question import with_contents
 from atlas.api.settings import settings_from
 from atlas.cache import Cache
@@ -77,8 +77,7 @@ def build(inputs: Inputs = None, **options: Unpack[BuildOptions]) -> BuildResult
         place = region_for(settings, notes)
         if drawn:
             pool.warm_up("atlas.pipeline.results", "atlas.writers.maps.sheets", "pykrige")
-        stations = load_stations(settings, options.get("hints"), notes)
-        notes += doubts(stations.table, place, settings)
+        stations = read_inputs(settings, options.get("hints")).checked(notes, place)
         shelf = Shelf(cache, _question(settings, stations, notes))
         made = shelf.take() or fit_model(stations.table, place, settings, notes)
         with OutputFolder(settings.output.folder).opened() as folder:

@@ -62,8 +62,7 @@ def potential(kind: str, **options: Unpack[PotentialOptions]) -> PotentialResult
     folder, files = None, list[Path]()
     with threadpool_limits(1):
         region = project.region_for(settings, notes)
-        stations = project.load_stations(settings, options.get("hints"), notes)
-        notes += project.doubts(stations.table, region, settings)
+        stations = project.read_inputs(settings, options.get("hints")).checked(notes, region)
         model = fit_model(stations.table, region, settings, notes)
         routine = stations.routine(notes, settings)
         found = technical_potential(model, kind, notes)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ from atlas.readers.collect import read_series
 from atlas.readers.hints import sidecar
 from atlas.readers.locate import lacking_position
 from atlas.readers.places import read_towns
-from atlas.region.extent import bounds_around
+from atlas.region.extent import Bounds, bounds_around, near_the_region
 from atlas.region.region import Region, load_region
 from atlas.resources import DEFAULT_STATIONS
 from atlas.stations.checks.quality import drop_impossible
@@ -72,26 +73,79 @@ def tabulate(series: Sequence[Series], settings: Settings, notes: list[Note]) ->
     return drop_impossible(table, notes) if len(table) else table
 
 
-def load_stations(
-    settings: Settings, hints: Mapping[str, Any] | None, notes: list[Note]
-) -> Stations:
-    paths = input_paths(settings)
-    collected = read_series(paths, hints or {}, notes)
+def positions_of(series: Iterable[Series]) -> pd.DataFrame:
+    """A row for each series: whose it is, and where."""
+    rows = [(s.place.station, s.place.label, s.place.lat, s.place.lon, s.path.name) for s in series]
+    return pd.DataFrame(rows, columns=["station", "name", "lat", "lon", "file"])
+
+
+def series_near(
+    series: Sequence[Series], said: list[Note], region: Region, optional: bool = False
+) -> tuple[list[Series], list[Note]]:
+    """The series that bear on a region, and of what was `said` in reading, what concerns them."""
+    everywhere, notes = positions_of(series), list[Note]()
+    near = near_the_region(everywhere, region, notes, optional)
+    far = {*everywhere.name, *everywhere.station} - {*near.name, *near.station, ""}
+    return [series[i] for i in near.index], [*(n for n in said if n.station not in far), *notes]
+
+
+@dataclass(frozen=True)
+class Read:
+    """The inputs as they were read, before any region has chosen among their stations."""
+
+    settings: Settings
+    series: list[Series]
+    files: list[Path]
+    said: list[Note]
+
+    @cached_property
+    def positions(self) -> pd.DataFrame:
+        return positions_of(self.series)
+
+    def stations(self, notes: list[Note], region: Region | None = None) -> Stations:
+        """Those near the region, or all. Backgrounds do without the default ones if they are far."""
+        settings, series, said = self.settings, self.series, self.said
+        if region is not None:
+            optional = bool(region.backgrounds) and not settings.inputs
+            series, said = series_near(series, said, region, optional)
+        notes += said
+        table = tabulate(series, settings, notes) if series else self._no_stations()
+        if series and table.empty:
+            reasons = "; ".join([str(note) for note in notes if note.kind == "dropped"][:3])
+            raise InputError(
+                f"no usable month is left ({reasons})",
+                "Check the units, or give longer records.",
+                ", ".join(map(str, input_paths(settings))),
+            )
+        own = {item.place.label for item in series if item.path != DEFAULT_STATIONS}
+        files = self.files if series else []
+        return Stations(table, files, frozenset(table.name) - own, bool(settings.inputs))
+
+    def _no_stations(self) -> pd.DataFrame:
+        return tabulate(self.series[:1], self.settings, []).iloc[:0]  # keeps the columns' types
+
+    def checked(self, notes: list[Note], region: Region) -> Stations:
+        """The stations that a region is mapped from, with every doubt about them noted."""
+        stations = self.stations(notes, region)
+        notes += doubts(stations.table, region, self.settings, self.positions)
+        return stations
+
+
+def read_inputs(settings: Settings, hints: Mapping[str, Any] | None) -> Read:
+    said: list[Note] = []
+    collected = read_series(input_paths(settings), hints or {}, said)
     if problems := unlocated(collected.series):
         others = ", ".join(Path(str(problem.file)).name for problem in problems[1:])
         problems[0].cure += f" Positions are also lacking in {others}." * bool(others)
         raise problems[0]
-    table = tabulate(collected.series, settings, notes)
-    if table.empty:
-        reasons = "; ".join([str(note) for note in notes if note.kind == "dropped"][:3])
-        raise InputError(
-            f"no usable month is left ({reasons})",
-            "Check the units, or give longer records.",
-            ", ".join(map(str, paths)),
-        )
     files = [*collected.files, *filter(Path.is_file, map(sidecar, collected.files))]
-    own = {item.place.label for item in collected.series if item.path != DEFAULT_STATIONS}
-    return Stations(table, files, frozenset(table.name) - own, bool(settings.inputs))
+    return Read(settings, collected.series, files, said)
+
+
+def load_stations(
+    settings: Settings, hints: Mapping[str, Any] | None, notes: list[Note]
+) -> Stations:
+    return read_inputs(settings, hints).stations(notes)
 
 
 def region_for(settings: Settings, notes: list[Note]) -> Region:
@@ -107,7 +161,16 @@ def region_for(settings: Settings, notes: list[Note]) -> Region:
 
 def region_around(settings: Settings, table: pd.DataFrame, notes: list[Note]) -> Region:
     """For tasks that draw no map: the settings' region, or else wherever the stations are."""
-    wanted = settings.region
-    if not (wanted.grid or wanted.is_own):
-        wanted = wanted.model_copy(update={"bounds": bounds_around(table)})
+    if names_region(settings):
+        return region_for(settings, notes)
+    return region_in(settings, bounds_around(table), notes)
+
+
+def names_region(settings: Settings) -> bool:
+    return bool(settings.region.grid or settings.region.is_own)
+
+
+def region_in(settings: Settings, bounds: Bounds | None, notes: list[Note]) -> Region:
+    """A box as the region; the default one for None."""
+    wanted = settings.region.model_copy(update={"bounds": bounds})
     return region_for(settings.model_copy(update={"region": wanted}), notes)

@@ -15,6 +15,7 @@ from atlas.options import Inputs, ReadOptions, RegionOptions, takes
 from atlas.pipeline.model import network_for
 from atlas.readers.collect import read_series
 from atlas.readers.gazetteer import place_in_file_name
+from atlas.region.extent import NEAREST_WITHIN_M, distances_from
 from atlas.stations.table import public_columns
 from atlas.writers.notebook import Notes
 
@@ -43,6 +44,7 @@ def check(inputs: Inputs = None, **options: Unpack[RegionOptions]) -> list[Note]
     """What is impossible, doubtful or assumed in the inputs.
 
     Stations without a position are reported, and get the checks that need none.
+    With a region, far stations are left out as in a build, unless there are no others.
     """
     settings = settings_from(inputs, options, RegionOptions)
     notes: list[Note] = []
@@ -56,14 +58,16 @@ def check(inputs: Inputs = None, **options: Unpack[RegionOptions]) -> list[Note]
             message = f"checked at {named.lat:g}, {named.lon:g}, the place in the file's name"
             notes.append(Note("assumed", message, file=item.path.name))
             series[index] = replace(item, place=named)
-    table = project.tabulate(series, settings, notes)
-    if len(table):
-        # Without a stated region, a swap is judged against the default one.
-        stated = settings.region.is_own or not settings.region.dem
-        place = (
-            project.region_for(settings, [])
-            if stated
-            else project.region_around(settings, table, [])
-        )
-        notes += project.doubts(table, place)
+    positions = project.positions_of(series)
+    # Without a stated region, a swap is judged against the default one.
+    if settings.region.is_own or not settings.region.dem:
+        place = project.region_for(settings, [])
+    else:
+        place = project.region_around(settings, positions, [])
+    if (
+        project.names_region(settings)
+        and (distances_from(place, positions) <= NEAREST_WITHIN_M).any()
+    ):
+        series, notes = project.series_near(series, notes, place)
+    notes += project.doubts(project.tabulate(series, settings, notes), place, None, positions)
     return Notes(dict.fromkeys(notes))

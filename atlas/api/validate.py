@@ -29,10 +29,10 @@ def validate(inputs: Inputs = None, **options: Unpack[ValidateOptions]) -> pd.Da
     settings = settings_from(inputs, options, ValidateOptions)
     notes: list[Note] = []
     with project.workers_for(options) as pool, threadpool_limits(1):
-        stations = project.load_stations(settings, options.get("hints"), notes)
+        read = project.read_inputs(settings, options.get("hints"))
+        area = project.region_around(settings, read.positions, notes)
+        stations = read.checked(notes, area)
         table = stations.table
-        area = project.region_around(settings, table, notes)
-        notes += project.doubts(table, area, settings)
         model = fit_model(table, area, settings, notes)
         results = dict(validate_model(model, pool, with_squares=True))
         scores = score_table(results, validate_sources(model, table, pool))

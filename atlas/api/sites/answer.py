@@ -1,6 +1,7 @@
 """Working out what `site` returns."""
 
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ from threadpoolctl import threadpool_limits
 from atlas.api import project
 from atlas.api.common import as_path
 from atlas.api.settings import settings_from
+from atlas.api.sites.regions import site_regions
 from atlas.arrays import Array
 from atlas.config import Settings
 from atlas.notes import Note
@@ -16,7 +18,7 @@ from atlas.options import ModelOptions, SiteOptions
 from atlas.pipeline.model import fit_model
 from atlas.pipeline.sites.energy import collector_layers
 from atlas.pipeline.sites.lookup import annual_rain, site_reports
-from atlas.pipeline.sites.places import Where, distance_notes, on_terrain, place_of
+from atlas.pipeline.sites.places import Where, distance_notes, on_terrain, place_of, point
 from atlas.pipeline.sites.weather import site_weather
 from atlas.readers.places import read_places
 from atlas.readers.power_curve import read_power_curve
@@ -24,36 +26,59 @@ from atlas.writers.files import write_file
 from atlas.writers.jsonable import jsonable
 
 
+def _numbered(file: Path, number: int, names: Sequence[str], notes: list[Note]) -> Path:
+    """A report describes one fitted region, so further regions get files of their own."""
+    if number > 1:
+        file = file.with_stem(f"{file.stem}-{number}")
+        message = f"sites in another region have their own file: {'; '.join(names)}"
+        notes.append(Note("flagged", message, file=file.name))
+    return file
+
+
 def answer(where: Sequence[Where], settings: Settings, options: SiteOptions) -> dict[str, Any]:
     """The sites, the notes, and which of those are routine. Writes any reports that are asked for."""
     at = options.get("at")
     listed = [place for place, _ in read_places(as_path(at))] if at else []
     curve = read_power_curve(file) if (file := settings.turbine.power_curve) else None
-    notes, asked = list[Note](), list[Note]()  # on the atlas, and on what was asked of it
-    collector = collector_layers(settings, asked)
-    with threadpool_limits(1):
-        stations = project.load_stations(settings, options.get("hints"), notes)
-        region = project.region_around(settings, stations.table, [])
-        notes += project.doubts(stations.table, region, settings)
-        wanted = [*(place_of(item, region, settings.output.lang, asked) for item in where), *listed]
-        places = on_terrain(wanted, region)
-        model = fit_model(
-            stations.table, region, settings, notes, places.have_elevations, collector
-        )
-        asked += distance_notes(model, wanted, places)
-        sites = site_reports(model, [place.label for place in wanted], places, curve, notes)
-    inputs = [*stations.files, as_path(at or ""), Path(file or "")]
-    if (pdf := options.get("pdf")) is not None:
-        from atlas.writers.pdf.site_report import site_report
+    asked: list[Note] = []  # the notes on what was asked of the atlas
+    collector, lang = collector_layers(settings, asked), settings.output.lang
+    read = project.read_inputs(settings, options.get("hints"))
+    usual = cache(lambda: project.region_around(settings, read.positions, []))
+    given = [place_of(w, usual(), lang, asked) if isinstance(w, str) else point(w) for w in where]
+    everywhere = [*given, *listed]
+    answers: dict[int, dict[str, Any]] = {}
+    is_routine: dict[Note, bool] = {}
+    reports: list[tuple[Path, bytes]] = []
+    for number, (region, indices) in enumerate(site_regions(read, everywhere, usual), 1):
+        wanted, notes = [everywhere[index] for index in indices], list[Note]()
+        names = [place.label for place in wanted]
+        with threadpool_limits(1):
+            stations, places = read.checked(notes, region), on_terrain(wanted, region)
+            model = fit_model(
+                stations.table, region, settings, notes, places.have_elevations, collector
+            )
+            asked += distance_notes(model, wanted, places)
+            sites = site_reports(model, names, places, curve, notes)
+        answers.update(zip(indices, sites, strict=True))
+        routine = stations.routine(notes, settings)
+        is_routine |= {note: note in routine for note in notes}
+        if (pdf := options.get("pdf")) is not None:
+            from atlas.writers.pdf.site_report import site_report
 
-        write_file(Path(pdf), site_report(model, sites), inputs)
-    if (xlsx := options.get("xlsx")) is not None:
-        from atlas.writers.site.workbook import site_workbook
+            reports.append((_numbered(Path(pdf), number, names, asked), site_report(model, sites)))
+        if (xlsx := options.get("xlsx")) is not None:
+            from atlas.writers.site.workbook import site_workbook
 
-        weather = site_weather(model, places, asked)
-        write_file(Path(xlsx), site_workbook(model, sites, weather), inputs)
-    routine, notes = stations.routine(notes, settings), [*asked, *notes]
-    return {"sites": jsonable(sites), "notes": notes, "routine": [n in routine for n in notes]}
+            book = site_workbook(model, sites, site_weather(model, places, asked))
+            reports.append((_numbered(Path(xlsx), number, names, asked), book))
+    for path, content in reports:
+        write_file(path, content, [*read.files, as_path(at or ""), Path(file or "")])
+    notes = [*asked, *is_routine]
+    return {
+        "sites": jsonable([answers[index] for index in sorted(answers)]),
+        "notes": notes,
+        "routine": [is_routine.get(note, False) for note in notes],
+    }
 
 
 def default_annual_rain(points: Array) -> Array:

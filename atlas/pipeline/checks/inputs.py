@@ -13,8 +13,18 @@ from atlas.stations.checks.quality import flag_doubtful
 IF_TRUE = "If it is true, set stop_on_nonsense = false under [stations] in atlas.toml."
 
 
-def doubts(table: pd.DataFrame, region: Region, settings: Settings | None = None) -> list[Note]:
-    """With `settings`, as for anything that is mapped, nonsense is an error."""
+def doubts(
+    table: pd.DataFrame,
+    region: Region,
+    settings: Settings | None = None,
+    positions: pd.DataFrame | None = None,
+) -> list[Note]:
+    """With `settings`, as for anything that is mapped, nonsense is an error.
+
+    `positions` are those of all stations that were read, near or far.
+    """
+    if table.empty:
+        return []
     strict = settings is not None and settings.stations.stop_on_nonsense
     notes, sound = list(without_seasons(table)), table
     for note, rows in nonsense(table):
@@ -32,4 +42,4 @@ def doubts(table: pd.DataFrame, region: Region, settings: Settings | None = None
         raise InputError(heights.cause, f"Give them in metres. {IF_TRUE}", table.file.iat[0])
     else:
         notes.append(Note("flagged", heights.cause))
-    return [*notes, *flag_doubtful(sound, region.landmarks())]
+    return [*notes, *flag_doubtful(sound, region.landmarks(), positions)]

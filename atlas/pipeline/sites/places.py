@@ -50,7 +50,7 @@ def _town(name: str, region: Region, lang: str, notes: list[Note]) -> Place:
     return Place(known.full_name(town), known.full_name(town, lang), lat, lon)
 
 
-def _point(where: Sequence[float]) -> Place:
+def point(where: Sequence[float]) -> Place:
     if len(where) not in (2, 3) or not (abs(where[0]) <= 90 and abs(where[1]) <= 180):
         raise InputError(
             f"{' '.join(map(str, where))} is not a position",
@@ -63,7 +63,7 @@ def _point(where: Sequence[float]) -> Place:
 def place_of(where: Where, region: Region, lang: str, notes: list[Note] | None = None) -> Place:
     if isinstance(where, str):
         return _town(where, region, lang, [] if notes is None else notes)
-    return _point(where)
+    return point(where)
 
 
 def on_terrain(wanted: Sequence[Place], region: Region) -> Places:
@@ -82,7 +82,8 @@ def on_terrain(wanted: Sequence[Place], region: Region) -> Places:
 
 def distance_notes(model: AtlasModel, wanted: Sequence[Place], places: Places) -> list[Note]:
     distances = {name: field.distance_to_sites(places) for name, field in model.fields.items()}
-    main = dict.fromkeys(layer.needs[0] for layer in model.layers)
+    needed = dict.fromkeys(layer.needs[0] for layer in model.layers)
+    main = [name for name in needed if len(model.fields[name].records)]
     notes = []
     for index, place in enumerate(wanted):
         least = min(found[index] for found in distances.values())

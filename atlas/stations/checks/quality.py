@@ -24,6 +24,8 @@ NEIGHBOURS_WITHIN_M = 50_000.0
 OUTLIER_SIGMAS = 4.0
 LAPSE_RATE = 0.0065  # °C per metre
 FAR_M = 250_000.0
+# Stations in more ten-degree squares than this, beside the region's, are no national network.
+MOST_SQUARES = 12
 
 
 def _note(kind: Kind, row: pd.Series, message: str, variable: bool = True) -> Note:
@@ -37,7 +39,7 @@ def _listed(values: Array, chosen: Array) -> str:
 def _companion(table: pd.DataFrame, values: Array, variable: str) -> Array:
     """For each row, the same station's values of another variable."""
     keys = list(zip(table.station, table.lat.fillna(99), table.lon.fillna(999), strict=True))
-    rows = {key: index for index, key in enumerate(keys) if table.variable.iat[index] == variable}
+    rows = {keys[index]: index for index in np.flatnonzero(table.variable == variable)}
     return np.vstack([values, np.full(12, np.nan)])[[rows.get(key, -1) for key in keys]]
 
 
@@ -129,7 +131,11 @@ def _duplicates(table: pd.DataFrame) -> Iterator[Note]:
 
 
 def _misplaced(stations: pd.DataFrame, anchors: Array) -> Iterator[Note]:
-    """Stations far from the region that a swap or a sign would bring into it."""
+    """Stations far from the anchors that a swap or a sign would bring to them.
+
+    That is chance where a station has sound neighbours, or the table spans continents:
+    Sweden's true positions are Oman's, swapped.
+    """
     lat, lon = stations.lat.to_numpy(), stations.lon.to_numpy()
 
     def distance(new_lat: Array, new_lon: Array) -> Array:
@@ -142,17 +148,35 @@ def _misplaced(stations: pd.DataFrame, anchors: Array) -> Iterator[Note]:
         "the longitude's sign looks wrong": distance(lat, -lon),
         "the signs of both coordinates look wrong": distance(-lat, -lon),
     }
-    # Seen from its middle alone, a wide network has far stations that are no mistake.
-    far = max(FAR_M, 4 * np.median(away)) if len(anchors) == 1 else FAR_M
-    for index in np.flatnonzero(away > far):
-        mistake = min(mistakes, key=lambda name: mistakes[name][index])
-        if mistakes[mistake][index] < min(away[index] / 3, FAR_M):
+    far = away > FAR_M
+    suspect = far & (np.min(list(mistakes.values()), axis=0) < np.minimum(away / 3, FAR_M))
+    if (sound := far & ~suspect).any():
+        points = on_sphere(lat, lon)
+        suspect &= nearest(points[sound], points, 1)[0][:, 0] > FAR_M
+        suspect &= len(set(zip(lat[sound] // 10, lon[sound] // 10, strict=True))) <= MOST_SQUARES
+    for index in np.flatnonzero(far):
+        if suspect[index]:
+            mistake = min(mistakes, key=lambda name: mistakes[name][index])
             message = (
                 f"{mistake}: {lat[index]:g}, {lon[index]:g} is {away[index] / 1000:,.0f} km away"
             )
             yield _note("flagged", stations.iloc[index], message, False)
         elif lat[index] == lon[index] == 0:
             yield _note("flagged", stations.iloc[index], "0, 0 is no position", False)
+
+
+def _wrong_positions(table: pd.DataFrame, region_points: Array) -> list[Note]:
+    stations = table.dropna(subset=["lat", "lon"]).drop_duplicates(["station", "lat", "lon"])
+    if stations.empty:
+        return []
+    found = list(_misplaced(stations, on_sphere(*region_points.T)))
+    if found or len(stations) <= 2:
+        return found
+    # The network's main body serves where the stations are not in the region at all.
+    lat, lon = stations.lat.to_numpy(), gathered(stations.lon.to_numpy())
+    points = on_sphere(lat, lon)
+    away = np.linalg.norm(points - on_sphere(*np.median([lat, lon], axis=1)), axis=1)
+    return list(_misplaced(stations, points[away <= max(FAR_M, 4 * np.median(away))]))
 
 
 def _robust_spread(values: Array) -> Array:
@@ -194,20 +218,17 @@ def _outliers(rows: pd.DataFrame) -> Iterator[Note]:
         yield _note("flagged", rows.iloc[index], message)
 
 
-def flag_doubtful(table: pd.DataFrame, region_points: Array) -> list[Note]:
-    """`region_points` are latitudes and longitudes (n x 2) spread over the region."""
+def flag_doubtful(
+    table: pd.DataFrame, region_points: Array, positions: pd.DataFrame | None = None
+) -> list[Note]:
+    """`region_points` are latitudes and longitudes (n x 2) spread over the region.
+
+    `positions` also has the stations that were left out as far, which a swap may have put there.
+    """
     with_months = table[table[ANNUAL].isna()]
     notes = [*_implausible_radiation(with_months), *_duplicates(with_months)]
     located = table.dropna(subset=["lat", "lon"])
-    stations = located.drop_duplicates(["station", "lat", "lon"])
-    if len(stations):
-        # The network's own middle serves where the stations are not in the region at all.
-        middle = np.median([stations.lat, gathered(stations.lon.to_numpy())], axis=1)
-        for anchors in (region_points, middle[None]) if len(stations) > 2 else (region_points,):
-            found = list(_misplaced(stations, on_sphere(*anchors.T)))
-            notes += found
-            if found:
-                break
+    notes += _wrong_positions(table if positions is None else positions, region_points)
     for name, rows in located[located[ANNUAL].isna()].groupby("variable", sort=False):
         if len(rows) >= 5 and name not in SHAPES:
             notes += _outliers(rows)
