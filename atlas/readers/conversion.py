@@ -111,7 +111,7 @@ def unit_of(source: Source, meaning: Heading, values: Array, step: Array, where:
 
 
 def blank_missing_marks(source: Source, values: Array, place: Place, variable: str) -> Array:
-    marks = np.isin(values, MISSING_NUMBERS)
+    marks = (values[..., None] == MISSING_NUMBERS).any(axis=-1)  # np.isin is slow on twelve values
     if variable in units.RADIATION and np.nanmax(np.where(marks, 0, values), initial=0) > 400:
         marks &= (values < 0) | (values > 2000)  # 999 W/m² is an ordinary noon
     if marks.any():

@@ -39,7 +39,7 @@ def _listed(values: Array, chosen: Array) -> str:
 def _companion(table: pd.DataFrame, values: Array, variable: str) -> Array:
     """For each row, the same station's values of another variable."""
     keys = list(zip(table.station, table.lat.fillna(99), table.lon.fillna(999), strict=True))
-    rows = {keys[index]: index for index in np.flatnonzero(table.variable == variable)}
+    rows = {keys[index]: index for index, name in enumerate(table.variable) if name == variable}
     return np.vstack([values, np.full(12, np.nan)])[[rows.get(key, -1) for key in keys]]
 
 
