@@ -19,7 +19,7 @@ import atlas
 
 COUNTRIES = {
     "JOR": 5, "OMN": 10, "SAU": 30, "IRN": 30, "IND": 40, "KAZ": 40, "JPN": 20, "VNM": 15,
-    "DEU": 15, "ESP": 15, "GBR": 15, "SWE": 20, "ROU": 10, "MAR": 20, "EGY": 25, "SDN": 30,
+    "DEU": 15, "ESP": 15, "GBR": 15, "UKR": 20, "ROU": 10, "MAR": 20, "EGY": 25, "SDN": 30,
     "BEN": 10, "TZA": 20, "MEX": 30, "CHL": 20, "COL": 25, "PRY": 15, "BRA": 60, "AUS": 60,
 }  # fmt: skip
 

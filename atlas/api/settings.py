@@ -22,23 +22,29 @@ def _region_override(region: Any) -> dict[str, Any]:
     return {"region.outline" if isinstance(region, str | os.PathLike) else "region.bounds": region}
 
 
-def _background_overrides(background: Any) -> dict[str, PathLike]:
+def _background_overrides(background: Any) -> dict[str, Any]:
     if isinstance(background, Mapping):
         pairs = list(background.items())
     else:
         entries = [background] if isinstance(background, str | os.PathLike) else background or ()
         pairs = [(name, file.strip()) for name, _, file in (str(e).partition("=") for e in entries)]
-    files: dict[str, PathLike] = {}
+    files: dict[str, dict[PathLike, None]] = {}
     for name, file in pairs:
-        variable = name.strip()
-        if not (file and variable.isidentifier()):
+        if not (file and name.strip().isidentifier()):
             raise InputError(
                 f"the background '{name or file}' needs a variable and a file",
                 "Write it as VARIABLE=FILE, as in ghi=satellite.tif.",
             )
-        if files.setdefault(f"background.{variable}", file) != file:
-            raise InputError(f"{variable} has two backgrounds", "Give one file for each variable.")
-    return files
+        files.setdefault(name.strip(), {})[file] = None
+    overrides: dict[str, Any] = {}
+    for variable, (first, *others) in files.items():
+        if len(others) > 1:
+            raise InputError(
+                f"{variable} has {1 + len(others)} backgrounds",
+                "Keep one, or an annual field and a monthly one for its seasons.",
+            )
+        overrides[f"background.{variable}"] = {"file": first, "seasons": others[0]} if others else first
+    return overrides
 
 
 def settings_from(
