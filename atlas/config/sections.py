@@ -19,7 +19,7 @@ from atlas.config.paths import ConfigPath
 
 FORMAT_VERSION = 1
 Family = Literal["exponential", "spherical", "matern", "gaussian"]
-DiffuseModel = Literal["page", "liu-jordan", "erbs", "collares-pereira-rabl"]
+DiffuseModel = Literal["world", "page", "liu-jordan", "erbs", "collares-pereira-rabl"]
 KrigedVariable = Literal[
     "ghi", "sunshine", "temperature", "temperature_min", "temperature_max",
     "humidity", "rain", "wind_speed", "wind_epf",
@@ -76,7 +76,7 @@ class SolarSettings(Section):
     tilts: tuple[Annotated[float, Field(ge=0, le=90)], ...] = (20, 40, 50)
     sky: Literal["perez", "isotropic"] = "perez"
     albedo: float = Field(0.2, ge=0, le=1)
-    diffuse_model: DiffuseModel = "page"
+    diffuse_model: DiffuseModel = "world"
     use_measured_components: bool = True
     horizon_shading: bool = False
     radiation_model: ConfigPath | None = None

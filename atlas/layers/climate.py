@@ -9,7 +9,8 @@ import numpy as np
 from atlas.arrays import Array
 from atlas.config import Settings
 from atlas.periods import DAYS, PERIODS, membership
-from atlas.solar.diffuse import DIFFUSE_MODELS
+from atlas.solar.beam import clear_beam, implied_direct
+from atlas.solar.diffuse import WORLD, monthly_share
 from atlas.solar.geometry import extraterrestrial, share
 from atlas.solar.light import Light, isotropic_light
 from atlas.solar.perez import perez_light
@@ -24,8 +25,10 @@ from atlas.wind.profile import pattern_factor_at
 from atlas.wind.roughness import OPEN_SHEAR
 
 # Standard errors of what is assumed when no station measures it; docs/methods.md has the basis.
-DIFFUSE_SHARE_ERROR = 0.06
-BEAM_FACTOR_ERROR = 0.05
+DIFFUSE_SHARE_ERROR = 0.05
+BEAM_FACTOR_ERROR = 0.03
+TEXTBOOK_SHARE_ERROR = 0.06
+MEAN_DAY_BEAM_ERROR = 0.05
 MORNING_SHARE_ERROR = 0.007
 EPF_ERROR = 0.55
 
@@ -43,9 +46,10 @@ class Estimate:
 
 def assumed_inputs(settings: Settings, count: int) -> dict[str, Estimate]:
     """Inputs that are constants unless stations supply them. Their error is the same all year."""
+    fitted = settings.solar.diffuse_model == WORLD
     constants = {
-        "diffuse_offset": (0.0, DIFFUSE_SHARE_ERROR),
-        "beam_factor": (1.0, BEAM_FACTOR_ERROR),
+        "diffuse_offset": (0.0, DIFFUSE_SHARE_ERROR if fitted else TEXTBOOK_SHARE_ERROR),
+        "beam_factor": (1.0, BEAM_FACTOR_ERROR if fitted else MEAN_DAY_BEAM_ERROR),
         "morning_share": (0.5, MORNING_SHARE_ERROR),
         "wind_epf": (RAYLEIGH_EPF, EPF_ERROR),
         "shear": (settings.wind.shear or OPEN_SHEAR, settings.wind.shear_error),
@@ -137,7 +141,12 @@ class Climate:
             key: replace(old, values=old.values + errors * old.errors)
             for key, old in self.erring_with(name).items()
         }
+        if name == "ghi":  # the polar night is surely dark
+            lit = np.where(self.sky.extraterrestrial > 0, raised[name].values, self[name])
+            raised[name] = replace(raised[name], values=lit)
         other = replace(self, inputs={**self.inputs, **raised})
+        if "clear_sky" in vars(self):
+            other.clear_sky = self.clear_sky
         if name not in ("ghi", "diffuse_offset") and "light" in vars(self):
             other.light, other._tilts = self.light, self._tilts  # costly, and unchanged
         if name not in ("ghi", "diffuse_offset", "beam_factor") and "even_day" in vars(self):
@@ -184,10 +193,47 @@ class Climate:
         return share(self["ghi"], self.sky.extraterrestrial)
 
     @cached_property
+    def clear_sky(self) -> tuple[Array, Array]:
+        """The most beam that a month can have: on level ground, and normal to the sun."""
+        hours = self.sky.hours
+        beam = clear_beam(hours.cos_zenith, self.elevation)
+        return hours.daily(beam * hours.cos_zenith), hours.daily(beam)
+
+    @cached_property
+    def _modelled_diffuse(self) -> Array:
+        fraction = monthly_share(self.settings.solar.diffuse_model, self.clearness, self.lat)
+        return self["ghi"] * np.clip(fraction + self["diffuse_offset"], 0.0, 1.0)
+
+    @cached_property
     def diffuse(self) -> Array:
-        model = DIFFUSE_MODELS[self.settings.solar.diffuse_model]
-        fraction = model(self.clearness, np.degrees(self.sky.days.sunset)) + self["diffuse_offset"]
-        return self["ghi"] * np.clip(fraction, 0.0, 1.0)
+        """Light beyond a clear sky's beam counts as diffuse."""
+        return np.maximum(self._modelled_diffuse, self["ghi"] - self.clear_sky[0])
+
+    @cached_property
+    def _direct(self) -> tuple[Array, Array]:
+        """Direct normal radiation, as `implied_direct` times the stations' factor: under an open
+        sky, and what the skyline leaves."""
+        solar, ghi = self.settings.solar, self["ghi"]
+        if solar.diffuse_model != WORLD:
+            sky, beam = self.sky, self.sky.hours.irradiance(ghi, self.diffuse)[0]
+        elif solar.sky == "perez":
+            sky, beam = self.path, self.light.beam
+        else:
+            sky, beam = self.sky.exact, perez_light(self.sky.exact.hours, ghi, self.diffuse).beam
+        daily, factor = sky.hours.daily, self["beam_factor"]
+        return daily(beam) * factor, daily(beam * sky.sun_visible) * factor
+
+    @property
+    def direct(self) -> Array:
+        """Direct normal radiation, which is at most a clear sky's."""
+        unshaded, seen = self._direct
+        most = self.clear_sky[1]
+        return seen * np.where(unshaded > most, share(most, unshaded), 1.0)
+
+    @property
+    def beam_held(self) -> Array:
+        """The months whose beam would have been more than a clear sky's."""
+        return (self.diffuse > self._modelled_diffuse) | (self._direct[0] > self.clear_sky[1])
 
     @property
     def path(self) -> Sky:
@@ -205,8 +251,10 @@ class Climate:
         """Direct normal radiation under an open sky, if stations measure it and diffuse light."""
         if not {"beam_factor", "diffuse_offset"} <= self.measured:
             return None
-        implied = HalfDay(MeanDays(self.lat)).direct_normal(self["ghi"], self.diffuse)
-        return implied * self["beam_factor"]
+        implied = implied_direct(
+            self.lat, self["ghi"], self.diffuse, self.settings.solar.diffuse_model
+        )
+        return np.minimum(implied * self["beam_factor"], self.clear_sky[1])
 
     @cached_property
     def even_day(self) -> WholeDay:
@@ -214,7 +262,9 @@ class Climate:
         ghi, dhi, dni = self["ghi"], self.diffuse, self.measured_direct
         if dni is None and "beam_factor" in self.measured:
             # With no measured diffuse light, a departure is that of the beam's amount.
-            dhi = np.maximum(ghi - (ghi - dhi) * self["beam_factor"], 0.0)
+            dhi = np.maximum(
+                ghi - np.minimum((ghi - dhi) * self["beam_factor"], self.clear_sky[0]), 0.0
+            )
         return whole_day(self.lat, ghi, dhi, dni, self.settings.solar.sky == "perez")
 
     @cached_property

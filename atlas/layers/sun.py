@@ -13,6 +13,7 @@ YEAR = slice(4, 5)
 # The models' own standard errors, with exact inputs; docs/sun.md has the basis.
 WALL_ERROR = 0.03  # a share of insolation, times the sine of the tilt
 BEST_TILT_ERROR = 1.5  # degrees
+UNKNOWN_TILT_ERROR = 26.0  # of a tilt that could be any from 0 to 90 degrees
 PV_MODEL_ERROR = 0.03
 PV_LOSSES_ERROR = 0.02
 PV_ERROR = float(np.hypot(PV_MODEL_ERROR, PV_LOSSES_ERROR))
@@ -36,9 +37,7 @@ def diffuse(climate: Climate) -> Array:
 
 
 def direct(climate: Climate) -> Array:
-    hours = climate.sky.hours
-    beam = hours.irradiance(climate["ghi"], climate.diffuse)[0]
-    return climate.mean(hours.daily(beam * climate.sky.sun_visible) * climate["beam_factor"])
+    return climate.mean(climate.direct)
 
 
 def _on_plane(tilt: Array | float, climate: Climate) -> Array:

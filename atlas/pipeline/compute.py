@@ -48,9 +48,11 @@ def layers_in(model: AtlasModel, climate: Climate) -> tuple[dict[str, tuple[Arra
     if any("diffuse_offset" in layer.uses for layer in model.layers):
         diffuse_model = model.settings.solar.diffuse_model
         low, high = VALID_CLEARNESS.get(diffuse_model, USUAL_CLEARNESS)
-        outside = ((climate.clearness < low) | (climate.clearness > high)).any(axis=1)
+        outside = (climate.clearness < low) | (climate.clearness > high)
         beyond = f"a month's clearness is outside {low:g} to {high:g}, where {diffuse_model} holds"
-        tally["dhi", beyond] = int(outside.sum())
+        tally["dhi", beyond] = int((outside & (climate["ghi"] > 0)).any(axis=1).sum())
+        held = "a month's beam was held to that of a clear sky"
+        tally["dni", held] = int(climate.beam_held.any(axis=1).sum())
     if (exposure := climate.exposure) is not None:
         surface, regional = climate["wind_speed"], climate[REGIONAL_WIND]
         for height in (h for h in model.settings.wind.heights if h > REFERENCE_HEIGHT):

@@ -6,6 +6,23 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 
 from atlas.arrays import Array
+from atlas.solar.geometry import MEAN_DAYS, declination, sunset_angle
+
+WORLD = "world"
+WORLD_CONSTANTS = (1.34, 1.16, 0.50)  # from benchmarks/diffuse_fit.py
+
+
+def world(clearness: Array, lat: Array, constants: tuple[float, ...] = WORLD_CONSTANTS) -> Array:
+    """Beam over diffuse light is a (K / (1 - K))^b exp(-c cos² z), with z the zenith at noon.
+
+    The share falls from 1 in the dark to 0 with no air. A high sun has less air to cross, so it
+    takes more haze or cloud to dim it to the same clearness.
+    """
+    a, b, c = constants
+    noon = np.maximum(np.cos(np.radians(lat - declination(MEAN_DAYS))), 0.0)
+    through = np.clip(clearness, 0.0, 1.0)
+    diffuse = (1.0 - through) ** b
+    return diffuse / (diffuse + a * through**b * np.exp(-c * noon**2))
 
 
 def page(clearness: Array, sunset: Array) -> Array:
@@ -48,5 +65,12 @@ DIFFUSE_MODELS: dict[str, Callable[[Array, Array], Array]] = {
     "erbs": erbs,
     "collares-pereira-rabl": collares_pereira_rabl,
 }
-VALID_CLEARNESS = {"page": (0.0, 0.88), "liu-jordan": (0.3, 0.7)}
+VALID_CLEARNESS = {WORLD: (0.2, 0.8), "page": (0.0, 0.88), "liu-jordan": (0.3, 0.7)}
 USUAL_CLEARNESS = (0.3, 0.8)
+
+
+def monthly_share(model: str, clearness: Array, lat: Array) -> Array:
+    """By the world model or one of the textbook's, for twelve months at each latitude."""
+    if model == WORLD:
+        return world(clearness, lat[:, None])
+    return DIFFUSE_MODELS[model](clearness, sunset_angle(lat[:, None]))

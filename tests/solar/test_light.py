@@ -5,6 +5,9 @@ from hourly_years import ANNUAL, files, pyranometers
 
 pytestmark = pytest.mark.filterwarnings("ignore:DatetimeIndex.dayofyear")  # within pvlib
 
+from atlas.config import Settings
+from atlas.layers import sun
+
 
 @pytest.fixture(scope="module")
 def years(reference):
@@ -30,3 +33,15 @@ def test_the_light_serves_planes_of_any_azimuth(years, tilt, azimuth):
     found = climate.mean(hours.daily(light.direct * facing + light.scattered(tilt, 0.2)))
     hourly = np.mean([year.insolation(tilt, 180 + side * azimuth) for side in (1, -1)])
     assert found[0, ANNUAL] == pytest.approx(hourly, rel=0.03)
+
+
+@pytest.mark.slow
+def test_the_world_model_beats_pages_on_the_hourly_files(years):
+    years, misses = years[:13], {}  # those with their own diffuse light
+    for model in ("world", "page"):
+        climates = [y.climate(False, Settings(solar={"diffuse_model": model})) for y in years]
+        for name, layer in (("dhi", sun.diffuse), ("dni", sun.direct)):
+            real = np.array([year.monthly(year.weather[name]) * 0.024 for year in years])
+            found = np.vstack([layer(climate)[:, 5:] for climate in climates])
+            misses[model, name] = np.mean((found - real) ** 2)
+    assert all(misses["world", name] < misses["page", name] for name in ("dhi", "dni"))

@@ -18,6 +18,7 @@ from atlas.layers.climate import Climate, Sky, assumed_inputs
 from atlas.periods import DAYS, PERIODS
 from atlas.readers.collect import read_series
 from atlas.resources import DEFAULT_STATIONS
+from atlas.solar.geometry import share
 from atlas.stations.mornings import morning_share
 
 ANNUAL = PERIODS.index("annual")
@@ -51,7 +52,7 @@ def climate_of(lat, settings=None, horizon=None, **monthly):
     place = np.array([float(lat)])
     found = Climate(place, np.zeros(1), inputs, settings, lat < 0, Sky(place, lat < 0, horizon))
     if dhi is not None:
-        offset = replace(exact, values=(dhi - found.diffuse) / found["ghi"])
+        offset = replace(exact, values=share(dhi - found.diffuse, found["ghi"]))
         found = replace(found, inputs=inputs | {"diffuse_offset": offset})
     return found
 
