@@ -32,7 +32,7 @@ def test_the_perez_sky_keeps_the_sums_and_finds_the_best_tilt(latitude, clearnes
 
 
 def test_the_isotropic_sky_is_liu_and_jordans_and_gives_less():
-    flat = sunny(32.0, settings=Settings(solar={"sky": "isotropic"}))
+    flat = sunny(32.0, settings=Settings(solar={"sky": "isotropic", "diffuse_model": "page"}))
     book = MeanDays(np.array([32.0])).insolation(*split(32.0, flat["ghi"][0]), 40)
     assert sun.tilted(40, flat)[:, 5:] == pytest.approx(book)
     assert 1.02 < (sun.tilted(40, sunny(32.0)) / sun.tilted(40, flat))[0, ANNUAL] < 1.06

@@ -66,7 +66,7 @@ def test_an_east_wall_works_in_the_morning_and_loses_it_to_a_ridge_in_the_east(l
     assert shaded < 0.8 * behind
 
 
-@pytest.mark.parametrize("factor", [0.88, 0.95])
+@pytest.mark.parametrize("factor", [0.93, 1.0])
 def test_the_day_keeps_measured_direct_radiation(factor):
     climate = sunny(32.0, tracking="two-axis")
     beam = replace(climate.inputs["beam_factor"], values=np.full((1, 12), factor))

@@ -3,10 +3,10 @@ import pandas as pd
 import pytest
 from hourly_years import ANNUAL, files, pyranometers
 
-pytestmark = pytest.mark.filterwarnings("ignore:DatetimeIndex.dayofyear")  # within pvlib
-
 from atlas.config import Settings
 from atlas.layers import sun
+
+pytestmark = pytest.mark.filterwarnings("ignore:DatetimeIndex.dayofyear")  # within pvlib
 
 
 @pytest.fixture(scope="module")
