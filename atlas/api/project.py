@@ -13,11 +13,11 @@ from atlas.errors import InputError
 from atlas.notes import WARNING_KINDS, Note
 from atlas.options import WorkOptions
 from atlas.pipeline.checks.inputs import doubts as doubts
+from atlas.pipeline.extent import Bounds, bounds_around, near_the_region
 from atlas.readers.collect import read_series
 from atlas.readers.hints import sidecar
 from atlas.readers.locate import lacking_position
 from atlas.readers.places import read_towns
-from atlas.region.extent import Bounds, bounds_around, near_the_region
 from atlas.region.region import Region, load_region
 from atlas.resources import DEFAULT_STATIONS
 from atlas.stations.checks.quality import drop_impossible
@@ -75,8 +75,11 @@ def tabulate(series: Sequence[Series], settings: Settings, notes: list[Note]) ->
 
 def positions_of(series: Iterable[Series]) -> pd.DataFrame:
     """A row for each series: whose it is, and where."""
-    rows = [(s.place.station, s.place.label, s.place.lat, s.place.lon, s.path.name) for s in series]
-    return pd.DataFrame(rows, columns=["station", "name", "lat", "lon", "file"])
+    rows = [
+        (s.place.station, s.place.label, s.place.lat, s.place.lon, s.variable, s.path.name)
+        for s in series
+    ]
+    return pd.DataFrame(rows, columns=["station", "name", "lat", "lon", "variable", "file"])
 
 
 def series_near(

@@ -43,7 +43,9 @@ def _background_overrides(background: Any) -> dict[str, Any]:
                 f"{variable} has {1 + len(others)} backgrounds",
                 "Keep one, or an annual field and a monthly one for its seasons.",
             )
-        overrides[f"background.{variable}"] = {"file": first, "seasons": others[0]} if others else first
+        overrides[f"background.{variable}"] = (
+            {"file": first, "seasons": others[0]} if others else first
+        )
     return overrides
 
 

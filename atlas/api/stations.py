@@ -12,10 +12,10 @@ from atlas.api.settings import settings_from
 from atlas.config import shown_path
 from atlas.notes import Note
 from atlas.options import Inputs, ReadOptions, RegionOptions, takes
+from atlas.pipeline.extent import NEAREST_WITHIN_M, distances_from
 from atlas.pipeline.model import network_for
 from atlas.readers.collect import read_series
 from atlas.readers.gazetteer import place_in_file_name
-from atlas.region.extent import NEAREST_WITHIN_M, distances_from
 from atlas.stations.table import public_columns
 from atlas.writers.notebook import Notes
 

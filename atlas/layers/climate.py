@@ -35,13 +35,18 @@ EPF_ERROR = 0.55
 
 @dataclass(frozen=True)
 class Estimate:
-    """Values and standard errors (places x 12), with the correlation of the months' errors."""
+    """Values and standard errors (places x 12), with the correlation of the months' errors.
+
+    `level` is the part of the errors that every month and place shares, and that the
+    correlation leaves out.
+    """
 
     values: Array
     errors: Array
     correlation: Array
     clipped: Array
     trend_held: Array
+    level: Array | float = 0.0
 
 
 def assumed_inputs(settings: Settings, count: int) -> dict[str, Estimate]:

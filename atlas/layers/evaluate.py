@@ -8,6 +8,7 @@ from atlas.arrays import Array
 from atlas.kriging.surface import combined_error
 from atlas.layers.catalogue import Layer
 from atlas.layers.climate import Climate
+from atlas.layers.sun import UNKNOWN_TILT_ERROR
 from atlas.periods import DAYS, MAIN_PERIODS, PERIODS
 from atlas.wind.direction import UNKNOWN_DIRECTION_ERROR, turn
 
@@ -20,10 +21,13 @@ def _averaging_gain(climate: Climate, name: str) -> Array:
     gain = np.ones((len(climate.lat), len(PERIODS)))
     if estimate.correlation.min() < 1.0:
         errors = np.nan_to_num(estimate.errors)
+        level = np.minimum(np.nan_to_num(estimate.level), errors)
+        own = np.sqrt(errors**2 - level**2)
         for period in range(len(MAIN_PERIODS)):
             weights = climate.members[:, period] * (1.0 if name == "rain" else DAYS)
             together = np.maximum(errors @ weights, 1e-30)
-            gain[:, period] = combined_error(errors, estimate.correlation, weights) / together
+            apart = combined_error(own, estimate.correlation, weights)
+            gain[:, period] = np.hypot(apart, level @ weights) / together
     return gain
 
 
@@ -52,5 +56,7 @@ def evaluate(layers: Iterable[Layer], climate: Climate) -> dict[str, tuple[Array
         errors = np.sqrt(variance)
         if layer.kind == "direction":
             errors = np.minimum(errors, UNKNOWN_DIRECTION_ERROR)
+        elif layer.name == "optimum_tilt":  # it jumps where a month is all but dark
+            errors = np.minimum(errors, UNKNOWN_TILT_ERROR)
         results[layer.name] = values, errors
     return results

@@ -15,7 +15,9 @@ from atlas.layers.catalogue import Layer, catalogue, select
 from atlas.layers.climate import Climate, Estimate, Sky, assumed_inputs
 from atlas.notes import Note
 from atlas.periods import month_list
+from atlas.pipeline.extent import near_the_region
 from atlas.pipeline.fit.backgrounds import FieldBackground
+from atlas.pipeline.fit.components import CORRECTIONS, with_components
 from atlas.pipeline.fit.covariates import SiteCovariates, prevailing_wind
 from atlas.pipeline.fit.fields import Field
 from atlas.pipeline.fit.fitting import Fitter
@@ -23,8 +25,8 @@ from atlas.pipeline.fit.masts import USUAL_HEIGHT_M, MappedWind, shear_at, used_
 from atlas.pipeline.fit.regional_wind import at_ten_metres, exposure_at, places_of, regional_records
 from atlas.pipeline.fit.supported import has_enough, records_of, shortfall, supported_layers
 from atlas.readers.saved_model import configured_fit
+from atlas.region.backgrounds.field import Background
 from atlas.region.basemap import SHIPPED_BOUNDS
-from atlas.region.extent import near_the_region
 from atlas.region.horizon import horizon_angles
 from atlas.region.region import Region
 from atlas.region.terrain import Places
@@ -68,8 +70,9 @@ class AtlasModel:
                 values[:, ~field.months] = known.mean(axis=1, keepdims=True)
                 spread = np.hypot(errors[:, field.months].mean(axis=1), known.std(axis=1))
                 errors[:, ~field.months] = spread[:, None]
+            limits = found.clipped, found.trend_held
             inputs[name] = Estimate(
-                values, errors, field.correlation, found.clipped, found.trend_held
+                values, errors, field.correlation, *limits, field.level_error(values)
             )
         elevation = np.where(np.isnan(places.elevation), self.typical_elevation, places.elevation)
         southern, dem, horizon = self.region.southern, self.region.terrain.dem, None
@@ -78,7 +81,7 @@ class AtlasModel:
                 dem, places.lat, places.lon, elevation, self.region.dem_pixel_m
             )
         sky = Sky(places.lat, southern, horizon)
-        return Climate(
+        climate = Climate(
             places.lat,
             elevation,
             inputs,
@@ -89,6 +92,16 @@ class AtlasModel:
             profile,
             exposure_at(self.region, places) if REGIONAL_WIND in self.fields else None,
         )
+        return with_components(climate, places, self.components) if self.components else climate
+
+    @property
+    def components(self) -> dict[str, Background]:
+        """The backgrounds of direct and diffuse light, where stations do not measure those."""
+        return {
+            name: source
+            for name, source in self.region.backgrounds.items()
+            if name in CORRECTIONS and "ghi" in self.fields and CORRECTIONS[name] not in self.fields
+        }
 
     @property
     def typical_elevation(self) -> float:
@@ -123,6 +136,7 @@ def _assumptions(model: AtlasModel) -> list[Note]:
     settings, fields, said = model.settings, model.fields, []
     if "diffuse_offset" in used:
         adjusted = ", adjusted to the stations' own" if "diffuse_offset" in fields else ""
+        adjusted += "".join(f", adjusted to {item.path.name}" for item in model.components.values())
         said.append(("dhi", f"diffuse radiation follows {settings.solar.diffuse_model}{adjusted}"))
     if "wind_speed" in used and not ("wind_speed" in fields and fields["wind_speed"].months.all()):
         said.append(
@@ -245,5 +259,9 @@ def fit_model(
     model = AtlasModel(settings, region, network, fields, layers)
     if any("shear" in layer.uses for layer in layers) and not region.ground.power_law:
         model = _with_regional_wind(model, fitter)
+    for name in sorted(set(CORRECTIONS) & set(region.backgrounds) - set(model.components)):
+        why = "the stations measure it" if "ghi" in fields else "no layer of radiation is made"
+        file = region.backgrounds[name].path.name
+        notes.append(Note("left_out", f"it is not used, as {why}", variable=name, file=file))
     notes.extend(_assumptions(model))
     return model

@@ -11,7 +11,7 @@ from atlas.config import Settings
 from atlas.errors import InputError
 from atlas.geo.distances import on_sphere
 from atlas.notes import Note
-from atlas.periods import month_list
+from atlas.periods import MONTHS, month_list
 from atlas.solar.fitting import Fit
 from atlas.stations import radiation
 from atlas.stations.annual import with_months
@@ -48,7 +48,7 @@ class Network:
             (east, _), (north, _) = series["wind_east"], series["wind_north"]
             series["wind_direction"] = east, bearing(east.values, north.values)
         sites = self.sites.to_dict("records")
-        return pd.DataFrame(
+        rows = (
             {
                 **sites[site],
                 "variable": name,
@@ -62,6 +62,8 @@ class Network:
                 records.site, values, records.measured_months, strict=True
             )
         )
+        table = pd.DataFrame(rows, columns=[*self.sites, "variable", "unit", *MONTHS, "estimated"])
+        return table.astype(dict.fromkeys(("lat", "lon", "elevation_m", *MONTHS), float))
 
 
 def _at_reference_height(rows: pd.DataFrame, profile: Profile, notes: list[Note]) -> Array:

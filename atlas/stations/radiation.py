@@ -9,12 +9,11 @@ import pandas as pd
 from atlas.arrays import Array
 from atlas.geo.distances import nearest, on_sphere
 from atlas.notes import Note
-from atlas.solar.diffuse import DIFFUSE_MODELS
+from atlas.solar.beam import implied_direct
+from atlas.solar.diffuse import monthly_share
 from atlas.solar.fitting import WHOLE_YEAR, Fit, fit_model
-from atlas.solar.geometry import MEAN_DAYS, extraterrestrial, share, sunset_angle
+from atlas.solar.geometry import MEAN_DAYS, extraterrestrial, share
 from atlas.solar.models import MODELS, Weather
-from atlas.solar.profile import HalfDay
-from atlas.solar.tilt import MeanDays
 from atlas.stations.sites import Records
 
 PAIR_WITHIN_M = 20_000.0
@@ -128,7 +127,7 @@ def with_derived_radiation(
 
 def model_diffuse_share(ghi: Array, lat: Array, model: str) -> Array:
     clearness = share(ghi, extraterrestrial(lat[:, None]))
-    return DIFFUSE_MODELS[model](clearness, sunset_angle(lat[:, None]))
+    return monthly_share(model, clearness, lat)
 
 
 def component_corrections(
@@ -144,7 +143,7 @@ def component_corrections(
     ghi, dhi, dni = (_at_sites(records, name, len(sites)) for name in ("ghi", "dhi", "dni"))
     modelled = np.clip(model_diffuse_share(ghi, lat, model), 0.0, 1.0)
     split = np.where(np.isfinite(dhi), dhi, modelled * ghi)
-    implied = HalfDay(MeanDays(lat)).direct_normal(ghi, split)
+    implied = implied_direct(lat, ghi, split, model)
     corrections = {
         "diffuse_offset": share(dhi, ghi) - modelled,
         "beam_factor": dni / np.where(implied > 0.1, implied, np.nan),

@@ -94,6 +94,9 @@ def method(model: AtlasModel, layer: Layer, period: str, lang: str) -> str:
         )
         sites = int(field.records.derived.sum())
         sentences.append(say(lang, "method_derived", sites=sites, inputs=inputs, model=name))
+    if "diffuse_offset" in layer.uses and model.components:
+        files = listing(lang, [item.path.name[:MAX_NAME] for item in model.components.values()])
+        sentences.append(say(lang, "method_components", files=files))
     if layer.name.startswith(("gti", "pv", "optimum")):
         facing = "north" if model.region.southern else "south"
         sky = say(lang, f"sky_{model.settings.solar.sky}")

@@ -2,12 +2,10 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-import numpy as np
-
 from atlas.api import project
 from atlas.errors import InputError
-from atlas.geo.distances import nearest, on_sphere
-from atlas.region import extent
+from atlas.geo.distances import on_sphere
+from atlas.pipeline import extent
 from atlas.region.basemap import SHIPPED_BOUNDS
 from atlas.region.region import Region
 from atlas.stations.series import Place
@@ -15,7 +13,7 @@ from atlas.stations.series import Place
 
 def _require_stations(read: project.Read, site: Place) -> None:
     stations = on_sphere(read.positions.lat.to_numpy(), read.positions.lon.to_numpy())
-    least = nearest(stations, on_sphere(np.array([site.lat]), np.array([site.lon])), 1)[0].item()
+    least = extent.distance_to(stations, site)
     if least > extent.NEAREST_WITHIN_M:
         raise InputError(
             f"{site.label} is {least / 1000:,.0f} km from the nearest station",
@@ -36,8 +34,7 @@ def site_regions(
             return extent.serves(network, site)
         if not extent.within(SHIPPED_BOUNDS, site.lat, site.lon, extent.NEAR_HOME_DEGREES):
             return False
-        height = usual().terrain.height(np.array([site.lat]), np.array([site.lon]))
-        return bool(settings.region.dem or np.isfinite([site.elevation, *height]).any())
+        return bool(settings.region.dem) or extent.on_terrain(usual(), site)
 
     groups: dict[extent.Bounds | str, list[int]] = {}
     for index, site in enumerate(sites):

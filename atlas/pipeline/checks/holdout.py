@@ -12,9 +12,9 @@ from atlas.errors import InputError
 from atlas.kriging.model import MIN_SITES
 from atlas.kriging.surface import combined_error
 from atlas.pipeline.checks.scoring import SOURCES, annual_weights, score_months
+from atlas.pipeline.extent import near_the_region
 from atlas.pipeline.fit.regional_wind import at_ten_metres
 from atlas.pipeline.model import AtlasModel, fit_model, in_scored_area
-from atlas.region.extent import near_the_region
 from atlas.stations.network import kriged_series
 from atlas.workers import Workers
 

@@ -8,10 +8,10 @@ import shapely
 from atlas.errors import InputError
 from atlas.geo.longitudes import wrapped
 from atlas.notes import Note
+from atlas.pipeline.extent import MAX_DISTANCE_M, NEAREST_WITHIN_M
 from atlas.pipeline.model import AtlasModel
 from atlas.readers.gazetteer import known_place
 from atlas.region.basemap import Feature
-from atlas.region.extent import MAX_DISTANCE_M, NEAREST_WITHIN_M
 from atlas.region.region import Region
 from atlas.region.terrain import Places
 from atlas.stations.series import Place

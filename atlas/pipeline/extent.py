@@ -11,6 +11,7 @@ from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.geo.distances import nearest, on_sphere
 from atlas.geo.longitudes import covers, gathered, wrapped
+from atlas.kriging.model import MIN_SITES
 from atlas.notes import Note
 from atlas.region.basemap import SHIPPED_BOUNDS
 from atlas.region.region import SURROUNDINGS_DEGREES, Region
@@ -58,6 +59,18 @@ def serves(network: Bounds, site: Place) -> bool:
     )
 
 
+def on_terrain(region: Region, site: Place) -> bool:
+    height = region.terrain.height(np.array([site.lat]), np.array([site.lon]))
+    return bool(np.isfinite([site.elevation, *height]).any())
+
+
+def distance_to(stations: Array, site: Place) -> float:
+    """Metres to the nearest of some points on the sphere."""
+    return float(
+        nearest(stations, on_sphere(np.array([site.lat]), np.array([site.lon])), 1)[0].item()
+    )
+
+
 def square_of(site: Place) -> Bounds:
     """Two degrees square, on a fixed lattice: a site's figures do not depend on the other sites."""
     lat, lon = min(math.floor(site.lat), 89) + 0.5, math.floor(site.lon) + 0.5
@@ -81,6 +94,16 @@ def distances_from(region: Region, table: pd.DataFrame) -> Array:
     return np.where(covers(hull, lon, lat) | np.isnan(lat + lon), 0.0, distance)
 
 
+def _needed_further_out(table: pd.DataFrame, distance: Array) -> Array:
+    """A variable that is measured near by, but at too few stations to krige, takes the next ones."""
+    by_variable = pd.Series(distance).groupby(table.variable.to_numpy())
+    near = by_variable.transform(lambda metres: metres[metres <= MAX_DISTANCE_M].nunique())
+    among_nearest = by_variable.rank(method="dense") <= 2 * MIN_SITES
+    return np.asarray(
+        near.between(1, MIN_SITES - 1) & among_nearest & (distance <= 2 * MAX_DISTANCE_M)
+    )
+
+
 def near_the_region(
     table: pd.DataFrame, region: Region, notes: list[Note], optional: bool = False
 ) -> pd.DataFrame:
@@ -98,8 +121,9 @@ def near_the_region(
             )
         notes.append(Note("assumed", f"no station is used, as {cause}"))
         return table.iloc[:0]
-    distant = distance > MAX_DISTANCE_M
-    if names := table[distant].drop_duplicates(["station", "lat", "lon"]).name.tolist():
+    distant = (distance > MAX_DISTANCE_M) & ~_needed_further_out(table, distance)
+    gone = table[distant & ~table.station.isin(table.station[~distant])]
+    if names := gone.drop_duplicates(["station", "lat", "lon"]).name.tolist():
         count = "1 station is" if len(names) == 1 else f"{len(names):,} stations are"
         listed = f": {', '.join(names)}" if len(names) <= MOST_NAMED else ""
         message = f"{count} over {MAX_DISTANCE_M / 1000:.0f} km from the region{listed}"
