@@ -13,15 +13,20 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import rasterio
+import shapely
 from loky import get_reusable_executor
 
 import atlas
+from atlas.region.world.countries import find_country
 
+# Those with ten sunshine recorders or more, but Russia; then three with few. Cells are in km.
 COUNTRIES = {
-    "JOR": 5, "OMN": 10, "SAU": 30, "IRN": 30, "IND": 40, "KAZ": 40, "JPN": 20, "VNM": 15,
-    "DEU": 15, "ESP": 15, "GBR": 15, "UKR": 20, "ROU": 10, "MAR": 20, "EGY": 25, "SDN": 30,
-    "BEN": 10, "TZA": 20, "MEX": 30, "CHL": 20, "COL": 25, "PRY": 15, "BRA": 60, "AUS": 60,
+    "DEU": 15, "ESP": 15, "GBR": 15, "ITA": 15, "UKR": 20, "ROU": 15, "AUT": 10, "CZE": 10,
+    "CHN": 75, "IDN": 40, "JPN": 20, "KAZ": 40, "IND": 45, "SAU": 35, "VNM": 15, "TKM": 20,
+    "IRN": 35, "KOR": 10, "BGD": 10, "SDN": 35, "MEX": 35, "BRA": 75, "VEN": 25, "COL": 30,
+    "CHL": 20, "PRY": 20, "ECU": 15, "AUS": 70, "JOR": 10, "OMN": 15, "BEN": 10,
 }  # fmt: skip
+SATELLITE_REACH = shapely.box(-180, -45, 180, 60)
 
 
 def satellite(folder: Path, name: str, cells: pd.DataFrame) -> np.ndarray:
@@ -34,10 +39,11 @@ def satellite(folder: Path, name: str, cells: pd.DataFrame) -> np.ndarray:
 
 def scores(folder: Path, code: str, with_satellite: bool) -> dict:
     logging.disable(logging.WARNING)
+    outline = find_country(code).outline
     with tempfile.TemporaryDirectory() as scratch:
         atlas.build(
             folder / "climat_stations.csv",
-            region=code,
+            region=code if SATELLITE_REACH.contains(outline) else outline & SATELLITE_REACH,
             resolution=1000 * COUNTRIES.get(code, 20),
             background={"ghi": folder / "gsa_ghi_0p25.tif"} if with_satellite else None,
             only="ghi,dni,pv_yield",

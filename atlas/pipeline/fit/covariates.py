@@ -17,7 +17,7 @@ WESTERLY = 270.0
 LEAST_RELIEF_M = 100.0  # over 10 km, that is a speed-up of under 2 %
 _THERMAL = ("elevation", "northing", "sea_distance", "relief_3km", "coast", "relief_10km")
 _EXPOSURE = ("relief_3km", "coast", "elevation", "relief_10km", "relief_1km", "windward_slope")
-_CLOUD = ("northing", "elevation")
+_CLOUD = ("northing", "elevation", "sea_distance")
 # Covariates with a physical reason to matter, the likeliest first.
 CANDIDATES = {
     "temperature": _THERMAL,

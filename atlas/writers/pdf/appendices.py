@@ -82,6 +82,7 @@ def method(atlas: Atlas, lang: str) -> list[Block]:
     model, settings = atlas.model, atlas.settings
     names = {layer.name.split("_")[0] for layer in model.layers}
     texts = [_stations_text(atlas, lang), say(lang, "text_kriging"), say(lang, "text_errors")]
+    texts *= bool(len(model.network.sites))
     if "gti" in names:
         texts.append(
             say(
@@ -162,6 +163,8 @@ def _offsets(model: AtlasModel, lang: str) -> list[Block]:
 def validation(atlas: Atlas, lang: str) -> list[Block]:
     rows = []
     for name, result in atlas.validation.items():
+        if not len(atlas.model.fields[name].records):
+            continue
         scores = {(row["scheme"], row["method"]): row for row in result.rows}
         own, unit = scores[LEAVE_ONE_OUT, MODEL], captions.field_unit(name, lang)
         compared = [
@@ -196,4 +199,4 @@ def validation(atlas: Atlas, lang: str) -> list[Block]:
         appendix(say(lang, "validation")),
         paragraph(say(lang, "validation_intro")),
         table([say(lang, key) for key in keys], rows),
-    ]
+    ] * bool(rows)

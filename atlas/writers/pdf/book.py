@@ -132,9 +132,12 @@ def write_book(atlas: Atlas, folder: Path, workers: Workers) -> Iterator[None]:
         maps = Minimaps(atlas, shared, scratch, overlay)
     blocks = [
         *body(atlas, story, _plates(listed, sheets, shared), maps),
-        heading(say(lang, "station_network")),
-        figure(network, width=min(0.8, 0.9 * (east - west) / (north - south))),
-        *appendices.station_list(model, lang),
+        *[
+            heading(say(lang, "station_network")),
+            figure(network, width=min(0.8, 0.9 * (east - west) / (north - south))),
+            *appendices.station_list(model, lang),
+        ]
+        * bool(len(model.network.sites)),
         *appendices.method(atlas, lang),
         *appendices.validation(atlas, lang),
         *[paragraph(say(lang, "validation_plots"), small=True)] * bool(plots),
