@@ -59,7 +59,7 @@ class OutputSettings(Section):
     months: bool = False
     lang: Literal["en", "ar"] = "en"
     book: Literal["short", "full"] = "short"
-    scale: Literal["layer", "sheet"] = "layer"
+    scale: Literal["layer", "sheet"] = "sheet"
     paper: Literal["a4", "a3"] = "a4"
     credits: str = Field("", max_length=300)
 

@@ -38,7 +38,7 @@ class Estimate:
     """Values and standard errors (places x 12), with the correlation of the months' errors.
 
     `level` is the part of the errors that every month and place shares, and that the
-    correlation leaves out.
+    correlation leaves out. `local` is the part that differs from one place to another.
     """
 
     values: Array
@@ -47,6 +47,7 @@ class Estimate:
     clipped: Array
     trend_held: Array
     level: Array | float = 0.0
+    local: Array | float = 0.0
 
 
 def assumed_inputs(settings: Settings, count: int) -> dict[str, Estimate]:

@@ -7,7 +7,14 @@ import numpy as np
 
 from atlas.arrays import Array
 from atlas.layers.catalogue import Layer
-from atlas.layers.style import RAMPS, Classes, layer_classes, mixed_colours
+from atlas.layers.style import (
+    MIN_STEP_IN_ERRORS,
+    RAMPS,
+    Classes,
+    mixed_colours,
+    named_classes,
+    number_classes,
+)
 
 Span = tuple[float, float]
 
@@ -92,8 +99,11 @@ def family(name: str) -> str:
 
 def shared_classes(layer: Layer, span: Span, whole: Span, typical_error: float) -> Classes:
     """For a grid whose values cover `span`, in a family whose values cover `whole`."""
-    own = layer_classes(layer, *span, typical_error)
-    if layer.kind != "continuous" or layer.unit not in SCALES:
+    if layer.kind != "continuous":
+        return named_classes(layer)
+    least = max(MIN_STEP_IN_ERRORS * typical_error, 10.0**-layer.decimals)
+    own = number_classes(*span, least, layer.ramp)
+    if layer.unit not in SCALES:
         return own
     scale = SCALES[layer.unit]
     shown = scale.classes(min(span[0], whole[0]), max(span[1], whole[1]))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
@@ -22,10 +22,14 @@ RAMPS = {
     "error": ("#f7f7f7", "#dadaeb", "#bcbddc", "#9e9ac8", "#807dba", "#6a51a3"),
     "compass": ("#e4e4ee", "#aec3e3", "#8b93cf", "#a175b5", "#c2769b", "#e09a7c", "#f0cc8f", "#efe9c4", "#e4e4ee"),
 }  # fmt: skip
+GREY = np.array([0.299, 0.587, 0.114])  # ITU-R BT.601
 MAX_CLASSES = 11
 MAX_TICKS = 14
 # No class is narrower than this share of the standard error.
 MIN_STEP_IN_ERRORS = 0.5
+# A sheet's own classes: few enough to tell apart in grey, and enough to show a real range.
+FEWEST_CLASSES, MOST_CLASSES, REAL_RANGE = 5, 9, 0.04
+OUTLYING_PERCENT = 1.0  # of the cells at each end, which widen the end classes and add none
 COMPASS_POINTS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 
 
@@ -33,8 +37,9 @@ COMPASS_POINTS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 class Classes:
     """Class i spans breaks[i] to breaks[i + 1]. Categories have `names`, numbers do not.
 
-    On a scale that several grids share, `span` is this grid's lowest and highest value, and
-    `isolines` has its finer levels.
+    `span` is this grid's lowest and highest value. On a scale that several grids share, `isolines`
+    has its finer levels. On its own, `whole` is the range of the layer in all periods, tilts and
+    heights, and `even` says that its places cannot be told apart.
     """
 
     breaks: tuple[float, ...]
@@ -42,6 +47,8 @@ class Classes:
     names: tuple[str, ...] = ()
     isolines: "Classes | None" = field(default=None, compare=False)
     span: tuple[float, float] | None = field(default=None, compare=False)
+    whole: tuple[float, float] | None = field(default=None, compare=False)
+    even: bool = False
 
     @property
     def edges(self) -> list[str]:
@@ -87,7 +94,10 @@ def mixed_colours(colours: Sequence[str], anchors: Sequence[float], at: Array) -
 
 
 def _colours(ramp: str, positions: Array) -> tuple[str, ...]:
-    return mixed_colours(RAMPS[ramp], np.linspace(0, 1, len(RAMPS[ramp])).tolist(), positions)
+    """Equal steps of position are equal steps of grey, but for the compass, which is a circle."""
+    grey = np.array([list(bytes.fromhex(colour[1:])) for colour in RAMPS[ramp]]) @ GREY
+    anchors = np.linspace(0, 1, len(grey)) if ramp == "compass" else (grey[0] - grey) / np.ptp(grey)
+    return mixed_colours(RAMPS[ramp], anchors.tolist(), positions)
 
 
 def round_step(least: float) -> float:
@@ -109,14 +119,60 @@ def number_classes(
     return Classes(breaks, _colours(ramp, np.linspace(start, start + reach, count)))
 
 
-def layer_classes(layer: Layer, low: float, high: float, typical_error: float) -> Classes:
-    """Classes stretched over one grid's own range."""
+def _inner_breaks(span: Array, step: float) -> Array:
+    low, high = span
+    return np.arange(math.floor(low / step + 1e-6) + 1, math.ceil(high / step - 1e-6)) * step
+
+
+def pattern_classes(values: Array, difference_error: float, layer: Layer) -> Classes:
+    """Classes that show where one grid is high and low, at least half the error of a difference
+    wide where its range has room for five of those."""
+    values = values[np.isfinite(values)]
+    if not values.size:
+        return Classes((0.0, 1.0), _colours(layer.ramp, np.array([0.4])), even=True)
+    low, high, printed = float(values.min()), float(values.max()), 10.0**-layer.decimals
+    # Per cent of a temperature in °C depends on where its zero is.
+    real = high - low > REAL_RANGE * (
+        min(abs(values.mean()), 25) if layer.unit == "°C" else values.mean()
+    )
+    if high - low < (printed if real else max(2 * printed, difference_error)):
+        even = number_classes(low, high, printed, layer.ramp, most=1)
+        colour = _colours(layer.ramp, np.array([0.4 * bool(even.breaks[0])]))
+        return Classes((even.breaks[0], even.breaks[-1]), colour, span=(low, high), even=True)
+    bulk = np.percentile(
+        values[:: 1 + values.size // 10**6], (OUTLYING_PERCENT, 100 - OUTLYING_PERCENT)
+    )
+    bulk = bulk if np.ptp(bulk) > 0.1 * (high - low) else np.array([low, high])
+    powers = 10.0 ** (math.floor(math.log10(np.ptp(bulk))) + np.arange(-2, 2))
+    steps = [float(step) for step in np.outer(powers, (1, 2, 2.5, 5)).ravel()]
+    counts = {step: len(_inner_breaks(bulk, step)) + 1 for step in steps}
+    finest = min(step for step in steps if counts[step] <= MOST_CLASSES)
+    widest = max(step for step in steps if counts[step] >= (FEWEST_CLASSES if real else 3))
+    wanted = (step for step in steps if step >= MIN_STEP_IN_ERRORS * difference_error)
+    step = min(max(finest, min(wanted, default=widest)), widest)
+    ends = math.floor(low / step + 1e-6) * step, math.ceil(high / step - 1e-6) * step
+    breaks = np.r_[ends[0], _inner_breaks(bulk, step), ends[1]].round(10)
+    # A few classes take the middle of the ramp: its ends would overstate small differences.
+    reach = min(1.0, 0.22 * (counts[step] - 1))
+    start = 0.4 * (1.0 - reach) * bool(ends[0])
+    colours = _colours(layer.ramp, np.linspace(start, start + reach, counts[step]))
+    return Classes(tuple(breaks.tolist()), colours, span=(low, high))
+
+
+def named_classes(layer: Layer) -> Classes:
+    """Of a layer that is not continuous."""
     if layer.kind == "class":
         names = tuple(str(number) for number in range(1, 8))
         breaks = tuple(np.arange(0.5, 8.0).tolist())
         return Classes(breaks, _colours(layer.ramp, np.linspace(0.05, 1, 7)), names)
-    if layer.kind == "direction":
-        breaks = (0.0, *np.arange(22.5, 360, 45).tolist(), 360.0)
-        return Classes(breaks, _colours(layer.ramp, np.linspace(0, 1, 9)), (*COMPASS_POINTS, "N"))
-    least = max(MIN_STEP_IN_ERRORS * typical_error, 10.0**-layer.decimals)
-    return number_classes(low, high, least, layer.ramp)
+    breaks = (0.0, *np.arange(22.5, 360, 45).tolist(), 360.0)
+    return Classes(breaks, _colours(layer.ramp, np.linspace(0, 1, 9)), (*COMPASS_POINTS, "N"))
+
+
+def layer_classes(layer: Layer, values: Array, difference_error: float) -> Classes:
+    """Classes stretched over one grid's own range."""
+    if layer.kind == "continuous":
+        return pattern_classes(values, difference_error, layer)
+    classes = named_classes(layer)
+    shown = np.unique(np.digitize(values[np.isfinite(values)], classes.breaks[1:-1]))
+    return replace(classes, even=len({classes.names[index] for index in shown}) == 1)

@@ -8,7 +8,7 @@ import numpy as np
 
 from atlas.arrays import Array
 from atlas.layers.climate import Climate
-from atlas.layers.evaluate import evaluate
+from atlas.layers.evaluate import evaluate, with_local_errors
 from atlas.notes import Note
 from atlas.periods import PERIODS
 from atlas.pipeline.model import AtlasModel
@@ -30,6 +30,7 @@ class Strip:
     mask: Array
     columns: dict[str, Array]
     tally: Tally
+    local_errors: dict[str, Array]  # by layer and period, summed over the cells
 
 
 def layers_at(model: AtlasModel, places: Places) -> tuple[dict[str, tuple[Array, Array]], Tally]:
@@ -38,6 +39,10 @@ def layers_at(model: AtlasModel, places: Places) -> tuple[dict[str, tuple[Array,
 
 
 def layers_in(model: AtlasModel, climate: Climate) -> tuple[dict[str, tuple[Array, Array]], Tally]:
+    return evaluate(model.layers, climate), _limits_met(model, climate)
+
+
+def _limits_met(model: AtlasModel, climate: Climate) -> Tally:
     tally: Tally = Counter()
     for name in model.fields:
         low, high = KRIGED[name].possible
@@ -59,7 +64,7 @@ def layers_in(model: AtlasModel, climate: Climate) -> tuple[dict[str, tuple[Arra
             held_up = exposure.speed(height, surface, regional) <= slowest(height, surface)
             raised = f"a month's wind at {height:g} m was raised to stay above that at 10 m"
             tally["wind_speed", raised] = int((held_up & (surface > 0)).any(axis=1).sum())
-    return evaluate(model.layers, climate), tally
+    return tally
 
 
 def tally_notes(tally: Tally, where: str) -> list[Note]:
@@ -78,28 +83,34 @@ def _compute_strip(model: AtlasModel, periods: tuple[str, ...], rows: slice) -> 
     columns = {layer.name: np.empty((len(x), 2 * len(kept)), "float32") for layer in model.layers}
     columns["elevation"] = np.empty((len(x), 1), "float32")
     tally: Tally = Counter()
+    local_errors = {layer.name: np.zeros(len(kept)) for layer in model.layers}
     for start in range(0, len(x), PLACES_PER_BATCH):
         batch = slice(start, start + PLACES_PER_BATCH)
         places = model.region.terrain.cells(x[batch], y[batch], str(grid.crs))
-        results, counted = layers_at(model, places)
-        tally.update(counted)
+        climate = model.climate(places)
+        results = with_local_errors(model.layers, climate)
+        tally.update(_limits_met(model, climate))
         columns["elevation"][batch, 0] = places.elevation
-        for name, (values, errors) in results.items():
+        for name, (values, errors, local) in results.items():
+            local_errors[name] += np.nansum(local[:, kept], axis=0)
             columns[name][batch] = np.hstack([values[:, kept], errors[:, kept]])
-    return Strip(rows, mask, columns, tally)
+    return Strip(rows, mask, columns, tally, local_errors)
 
 
 def compute_grid(
     model: AtlasModel, periods: tuple[str, ...], store: Store, workers: Workers, notes: list[Note]
-) -> int:
-    """Fill the store with each layer's periods, then their errors. Returns the cell count."""
+) -> tuple[int, dict[str, Array]]:
+    """Fill the store with each layer's periods, then their errors. Returns the cell count, and
+    each layer's usual error of the difference between two distant cells, by period."""
     tally: Tally = Counter()
-    cells = 0
+    cells, local = 0, {layer.name: np.zeros(len(periods)) for layer in model.layers}
     task = partial(_compute_strip, model, periods)
     for strip in workers.map("Kriging", task, model.region.grid.strips(), bulky=True):
         for name, columns in strip.columns.items():
             store.write(name, strip.rows, strip.mask, columns)
         tally.update(strip.tally)
+        for name, errors in strip.local_errors.items():
+            local[name] += errors
         cells += int(strip.mask.sum())
     notes.extend(tally_notes(tally, f"of {cells:,} cells"))
-    return cells
+    return cells, {name: 2**0.5 * errors / cells for name, errors in local.items()}

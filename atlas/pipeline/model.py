@@ -71,9 +71,8 @@ class AtlasModel:
                 spread = np.hypot(errors[:, field.months].mean(axis=1), known.std(axis=1))
                 errors[:, ~field.months] = spread[:, None]
             limits = found.clipped, found.trend_held
-            inputs[name] = Estimate(
-                values, errors, field.correlation, *limits, field.level_error(values)
-            )
+            parts = field.level_error(values), field.local_error(values, errors)
+            inputs[name] = Estimate(values, errors, field.correlation, *limits, *parts)
         elevation = np.where(np.isnan(places.elevation), self.typical_elevation, places.elevation)
         southern, dem, horizon = self.region.southern, self.region.terrain.dem, None
         if self.settings.solar.horizon_shading and dem is not None and "ghi" in self.fields:

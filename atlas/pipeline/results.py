@@ -37,7 +37,8 @@ MAX_PLACES = 2000
 
 @dataclass(frozen=True)
 class Summary:
-    """One grid in figures, and the classes that it is shown in."""
+    """One grid in figures, and the classes that it is shown in. In `difference_error`, that of
+    one distant place less another, the errors of calibration and of the models cancel."""
 
     low: float
     high: float
@@ -45,6 +46,7 @@ class Summary:
     lowest_error: float
     mean_error: float
     highest_error: float
+    difference_error: float
     classes: Classes
 
 
@@ -123,15 +125,17 @@ def _file_periods(settings: Settings) -> tuple[str, ...]:
     return PERIODS if settings.output.months else MAIN_PERIODS
 
 
-def _summarise(atlas: Atlas, layer: Layer, period: str) -> Summary:
-    values, errors = (statistics_of(atlas.read(layer, period, error)) for error in (False, True))
+def _summarise(atlas: Atlas, layer: Layer, period: str, difference_error: float) -> Summary:
+    grid = atlas.read(layer, period)
+    values, errors = statistics_of(grid), statistics_of(atlas.read(layer, period, error=True))
     lowest, error, highest = np.nan_to_num([errors.low, errors.mean, errors.high]).tolist()
-    classes = layer_classes(layer, values.low, values.high, error)
-    return Summary(values.low, values.high, values.mean, lowest, error, highest, classes)
+    classes = layer_classes(layer, grid, difference_error)
+    figures = values.low, values.high, values.mean, lowest, error, highest
+    return Summary(*figures, difference_error, classes)
 
 
-def _share_scales(atlas: Atlas) -> None:
-    """Only the periods with files set a scale's ends, so that no format changes them."""
+def _place_in_families(atlas: Atlas) -> None:
+    """Only the periods with files set a family's range, so that no format changes it."""
     ends: dict[str, list[float]] = {}
     for layer, period in atlas.grids():
         summary = atlas.summaries[layer.name, period]
@@ -139,8 +143,11 @@ def _share_scales(atlas: Atlas) -> None:
     layers = {layer.name: layer for layer in atlas.model.layers}
     for (name, period), summary in atlas.summaries.items():
         span = summary.low, summary.high
-        found = ends.get(family(name), span)
-        classes = shared_classes(layers[name], span, (min(found), max(found)), summary.mean_error)
+        found = (*ends.get(family(name), ()), *span)
+        whole = min(found), max(found)
+        classes = replace(summary.classes, whole=whole)
+        if atlas.settings.output.scale == "layer":
+            classes = shared_classes(layers[name], span, whole, summary.mean_error)
         atlas.summaries[name, period] = replace(summary, classes=classes)
 
 
@@ -166,12 +173,12 @@ def compute_atlas(
     stored = PERIODS if monthly else periods
     require_space(scratch, grid.width * grid.height * len(model.layers) * len(stored) * 2 * 4)
     validating = validate_model(model, workers)
-    cells = compute_grid(model, stored, store, workers, notes)
+    cells, difference_errors = compute_grid(model, stored, store, workers, notes)
     display = compute_display(model, periods, workers) if drawn else None
     atlas = Atlas(model, store, stored, cells, {}, validating, display, notes)
     for layer, available in model.layers.items():
         for period in set(available) & set(stored):
-            atlas.summaries[layer.name, period] = _summarise(atlas, layer, period)
-    if model.settings.output.scale == "layer":
-        _share_scales(atlas)
+            error = float(difference_errors[layer.name][stored.index(period)])
+            atlas.summaries[layer.name, period] = _summarise(atlas, layer, period, error)
+    _place_in_families(atlas)
     return atlas

@@ -14,11 +14,12 @@ from atlas.kriging.adaptation import BACKGROUND_LEVEL, CEILING, Adapted, Predict
 from atlas.kriging.blend import Blend
 from atlas.kriging.methods import STATIONS, Method, Prior, method_for
 from atlas.kriging.model import Choices, Observations
-from atlas.kriging.surface import Prediction
+from atlas.kriging.surface import Prediction, combined_error
 from atlas.periods import MONTHS
 from atlas.pipeline.fit.backgrounds import CEILINGS, FieldBackground
 from atlas.region.region import Region
 from atlas.region.terrain import Places
+from atlas.solar.geometry import share
 from atlas.stations.offsets import Offset
 from atlas.stations.sites import Records
 from atlas.stations.variables import KRIGED
@@ -28,6 +29,8 @@ from atlas.stations.variables import KRIGED
 DERIVED = "derived"
 # As far as a lone station is commonly taken to speak for.
 LONE_SITE_SPACING_M = 50_000.0
+# Judged shares of an error that are a place's own: of a gridded field's, and of kriging's at least.
+LOCAL_SHARE_OF_A_FIELD, LEAST_LOCAL_SHARE = 0.4, 0.3
 CLEAREST = {"ghi": 0.9, "sunshine": 1.0}  # as a share of the ceiling
 
 
@@ -136,6 +139,18 @@ class Field:
         """The part of the error that is the same in every month and place."""
         scale = values if KRIGED[self.name].proportional else np.ones_like(values)
         return self.records.level_error * scale
+
+    def local_error(self, values: Array, errors: Array) -> Array:
+        """The part of the error that does not cancel between two places: all but the level, what
+        the sites share, and the instrument that an error is stated for."""
+        level, data = self.level_error(values), self.observations
+        kriged = np.sqrt(np.maximum(errors**2 - level**2 - self.records.shared_error**2, 0.0))
+        if self.background and self.background.sets_level:
+            return LOCAL_SHARE_OF_A_FIELD * level
+        correlation = self.predictor.correlation
+        annual = combined_error(kriged[:, self.months], correlation, data.weights)
+        own = 1.0 - share(np.array(data.instrument_error), annual) ** 2
+        return kriged * np.sqrt(np.maximum(own, LEAST_LOCAL_SHARE**2))[:, None]
 
     def describe(self) -> dict[str, Any]:
         described = self.predictor.describe() | {
