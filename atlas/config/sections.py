@@ -42,6 +42,7 @@ class RegionSettings(Section):
     dem: ConfigPath | None = None
     land_cover: ConfigPath | None = None
     sea: ConfigPath | None = None
+    mask_lakes: bool = True
     towns: ConfigPath | None = None
     zones: ConfigPath | None = None
     zone_column: str | None = None

@@ -35,6 +35,7 @@ from atlas.region.horizon import pixel_size
 from atlas.region.setting import home_setting, with_own_files, world_setting
 from atlas.region.terrain import BUILT_IN, Terrain
 from atlas.region.world.countries import HOME, Country, find_country
+from atlas.region.world.surroundings import without_lakes
 from atlas.region.zones import read_zones
 from atlas.resources import shipped
 
@@ -159,8 +160,12 @@ def _own_area(settings: RegionSettings) -> Feature:
     return Feature("", "", shapely.box(west, south, beyond, north))
 
 
+def _is_at_home(area: Feature) -> bool:
+    return bool(shapely.box(*SHIPPED_BOUNDS).buffer(0.01).contains(area.shape))
+
+
 def _own_region(
-    settings: RegionSettings, country: Country | None
+    settings: RegionSettings, country: Country | None, notes: list[Note]
 ) -> tuple[Feature, str, Grid, tuple[Feature, ...]]:
     area = (
         Feature(country.name, country.name_ar, country.outline) if country else _own_area(settings)
@@ -171,6 +176,8 @@ def _own_region(
             "Build its parts separately. A box is west,south,east,north.",
             settings.outline,
         )
+    if settings.mask_lakes and not (settings.bounds or settings.sea or _is_at_home(area)):
+        area = replace(area, shape=without_lakes(area.shape, notes))
     crs = settings.crs or metric_crs(area.shape.bounds)
     return area, crs, _custom_grid(area.shape, crs, settings.resolution), ()
 
@@ -194,12 +201,12 @@ def load_region(settings: Settings, notes: list[Note], towns: tuple[Feature, ...
     own = wanted.is_own
     if country and country.code == HOME:
         country, own = None, False
-    area, crs, grid, parts = _own_region(wanted, country) if own else _named_region(wanted)
+    area, crs, grid, parts = _own_region(wanted, country, notes) if own else _named_region(wanted)
     notes.extend(country.notes() if country else ())
     area = Feature(
         wanted.name or area.name, wanted.name_ar or wanted.name or area.name_ar, area.shape
     )
-    at_home = shapely.box(*SHIPPED_BOUNDS).buffer(0.01).contains(area.shape)
+    at_home = _is_at_home(area)
 
     west, south, east, north = area.shape.bounds
     pad = SURROUNDINGS_DEGREES

@@ -123,3 +123,14 @@ def test_fiji(tmp_path, given):
     assert "<east>-17" in kml and "Natural Earth" in kml
     site = atlas.site("Tubou", stations=stations)
     assert "-178.812" in str(site)
+
+
+def test_large_lakes_and_lagoons_are_not_land():
+    def land(country, **more):
+        settings = Settings(region={"country": country, "resolution": 20_000, **more})
+        return load_region(settings, []).area.shape
+
+    ijsselmeer, lelystad = shapely.Point(5.3, 52.85), shapely.Point(5.5, 52.48)
+    assert land("NL").contains(lelystad) and not land("NL").contains(ijsselmeer)
+    assert land("NL", mask_lakes=False).contains(ijsselmeer)
+    assert not land("UG").contains(shapely.Point(33.0, -0.7))  # Lake Victoria

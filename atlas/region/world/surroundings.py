@@ -8,13 +8,16 @@ import shapely
 from atlas.geo.longitudes import covers
 from atlas.geo.projection import WGS84
 from atlas.geo.raster import Raster
+from atlas.notes import Note
 from atlas.region.basemap import Basemap, Feature
-from atlas.region.world.shapes import within
+from atlas.region.world.shapes import sound, within
 from atlas.region.world.towns import places_in, spread_out
 
 SOUTHERN_LIMIT = -62.0  # Antarctica is not shipped
 LEAST_MARGIN_DEGREES = 3.0
 DRY_ABOVE_M, MOST_DRY_SHARE = 50.0, 0.2
+LARGE_LAKE_KM2 = 50.0
+KM_PER_DEGREE = 111.2
 
 
 def window(outline: Any) -> tuple[float, float, float, float]:
@@ -42,6 +45,30 @@ def world_water(outline: Any, is_land: bool) -> tuple[Any, Any, Any]:
     if is_land:
         land = land.union(outline)
     return shapely.box(*bounds).difference(land), within("lakes", bounds, 2 * detail), land
+
+
+def _km2(shapes: Any) -> Any:
+    squeeze = np.cos(np.radians(shapely.get_y(shapely.centroid(shapes))))
+    return shapely.area(shapes) * squeeze * KM_PER_DEGREE**2
+
+
+def without_lakes(outline: Any, notes: list[Note]) -> Any:
+    """The land of an outline. One that is mostly a lake is meant as it is."""
+    west, south, east, north = window(outline)
+    lakes = shapely.get_parts(within("lakes", (west, south, east, north), (north - south) / 5000))
+    lakes = lakes[shapely.intersects(outline, lakes)]
+    lakes = shapely.union_all(lakes[_km2(lakes) >= LARGE_LAKE_KM2])
+    water = outline.intersection(lakes)
+    if not 0 < water.area < outline.area / 2:
+        return outline
+    message = (
+        f"{_km2(water):,.0f} km² of large lakes and lagoons are not mapped (region.mask_lakes)"
+    )
+    notes.append(Note("limited", message))
+    # Where two sources draw one shore, crumbs of land are left along it.
+    parts = shapely.get_parts(sound(outline.difference(lakes)))
+    crumbs = (_km2(parts) < LARGE_LAKE_KM2 / 5) & shapely.dwithin(parts, lakes, 1e-6)
+    return shapely.multipolygons(parts[~crumbs]) if not crumbs.all() else outline
 
 
 def contradicts(dem: Raster, sea: Any, outline: Any) -> bool:
