@@ -26,6 +26,7 @@ def write_geotiffs(atlas: Atlas, folder: Path, workers: Workers) -> None:
             "method": captions.method(atlas.model, layer, period, "en"),
             "accuracy": captions.accuracy(atlas, layer, period, "en"),
             "credits": credits,
+            "difference_error": str(atlas.summaries[layer.name, period].difference_error),
         }
         for error in (False, True) if layer.has_error else (False,):
             data = cog_bytes(

@@ -46,7 +46,15 @@ def describe(atlas: Atlas) -> dict[str, Any]:
         "radiation_model": asdict(fit) if (fit := model.network.radiation_model) else None,
         "validation": score_table(atlas.validation).to_dict("records"),
         "layers": {
-            layer.name: {"title": layer.title, "unit": layer.unit, "periods": atlas.periods(layer)}
+            layer.name: {
+                "title": layer.title,
+                "unit": layer.unit,
+                "periods": atlas.periods(layer),
+                "difference_error": {
+                    period: atlas.summaries[layer.name, period].difference_error
+                    for period in atlas.periods(layer)
+                },
+            }
             for layer in model.layers
         },
         "credits": captions.credits(model, "en"),

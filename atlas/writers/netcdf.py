@@ -117,13 +117,15 @@ def _add_layer(
                 compression_opts=1,
                 shuffle=True,
             )
-            about = {
+            about: dict[str, Any] = {
                 "long_name": "Standard error: " * error + layer.title,
                 "units": UDUNITS.get(layer.unit, layer.ascii_unit),
             }
             if standard:
                 about["standard_name"] = standard + " standard_error" * error
             if not error:
+                found = (atlas.summaries.get((layer.name, period)) for period in periods)
+                about["difference_error"] = [s.difference_error if s else np.nan for s in found]
                 about["comment"] = captions.method(atlas.model, layer, "annual", "en")
                 about |= {"ancillary_variables": f"{stem}{suffix}_error"} if layer.has_error else {}
             _describe(variable, about | ties)

@@ -102,6 +102,8 @@ def _from_geotiffs(
                     "long_name": "Standard error: " * error + about["title"],
                     "units": units.get(about["unit"], about["unit"]),
                 }
+                if not error and (known := about.get("difference_error")):
+                    attributes["difference_error"] = [known.get(period) for period in periods]
                 found[_stem(layer) + suffix + "_error" * error] = dimension, values, attributes
     return found
 
@@ -140,6 +142,10 @@ def read_dataset(
     dataset = xr.Dataset(coords=coordinates, attrs=about)
     for name, (dimension, values, attributes) in found.items():
         attributes["grid_mapping"] = MAPPING  # not in the encoding, which arithmetic drops
+        if "difference_error" in attributes:
+            attributes["difference_error"] = np.array(
+                attributes["difference_error"], float
+            ).tolist()
         if values.shape[1:] != tuple(dataset.sizes[axis] for axis in axes):
             raise InputError("its grid is not the manifest's", _REBUILD, folder / "atlas.nc")
         dataset[name] = (dimension, *axes), values, attributes

@@ -1,15 +1,17 @@
 """atlas.kmz: the annual layers and their legends, for Google Earth."""
 
 import io
+import textwrap
 from collections.abc import Iterator
 from html import escape
 from pathlib import Path
+from typing import Any
 from xml.etree.ElementTree import Element
 
 import numpy as np
 import shapely
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
+from matplotlib.patches import Rectangle
 from PIL import Image
 from scipy import ndimage
 
@@ -22,14 +24,17 @@ from atlas.pipeline.results import Atlas
 from atlas.region.grid import Grid
 from atlas.text import phrases, say
 from atlas.workers import Workers
-from atlas.writers import captions
+from atlas.writers import captions, legend_notes
 from atlas.writers.exchange.cells import zipped
-from atlas.writers.figures import figure_bytes, house_style
+from atlas.writers.figures import ACCENT, INK, figure_bytes, house_style
+from atlas.writers.qgis.geopackage import contour_lines
 from atlas.writers.qgis.xml import add
 from atlas.writers.qgis.xml import document as xml_document
 
 PIXELS_ALONG = 1000
 OPACITY = "c8"
+LABELS_PER_LEVEL = 2
+LEGEND_LETTERS, LEGEND_LINE = 40, 0.18  # the line is in inches
 
 
 class _Canvas:
@@ -54,17 +59,68 @@ class _Canvas:
         return file.getvalue()
 
 
-def _legend(layer: Layer, classes: Classes, lang: str) -> bytes:
+def _legend(atlas: Atlas, layer: Layer) -> bytes:
+    """Drawn downwards, in units of one line."""
+    lang, summary = atlas.settings.output.lang, atlas.summaries[layer.name, "annual"]
+    classes, start = summary.classes, int(lang == "ar")
     labels = [phrases(lang).get(label, label) for label in classes.labels]
-    entries = list({labels[index]: classes.colours[index] for index in classes.present}.items())[
-        ::-1
-    ]
+    entries = {labels[index]: classes.colours[index] for index in classes.present}
     with house_style():
-        title = f"{layer.heading(lang)}\n{layer.unit_label(lang)}"
-        figure = Figure(figsize=(3.0, 0.6 + 0.17 * len(entries)))
-        patches = [Patch(color=colour, label=label) for label, colour in entries]
-        figure.legend(handles=patches, title=title, loc="center", labelspacing=0.3)
+        figure, row = Figure(), 0.0
+        axes = figure.add_axes((0.05, 0, 0.9, 1))
+
+        def write(text: str, **style: Any) -> None:
+            nonlocal row
+            for line in textwrap.wrap(text, LEGEND_LETTERS):
+                row += 1
+                axes.text(
+                    start, row, line, ha=("left", "right")[start], va="center", size=8, **style
+                )
+
+        write(layer.heading(lang), weight="bold")
+        write(layer.unit_label(lang))
+        write(legend_notes.background_note(atlas, layer, lang), color=ACCENT)
+        for label, colour in reversed(entries.items()):
+            row += 1
+            axes.add_patch(Rectangle((0, row - 0.4), 0.12, 1, facecolor=colour, linewidth=0))
+            axes.text(0.16, row + 0.1, label, va="center", size=8)
+        row += 0.5
+        write(legend_notes.span_note(atlas, layer, "annual", lang))
+        if whole := legend_notes.whole_note(atlas, layer, "annual", lang):
+            write(whole)
+            row += 1
+            ends = np.interp((summary.low, summary.high), classes.whole or (), (0.01, 0.99))
+            axes.plot((0.01, 0.99), (row, row), color="#d5d8dc", linewidth=3)
+            axes.plot(ends, (row, row), color=INK, linewidth=4, solid_capstyle="projecting")
+        axes.set(xlim=(0, 1), ylim=(row + 1, 0))
+        axes.set_axis_off()
+        figure.set_size_inches(3.0, LEGEND_LINE * (row + 1))
         return figure_bytes(figure, "png", dpi=100)
+
+
+def _add_line(parent: Element, line: Any) -> None:
+    element = add(parent, "LineString")
+    add(element, "tessellate", 1)
+    add(element, "coordinates", " ".join(f"{wrapped(x):.5f},{y:.5f}" for x, y in line.coords))
+
+
+def _add_isolines(folder: Element, atlas: Atlas, layer: Layer, shown: bool) -> None:
+    """Google Earth labels only points, so the longest lines of a level get one with no icon."""
+    for level in contour_lines(atlas, [(layer, "annual")]).to_crs(WGS84).itertuples():
+        mark = add(folder, "Placemark")
+        add(mark, "name", level.label)
+        add(mark, "visibility", int(shown))
+        style = add(mark, "Style")
+        add(add(style, "IconStyle"), "scale", 0)
+        add(add(style, "LabelStyle"), "scale", 0.7)
+        add(add(style, "LineStyle"), "color", "a02b2622")
+        shapes = add(mark, "MultiGeometry")
+        lines = sorted(level.geometry.geoms, key=lambda line: -line.length)
+        for line in lines[:LABELS_PER_LEVEL]:
+            x, y = line.coords[len(line.coords) // 2]
+            add(add(shapes, "Point"), "coordinates", f"{wrapped(x):.5f},{y:.5f}")
+        for line in lines:
+            _add_line(shapes, line)
 
 
 def _add_layer(parent: Element, atlas: Atlas, layer: Layer, grid: Grid, shown: bool) -> None:
@@ -83,11 +139,12 @@ def _add_layer(parent: Element, atlas: Atlas, layer: Layer, grid: Grid, shown: b
         add(overlay, "color", f"{OPACITY if overlay is ground else 'ff'}ffffff")
         add(add(overlay, "Icon"), "href", f"files/{name}.png")
     box, (west, south, east, north) = add(ground, "LatLonBox"), grid.bounds
-    west, east = wrapped(west), wrapped(east)  # an east below the west crosses the 180th meridian
+    west, east = wrapped(west), wrapped(west) + east - west  # KML's east may pass 180
     for side, degrees in (("north", north), ("south", south), ("east", east), ("west", west)):
         add(box, side, f"{degrees:.7f}")
     for tag, margin in (("overlayXY", 0), ("screenXY", 40)):
         add(screen, tag, x=margin // 4, y=margin, xunits="pixels", yunits="pixels")
+    _add_isolines(folder, atlas, layer, shown)
 
 
 def _add_outline(document: Element, atlas: Atlas) -> None:
@@ -97,9 +154,7 @@ def _add_outline(document: Element, atlas: Atlas) -> None:
     add(add(add(mark, "Style"), "LineStyle"), "color", "ff2b2622")
     lines = add(mark, "MultiGeometry")
     for ring in shapely.get_parts(shape.simplify(shape.length / 20_000).boundary):
-        line = add(lines, "LineString")
-        add(line, "tessellate", 1)
-        add(line, "coordinates", " ".join(f"{wrapped(x):.5f},{y:.5f}" for x, y in ring.coords))
+        _add_line(lines, ring)
 
 
 def _add_towns(document: Element, atlas: Atlas, layers: list[Layer]) -> None:
@@ -146,7 +201,7 @@ def _files(atlas: Atlas) -> Iterator[tuple[str, bytes]]:
             f"files/{layer.name}_annual.png",
             canvas.png(values, classes, layer.kind == "continuous"),
         )
-        yield f"files/{layer.name}_legend.png", _legend(layer, classes, lang)
+        yield f"files/{layer.name}_legend.png", _legend(atlas, layer)
 
 
 def write_kmz(atlas: Atlas, folder: Path, workers: Workers) -> None:

@@ -14,6 +14,7 @@ import shapely
 
 from atlas.arrays import Array
 from atlas.geo.projection import WGS84
+from atlas.layers.catalogue import Layer
 from atlas.notes import Note
 from atlas.periods import MAIN_PERIODS
 from atlas.pipeline.results import Atlas
@@ -42,13 +43,14 @@ def _within(lines: Array, outline: Any) -> Array:
     return np.append(lines[whole], shapely.get_parts(cut))
 
 
-def _contours(atlas: Atlas) -> Any:
+def contour_lines(atlas: Atlas, grids: Iterable[tuple[Layer, str]]) -> Any:
+    """A row for each level of each grid, cut to the outline, in the plane of the maps."""
     display = atlas.display
     assert display is not None
     size = display.grid.resolution
     outline = atlas.region.plane_outline.simplify(size / 4)
     rows, shapes = [], []
-    for layer, period in atlas.grids():
+    for layer, period in grids:
         if layer.kind == "continuous" and period in MAIN_PERIODS:
             classes = atlas.summaries[layer.name, period].classes
             for level, label, lines in isolines(
@@ -81,7 +83,7 @@ def _tables(atlas: Atlas) -> Iterator[tuple[str, Any]]:
         atlas.notes.append(Note("left_out", message))
     stations = atlas.model.network.to_table()
     yield "stations", _frame(stations, shapely.points(stations.lon, stations.lat), WGS84)
-    yield "contours", _contours(atlas)
+    yield "contours", contour_lines(atlas, atlas.grids())
     zones = named_frame(region.zones)
     annual = atlas.zones[(atlas.zones.period == "annual") & atlas.zones["class"].isna()]
     means = annual.pivot(index="zone", columns="layer", values="mean").add_suffix("_annual")

@@ -8,7 +8,16 @@ from atlas.writers.qgis.xml import add
 # QGIS's numbers for the kinds of item.
 PAGE, MAP, PICTURE, LABEL, LEGEND, SCALE_BAR = 65638, 65639, 65640, 65641, 65642, 65646
 MAP_ID = "{00000000-0000-0000-0000-000000000001}"
-LEFT, TOP, WIDTH, HEIGHT = 10, 24, 190, 205  # of the map, in mm
+LEFT, TOP = 10, 24  # of the map, in mm
+LEGEND_LETTERS = 34  # in a line of a column
+COLUMN = 60  # mm
+# The page's size, the room for the map, and the legend's columns below it; with none it is beside.
+ARRANGEMENTS = (
+    ((210, 297), (130, 250), 0),
+    ((210, 297), (190, 200), 3),
+    ((297, 210), (217, 163), 0),
+    ((297, 210), (277, 128), 4),
+)
 
 
 def _item(parent: Element, kind: int, box: tuple[float, ...], **attributes: object) -> Element:
@@ -39,33 +48,42 @@ def add_layout(
     root: Element, title: str, credits: list[str], extent: tuple[float, ...], km: str, rtl: bool
 ) -> None:
     layout = add(add(root, "Layouts"), "Layout", name="Atlas", units="mm", printResolution=300)
-    _item(add(layout, "PageCollection"), PAGE, (0, 0, 210, 297), background="true")
     west, south, east, north = extent
-    scale = max((east - west) / WIDTH, (north - south) / HEIGHT)
+
+    def scale_in(room: tuple[int, int]) -> float:
+        return max((east - west) / room[0], (north - south) / room[1])
+
+    page, room, columns = min(ARRANGEMENTS, key=lambda arrangement: scale_in(arrangement[1]))
+    _item(add(layout, "PageCollection"), PAGE, (0, 0, *page), background="true")
+    scale, across = scale_in(room), page[0] - 2 * LEFT
+    width, height = room[0], max((north - south) / scale, room[1] / 2)
     x, y = (west + east) / 2, (south + north) / 2
     frame = _item(
         layout,
         MAP,
-        (LEFT, TOP, WIDTH, HEIGHT),
+        (LEFT, TOP, width, height),
         uuid=MAP_ID,
         id="map",
         frame="true",
         keepLayerSet="false",
         outlineWidthM="0.25,mm",
     )
-    half_x, half_y = scale * WIDTH / 2, scale * HEIGHT / 2
+    half_x, half_y = scale * width / 2, scale * height / 2
     add(frame, "Extent", xmin=x - half_x, xmax=x + half_x, ymin=y - half_y, ymax=y + half_y)
-    _label(layout, title, (LEFT, 10, WIDTH, 12), _font(18, 75), rtl)
-    _label(layout, "\n".join(credits), (LEFT, 277, WIDTH, 17), _font(5.5), rtl)
+    _label(layout, title, (LEFT, 10, across, 12), _font(18, 75), rtl)
+    _label(layout, "\n".join(credits), (LEFT, page[1] - 20, across, 17), _font(5.5), rtl)
 
     legend = _item(
         layout,
         LEGEND,
-        (LEFT, TOP + HEIGHT + 1, WIDTH, 45),
+        (LEFT, TOP + height + 1, across, page[1] - TOP - height - 21)
+        if columns
+        else (LEFT + width + 2, TOP, COLUMN + 3, room[1]),
         map_uuid=MAP_ID,
         legendFilterByMap=1,
-        columnCount=3,
-        splitLayer=0,
+        columnCount=columns or 1,
+        equalColumnWidth=1,
+        splitLayer=1,
         resizeToContents=0,
         symbolWidth=6,
         symbolHeight=3.2,
@@ -85,7 +103,7 @@ def add_layout(
     bar = _item(
         layout,
         SCALE_BAR,
-        (LEFT + WIDTH - 2 * segment * 1000 / scale - 16, TOP + HEIGHT - 13, 50, 11),
+        (LEFT + width - 2 * segment * 1000 / scale - 16, TOP + height - 13, 50, 11),
         mapUuid=MAP_ID,
         style="Single Box",
         unitType="km",

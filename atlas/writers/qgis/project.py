@@ -12,9 +12,10 @@ from atlas.text import period_name, say
 from atlas.workers import Workers
 from atlas.writers import captions
 from atlas.writers.geotiff import geotiff_name
+from atlas.writers.legend_notes import background_note
 from atlas.writers.maps.content import Backdrop, backdrop
 from atlas.writers.qgis.geopackage import write_geopackage
-from atlas.writers.qgis.rasters import add_raster_style
+from atlas.writers.qgis.rasters import add_raster_style, legend_note
 from atlas.writers.qgis.tree import Project, set_print_legend
 from atlas.writers.qgis.vectors import GEOMETRIES, STYLES, add_vector_style
 from atlas.writers.qgis.xml import add
@@ -58,6 +59,7 @@ class _Project(Project):
                 if layer.kind == "continuous"
             ]
             add_vector_style(element, table, "label", rules)
+            set_print_legend(group[-1], range(0))
 
     def add_rasters(self, parent: Element, error: bool) -> None:
         atlas, groups = self.atlas, dict[tuple[str, ...], Element]()
@@ -74,6 +76,8 @@ class _Project(Project):
                 name = period_name(self.lang, period, atlas.region.southern)
                 groups[layer.theme, period] = self.group(groups[layer.theme,], name, opened=first)
             title = f"{say(self.lang, 'standard_error')}: " * error + self._title(layer, period)
+            if background_note(atlas, layer, self.lang):
+                title += f" · {say(self.lang, 'viewer_alone_short')}"
             key, source = (
                 f"{layer.name}_{period}" + "_error" * error,
                 f"./{geotiff_name(layer, period, error)}",
@@ -89,11 +93,14 @@ class _Project(Project):
             )
             about = captions.description(atlas, layer, period, self.lang)
             add(add(element, "resourceMetadata"), "abstract", about)
-            add_raster_style(element, atlas, layer, period, error)
+            labels = add_raster_style(element, atlas, layer, period, error)
             # A whole scale is too long for the printed page, which lists the classes in use.
             shown = atlas.summaries[layer.name, period].classes.present
-            every = range(len(element.findall(".//item")))
-            set_print_legend(groups[layer.theme, period][-1], every if error else shown)
+            node = groups[layer.theme, period][-1]
+            if error:
+                set_print_legend(node, range(len(labels)))
+            else:
+                set_print_legend(node, shown, legend_note(atlas, layer, period), labels)
 
 
 def _write_hillshade(shared: Backdrop, path: Path) -> None:

@@ -6,10 +6,20 @@ from atlas.layers.catalogue import Layer
 from atlas.layers.style import Classes, number_classes
 from atlas.pipeline.results import Atlas
 from atlas.text import phrases
+from atlas.writers.legend_notes import background_note, span_note, whole_note
 from atlas.writers.qgis.xml import VERSION, add, add_options, document, rgba
 
 
-def add_raster_style(parent: Element, atlas: Atlas, layer: Layer, period: str, error: bool) -> None:
+def legend_note(atlas: Atlas, layer: Layer, period: str) -> str:
+    lang = atlas.settings.output.lang
+    notes = (note(atlas, layer, period, lang) for note in (span_note, whole_note))
+    return " ".join(filter(None, (background_note(atlas, layer, lang), *notes)))
+
+
+def add_raster_style(
+    parent: Element, atlas: Atlas, layer: Layer, period: str, error: bool
+) -> list[str]:
+    """Returns the classes' labels. A style has no other text, so the last also gets the note."""
     summary, lang = atlas.summaries[layer.name, period], atlas.settings.output.lang
     classes = summary.classes
     if error:
@@ -19,7 +29,9 @@ def add_raster_style(parent: Element, atlas: Atlas, layer: Layer, period: str, e
         classes = number_classes(summary.lowest_error, summary.highest_error, least, "error")
     unit = "" if classes.names else f" {layer.unit_label(lang)}"
     labels = [phrases(lang).get(label, label) + unit for label in classes.labels]
-    add_class_style(parent, classes, labels)
+    note = "" if error else legend_note(atlas, layer, period)
+    add_class_style(parent, classes, [*labels[:-1], labels[-1] + f" · {note}" * bool(note)])
+    return labels
 
 
 def add_class_style(parent: Element, classes: Classes, labels: list[str]) -> None:

@@ -1,12 +1,14 @@
 """A QGIS project's frame: its groups and layers, its view and its print layout."""
 
+import textwrap
 import zipfile
+from collections.abc import Sequence
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
 from atlas.text import say
 from atlas.writers.maps.content import Backdrop
-from atlas.writers.qgis.layout import add_layout
+from atlas.writers.qgis.layout import LEGEND_LETTERS, add_layout
 from atlas.writers.qgis.xml import VERSION, add, add_extent, describe_crs, document
 
 
@@ -14,11 +16,19 @@ def _checked(visible: bool) -> str:
     return "Qt::Checked" if visible else "Qt::Unchecked"
 
 
-def set_print_legend(node: Element, entries: range) -> None:
-    """Show these classes, without QGIS's line about the band; with none, show nothing."""
+def set_print_legend(
+    node: Element, entries: range, note: str = "", labels: Sequence[str] = ()
+) -> None:
+    """Show these classes; with none, show nothing. `note` replaces QGIS's line about the band,
+    and `labels` those of the style."""
     properties = add(node, "customproperties")
-    order = ",".join(str(index + 1) for index in entries)
+    order = ",".join([str(index + 1) for index in entries] + ["0"] * bool(note))
     add(properties, "property", key="legend/node-order", value=order or "empty")
+    texts = {f"label-{index}": text for index, text in enumerate((note, *labels)) if text}
+    if entries:
+        texts["title-label"] = node.attrib["name"]
+    for key, text in texts.items():
+        add(properties, "property", key=f"legend/{key}", value=textwrap.fill(text, LEGEND_LETTERS))
     if not entries:
         add(properties, "property", key="legend/title-style", value="hidden")
 

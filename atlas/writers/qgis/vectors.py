@@ -23,7 +23,7 @@ STYLES: dict[str, tuple[str, Mapping[str, object], float]] = {
         {"name": "circle", "size": 0.6, "color": rgba(INK), "outline_style": "no"},
         0,
     ),
-    "contours": ("line", {"line_color": rgba(INK, 130), "line_width": 0.15}, 6.5),
+    "contours": ("line", {"line_color": rgba(INK, 170), "line_width": 0.2}, 7),
     "zones": (
         "fill",
         {

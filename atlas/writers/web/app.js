@@ -1,6 +1,9 @@
 // The controls, and the state that they change.
 const state = { lang: ATLAS.lang, choices: [] };
 const say = (key, values = {}) => ATLAS.text[state.lang][key].replace(/\{(\w+)\}/g, (_, name) => values[name]);
+const TALLNESS = (ATLAS.extent[3] - ATLAS.extent[1]) / (ATLAS.extent[2] - ATLAS.extent[0]);
+document.body.className = TALLNESS > 0.9 ? "tall" : "broad";
+document.body.style.setProperty("--tallness", TALLNESS);
 const map = new MapView(pick, keepAddress);
 let addressTimer;
 
@@ -51,27 +54,6 @@ function renderControls() {
   Object.assign(byId("show"), { value: state.errors && hasErrors ? "error" : "value", disabled: !hasErrors });
   byId("town-names").replaceChildren(...[...new Set(PLACES.map((place) => place[lang]))].map((name) => new Option(name)));
   byId("credits").replaceChildren(...ATLAS.credits[lang].map((text) => element("p", text, { dir: "auto" })));
-}
-
-function renderLegend() {
-  const { layer, period, lang } = state;
-  const [, { colours, labels, present }, kind] = shown(state);
-  const boxes = colours.map((colour) => element("div", undefined, { style: `background: ${colour}` }));
-  if (present) boxes.slice(present[0], present[1] + 1).forEach((box) => box.classList.add("present"));
-  byId("ramp").replaceChildren(...boxes);
-  byId("span").textContent = present ? say("page_span") : "";
-  byId("legend-unit").textContent = (kind === "error" ? `${say("standard_error")} · ` : "") + layer.unit[lang];
-  const texts = labels.map((label) => ATLAS.text[lang][label] ?? label);
-  const room = 7 * Math.max(...texts.map((text) => text.length)) + 6;
-  const [box, named] = [byId("ramp").clientWidth / colours.length, labels.length === colours.length];
-  let free = 0;
-  texts.forEach((text, index) => {
-    if (!text || index * box < free) return;
-    free = index * box + room;
-    const left = named ? 50 : 100 * (index === colours.length);
-    boxes[Math.min(index, boxes.length - 1)].append(element("span", text, { style: `left: ${left}%` }));
-  });
-  byId("about").textContent = layer.periods[period].about[lang] + (ATLAS.stride > 1 ? ` ${say("web_thinned", { stride: ATLAS.stride })}` : "");
 }
 
 function render() {

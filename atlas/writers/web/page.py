@@ -24,6 +24,7 @@ from atlas.text import LANGUAGES, period_name, phrases
 from atlas.workers import Workers
 from atlas.writers import captions
 from atlas.writers.jsonable import jsonable
+from atlas.writers.legend_notes import background_note, span_note
 from atlas.writers.maps.content import backdrop
 from atlas.writers.web.packing import encoded, flat_lines, packed
 from atlas.writers.web.places import search_data
@@ -40,6 +41,7 @@ SCRIPTS = (
     "system",
     "link",
     "panel",
+    "legend",
     "app",
 )
 MAX_CELLS = 12_000
@@ -63,7 +65,7 @@ def _classes(classes: Classes) -> dict[str, Any]:
         "colours": classes.colours,
         "labels": classes.names or classes.ticks,
         "isolines": list(lines),
-        "present": classes.span and (classes.present[0], classes.present[-1]),
+        "present": classes.isolines and (classes.present[0], classes.present[-1]),
     }
 
 
@@ -81,10 +83,11 @@ def _lattice(atlas: Atlas, chosen: Array, stride: int) -> dict[str, Any]:
 
 
 def _layer(atlas: Atlas, layer: Layer, chosen: Array) -> dict[str, Any]:
-    periods = {}
+    periods, ends = {}, list[float]()
     for period in atlas.model.layers[layer]:
         summary, least = atlas.summaries[layer.name, period], 10.0 ** -(layer.decimals + 1)
         errors = number_classes(summary.lowest_error, summary.highest_error, least, "error")
+        ends.extend(summary.classes.whole or ())
         periods[period] = {
             "values": packed(
                 atlas.read(layer, period)[chosen], exact=period in atlas.periods(layer)
@@ -93,6 +96,11 @@ def _layer(atlas: Atlas, layer: Layer, chosen: Array) -> dict[str, Any]:
             if layer.has_error
             else None,
             "classes": _classes(summary.classes),
+            "span": (summary.low, summary.high),
+            "mean": summary.mean,
+            "usualError": summary.mean_error,
+            "differenceError": summary.difference_error,
+            "note": {lang: span_note(atlas, layer, period, lang) for lang in LANGUAGES},
             "errorClasses": _classes(errors) if layer.has_error else None,
             "about": {lang: captions.description(atlas, layer, period, lang) for lang in LANGUAGES},
         }
@@ -101,7 +109,9 @@ def _layer(atlas: Atlas, layer: Layer, chosen: Array) -> dict[str, Any]:
         "theme": layer.theme,
         "kind": layer.kind,
         "decimals": layer.decimals,
-        "field": layer.needs[0],
+        "field": captions.main_field(atlas.model, layer),
+        "whole": (min(ends), max(ends)) if ends else None,
+        "alone": {lang: background_note(atlas, layer, lang) for lang in LANGUAGES},
         "title": {lang: layer.heading(lang) for lang in LANGUAGES},
         "unit": {lang: layer.unit_label(lang) for lang in LANGUAGES},
         "periods": periods,

@@ -25,18 +25,24 @@ function renderReading(place, prefix) {
   write("unit", layer.unit[lang]);
   const { sites, far } = ATLAS.fields[layer.field];
   const nearest = Math.min(...sites.map(([x, y]) => Math.hypot(x - ATLAS.x[cell], y - ATLAS.y[cell])));
-  write("far", nearest > far ? say("web_far", { km: Math.round(nearest / 1000) }) : "");
+  write("far", sites.length && nearest > far ? say("web_far", { km: Math.round(nearest / 1000) }) : "");
   byId(`${prefix}reading`).style.setProperty("--place", place.colour);
 }
 
-// Errors are taken as independent. Those of near places go together, so this claims too little, if anything.
+// The error that all places share cancels. What is left is taken as independent, and as no less
+// than is usual between distant places, so this claims too little of near ones, if anything.
+function errorOfDifference({ usualError, differenceError }, one, other) {
+  const shared = Math.max(2 * usualError ** 2 - differenceError ** 2, 0);
+  return Math.sqrt(Math.max(one ** 2 + other ** 2 - shared, differenceError ** 2));
+}
+
 function verdict(places) {
   const { layer, period, lang } = state;
   const [one, other] = places.map(({ cell }) => reading(layer, period, cell));
   if (one.error === null) return "";
   const apart = Math.abs(one.value.toFixed(layer.decimals) - other.value.toFixed(layer.decimals));
   const difference = layer.kind === "direction" ? Math.min(apart, 360 - apart) : apart;
-  const key = difference > Z_95 * Math.hypot(one.error, other.error) ? "page_differ" : "page_alike";
+  const key = difference > Z_95 * errorOfDifference(layer.periods[period], one.error, other.error) ? "page_differ" : "page_alike";
   return say(key, { difference: difference.toFixed(layer.decimals), unit: layer.unit[lang] });
 }
 
