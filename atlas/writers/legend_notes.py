@@ -32,7 +32,8 @@ def span_note(atlas: Atlas, layer: Layer, period: str, lang: str) -> str:
         return say(lang, "viewer_even", mean=figure(summary.mean, layer, lang), unit=unit)
     span = summary.high - summary.low
     if layer.unit in DEGREES or summary.mean <= 0:
-        size = f"{figure(span, layer, lang)} {unit}"
+        printed = round(summary.high, layer.decimals) - round(summary.low, layer.decimals)
+        size = f"{figure(printed, layer, lang)} {unit}"
     else:
         size = say(lang, "viewer_share", percent=captions.significant(100 * span / summary.mean))
     return say(lang, "viewer_span", low=low, high=high, unit=unit, size=size)

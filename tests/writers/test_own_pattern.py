@@ -40,7 +40,7 @@ def test_a_style_gives_its_span_and_the_whole_range(folder):
     winter, summer = (grid(folder, f"ghi_{season}")[0] for season in ("winter", "summer"))
     assert f"{winter.min():.2f} to {summer.max():.2f}" in note
     note = classes(folder, "temperature_annual")[-1].get("label")
-    assert f"a span of {heat.max() - heat.min():.1f} °C" in note
+    assert f"a span of {heat.max().round(1) - heat.min().round(1):.1f} °C" in note
 
 
 def test_google_earth_labels_the_edges_of_the_classes(folder):
@@ -72,9 +72,9 @@ def test_the_page_shows_which_season_is_strongest(folder):
     with in_chromium(folder / "index.html") as page:
         assert page.locator("#ramp div").count() >= 5
         assert page.locator("#means button > :first-child").all_inner_texts() == means
-        assert page.text_content("#means b") == means[2]
+        assert page.text_content("#means strong") == means[2]
         year = page.locator("#within").bounding_box()
-        page.click("#means button:has(b)")
+        page.click("#means button:has(strong)")
         assert page.input_value("#period") == "summer"
         assert page.locator("#within").bounding_box()["x"] > year["x"] + year["width"]
         assert not page.is_visible("#alone")

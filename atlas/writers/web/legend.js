@@ -37,7 +37,7 @@ function renderMeans([low]) {
     const { mean } = layer.periods[key];
     const button = element("button", undefined, { type: "button", title: ATLAS.periods[key][lang], "aria-pressed": key === period });
     const bar = element("i", undefined, { style: `height: ${(2.4 * (mean - floor)) / (top - floor || 1)}rem` });
-    button.append(element(mean === top ? "b" : "span", printed(mean), { dir: "ltr" }), bar);
+    button.append(element(mean === top ? "strong" : "span", printed(mean), { dir: "ltr" }), bar);
     button.append(element("span", monthly ? monthNames()[MONTHS.indexOf(key)] : say(key)));
     button.onclick = () => change({ period: key });
     return button;
