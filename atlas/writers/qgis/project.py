@@ -1,5 +1,6 @@
 """atlas.qgz. Its paths are relative, so the folder can be moved."""
 
+import textwrap
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
@@ -15,6 +16,7 @@ from atlas.writers.geotiff import geotiff_name
 from atlas.writers.legend_notes import background_note
 from atlas.writers.maps.content import Backdrop, backdrop
 from atlas.writers.qgis.geopackage import write_geopackage
+from atlas.writers.qgis.layout import LEGEND_LETTERS
 from atlas.writers.qgis.rasters import add_raster_style, legend_note
 from atlas.writers.qgis.tree import Project, set_print_legend
 from atlas.writers.qgis.vectors import GEOMETRIES, STYLES, add_vector_style
@@ -51,7 +53,7 @@ class _Project(Project):
                 continue
             rules = [
                 (
-                    self._title(layer, period),
+                    textwrap.fill(self._title(layer, period), LEGEND_LETTERS),
                     f"\"layer\" = '{layer.name}' AND \"period\" = '{period}'",
                     number == 0,
                 )
@@ -59,7 +61,6 @@ class _Project(Project):
                 if layer.kind == "continuous"
             ]
             add_vector_style(element, table, "label", rules)
-            set_print_legend(group[-1], range(0))
 
     def add_rasters(self, parent: Element, error: bool) -> None:
         atlas, groups = self.atlas, dict[tuple[str, ...], Element]()
