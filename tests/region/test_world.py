@@ -120,7 +120,7 @@ def test_fiji(tmp_path, given):
     with xarray.open_dataset(out / "atlas.nc") as file:
         assert float(np.abs(file.lon).min()) > 175
     kml = zipfile.ZipFile(out / "atlas.kmz").read("doc.kml").decode()
-    assert "<east>-17" in kml and "Natural Earth" in kml
+    assert "<east>18" in kml and "Natural Earth" in kml
     site = atlas.site("Tubou", stations=stations)
     assert "-178.812" in str(site)
 
