@@ -10,11 +10,12 @@ from atlas.pipeline.fit.backgrounds import has_seasons
 from atlas.pipeline.fit.masts import used_masts
 from atlas.pipeline.model import AtlasModel
 from atlas.pipeline.results import Atlas
+from atlas.pipeline.story.figures import main_field as main_field
 from atlas.solar.models import MODELS
 from atlas.solar.pv import system_losses
 from atlas.stations.variables import KRIGED, REGIONAL_WIND
 from atlas.text import listing, phrases, say
-from atlas.wind.power import CLASS_LIMITS, REFERENCE_HEIGHT
+from atlas.wind.power import CLASS_LIMITS
 
 DEFAULT_SOURCES = {"PMD", "IMS", "CLIMAT"}
 MAX_SOURCES = 5
@@ -74,10 +75,17 @@ def _height(layer: Layer) -> float:
     return float(layer.name.rpartition("_")[2].removesuffix("m"))
 
 
-def main_field(model: AtlasModel, layer: Layer) -> str:
-    """The kriged field that a layer chiefly rests on."""
-    aloft = "shear" in layer.uses and _height(layer) > 2 * REFERENCE_HEIGHT
-    return REGIONAL_WIND if aloft and REGIONAL_WIND in model.fields else layer.needs[0]
+def unchecked(model: AtlasModel, lang: str) -> list[str]:
+    """A sentence on the fields that are a background alone, if there are any."""
+    alone = {
+        name: field.background.source.path.name[:MAX_NAME]
+        for name, field in model.fields.items()
+        if field.background and not len(field.records)
+    }
+    fields = listing(lang, [say(lang, f"field_{name}") for name in alone])
+    files = listing(lang, list(dict.fromkeys(alone.values())))
+    key = "unchecked_some" if len(model.network.sites) else "unchecked_all"
+    return [say(lang, key, fields=fields, files=files)] * bool(alone)
 
 
 def method(model: AtlasModel, layer: Layer, period: str, lang: str) -> str:

@@ -12,7 +12,7 @@ from atlas.layers.evaluate import evaluate
 from atlas.layers.style import COMPASS_POINTS
 from atlas.periods import PERIODS
 from atlas.pipeline.results import Atlas
-from atlas.pipeline.story.figures import Figure
+from atlas.pipeline.story.differences import Comparison
 from atlas.wind.direction import bearing, components
 
 BEARINGS, STEPS, ANCHORS = 24, 601, 6
@@ -26,7 +26,8 @@ NEARLY = 0.85
 class Section:
     """A point for each cell that is crossed, in the map's plane. Beyond the region's cells, which
     are `inside`, the layers are predicted at the points, except at sea. `top` and `foot` are the
-    numbers of the highest and the lowest point in the region."""
+    numbers of the highest and the lowest point in the region, which the errors tell apart in the
+    layers that are `differing`."""
 
     xy: Array
     km: Array
@@ -38,9 +39,7 @@ class Section:
     foot: int
     from_sea: bool
     toward: str
-
-    def at(self, layer: Layer, point: int) -> Figure:
-        return Figure(float(self.values[layer][point]), float(self.errors[layer][point]))
+    differing: tuple[Layer, ...]
 
 
 def _cells(atlas: Atlas, xy: Array) -> tuple[Array, Array]:
@@ -120,6 +119,15 @@ def section(atlas: Atlas, layers: list[Layer]) -> Section | None:
         return np.where(np.isfinite(inside), own, beyond)
 
     values, errors = ({layer: along(layer, error) for layer in layers} for error in (False, True))
+    top, foot = int(np.nanargmax(inside)), int(np.nanargmin(inside))
+    ends = region.terrain.cells(xy[[top, foot], 0], xy[[top, foot], 1], region.crs)
+    climate = atlas.model.climate(ends)
+    compared = [Comparison.of(atlas.model, layer, ends, climate) for layer in layers]
+    differing = [
+        c.layer
+        for c in compared
+        if c.gap([0], [1]).surely_positive or c.gap([1], [0]).surely_positive
+    ]
     return Section(
         xy=xy,
         km=np.hypot(*(xy - xy[0]).T) / 1000,
@@ -127,8 +135,9 @@ def section(atlas: Atlas, layers: list[Layer]) -> Section | None:
         heights=np.where(np.isfinite(inside), inside, ground),
         values=values,
         errors=errors,
-        top=int(np.nanargmax(inside)),
-        foot=int(np.nanargmin(inside)),
+        top=top,
+        foot=foot,
+        differing=tuple(differing),
         from_sea=from_sea,
         toward=COMPASS_POINTS[round(float(bearing(*(xy[-1] - xy[0]))) / 45) % 8],
     )

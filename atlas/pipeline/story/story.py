@@ -2,17 +2,23 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+import shapely
+
 from atlas.errors import InputError
 from atlas.layers.catalogue import Layer
+from atlas.layers.climate import Climate
 from atlas.notes import Note
 from atlas.pipeline.potential import Potential, source_layer, technical_potential
 from atlas.pipeline.results import Atlas
+from atlas.pipeline.story.differences import Comparison, errs_by_a_factor, sample_cells
 from atlas.pipeline.story.directions import Directions, directions
 from atlas.pipeline.story.figures import Figure
 from atlas.pipeline.story.section import Section, section
 from atlas.pipeline.story.tilts import Tilts, tilts
-from atlas.pipeline.story.topics import Topic, topics
+from atlas.pipeline.story.topics import Topic, leads, topics
 from atlas.region.basemap import Feature
+from atlas.region.terrain import Places
 
 IN_SECTION = ("ghi", "wind_speed", "temperature", "rain")
 
@@ -30,9 +36,10 @@ class Zone:
 
 @dataclass(frozen=True)
 class Story:
-    """`zones` run from the largest to the smallest."""
+    """`zones` run from the largest to the smallest. `leads` open the key findings."""
 
     topics: list[Topic]
+    leads: list[Topic]
     tilts: Tilts | None
     directions: Directions | None
     section: Section | None
@@ -40,7 +47,9 @@ class Story:
     potentials: list[Potential]
 
 
-def _zones(atlas: Atlas, told: list[Topic]) -> list[Zone]:
+def _zones(atlas: Atlas, told: list[Topic], cells: Places, climate: Climate) -> list[Zone]:
+    compared = [Comparison.of(atlas.model, topic.layer, cells, climate) for topic in told]
+    points, everywhere = shapely.points(cells.lon, cells.lat), np.arange(len(cells))
     table, found = atlas.zones, []
     rows = dict(list(table[table["class"].isna()].groupby("zone", sort=False)))
     for feature in atlas.region.zones:
@@ -48,9 +57,20 @@ def _zones(atlas: Atlas, told: list[Topic]) -> list[Zone]:
             continue
         year = own[own.period == "annual"].drop_duplicates("layer").set_index("layer")
         means = {t.layer: Figure(*year.loc[t.layer.name, ["mean", "error"]]) for t in told}
-        above = tuple(t.layer for t in told if t.exceeds(means[t.layer], t.mean))
-        below = tuple(t.layer for t in told if t.exceeds(t.mean, means[t.layer]))
-        found.append(Zone(feature, float(own.area_km2.iloc[0]), means, above, below))
+        # A zone that the sample misses has the error of the one nearest cell.
+        away = shapely.distance(feature.shape, points)
+        within = np.flatnonzero(away == away.min())
+        above: list[Layer] = []
+        below: list[Layer] = []
+        for topic, comparison in zip(told, compared, strict=True):
+            mean, error = means[topic.layer].value, comparison.gap(within, everywhere).error
+            gap = mean - topic.mean.value
+            if errs_by_a_factor(topic.layer) and mean > 0:
+                gap = np.log(mean / topic.mean.value)
+            # The two means differ a little even for a zone that is the whole region.
+            if len(within) < len(cells) and Figure(abs(gap), error).surely_positive:
+                (above if gap > 0 else below).append(topic.layer)
+        found.append(Zone(feature, float(own.area_km2.iloc[0]), means, tuple(above), tuple(below)))
     return sorted(found, key=lambda zone: -zone.km2)
 
 
@@ -67,7 +87,10 @@ def _potentials(atlas: Atlas) -> list[Potential]:
 
 
 def story_of(atlas: Atlas) -> Story:
-    told = topics(atlas)
+    cells = sample_cells(atlas)
+    climate = atlas.model.climate(cells)
+    told = topics(atlas, climate)
     crossing = section(atlas, [topic.layer for topic in told if topic.subject in IN_SECTION])
     vanes = directions(atlas.model)
-    return Story(told, tilts(atlas), vanes, crossing, _zones(atlas, told), _potentials(atlas))
+    first, zones = leads(atlas, told, climate), _zones(atlas, told, cells, climate)
+    return Story(told, first, tilts(atlas, climate), vanes, crossing, zones, _potentials(atlas))

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from atlas.layers.catalogue import Layer
+from atlas.layers.climate import Climate
 from atlas.periods import MAIN_PERIODS, PERIODS
 from atlas.pipeline.results import Atlas
+from atlas.pipeline.story.differences import season_gaps
 from atlas.pipeline.story.figures import Figure, region_mean, yearly_layers
-
-PLACES_FOR_ERRORS = 20
 
 
 @dataclass(frozen=True)
@@ -19,17 +19,14 @@ class Tilts:
 
     gains: dict[Layer, dict[str, Figure]]
     optimum: dict[str, Figure]
+    steeper_in_winter: bool = False
 
 
-def tilts(atlas: Atlas) -> Tilts | None:
+def tilts(atlas: Atlas, climate: Climate) -> Tilts | None:
     layers = yearly_layers(atlas)
     tilted = [layer for name, layer in layers.items() if name.startswith("gti_")]
     if "ghi" not in layers or not tilted:
         return None
-    grid = atlas.region.grid
-    x, y = grid.centres(np.isfinite(atlas.read(layers["ghi"], "annual")))
-    step = max(1, len(x) // PLACES_FOR_ERRORS)
-    climate = atlas.model.climate(atlas.region.terrain.cells(x[::step], y[::step], str(grid.crs)))
     gains: dict[Layer, dict[str, Figure]] = {}
     for layer in tilted:
         assert layer.model_error is not None
@@ -38,5 +35,7 @@ def tilts(atlas: Atlas) -> Tilts | None:
             level = atlas.summaries["ghi", period].mean or np.nan  # a polar winter has no sun
             gain = atlas.summaries[layer.name, period].mean - level
             gains[layer][period] = Figure(gain, errors[PERIODS.index(period)]).times(100 / level)
-    best = layers.get("optimum_tilt")
-    return Tilts(gains, {p: region_mean(atlas, best, p) for p in MAIN_PERIODS} if best else {})
+    if (best := layers.get("optimum_tilt")) is None:
+        return Tilts(gains, {})
+    steeper = season_gaps(atlas, best, climate)["winter", "summer"].surely_positive
+    return Tilts(gains, {p: region_mean(atlas, best, p) for p in MAIN_PERIODS}, steeper)

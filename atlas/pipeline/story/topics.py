@@ -5,14 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from atlas.arrays import Array
 from atlas.geo.projection import WGS84, project
 from atlas.layers.catalogue import Layer
+from atlas.layers.climate import Climate
 from atlas.layers.evaluate import evaluate
 from atlas.layers.style import COMPASS_POINTS
 from atlas.periods import MONTHS, PERIODS, SEASONS
 from atlas.pipeline.results import Atlas
 from atlas.pipeline.sites.lookup import labelled_towns
-from atlas.pipeline.story.figures import Figure, region_mean, season_correlation, yearly_layers
+from atlas.pipeline.story.differences import Comparison, season_gaps
+from atlas.pipeline.story.figures import Figure, region_mean, yearly_layers
 from atlas.region.basemap import Feature
 from atlas.wind.direction import bearing
 
@@ -48,7 +51,8 @@ class Course:
 
 @dataclass(frozen=True)
 class Topic:
-    """`courses` run from the highest place to the lowest, and `seasons` likewise, if it has any."""
+    """`courses` run from the highest place to the lowest, and `seasons` likewise, if it has any.
+    The gaps are the highest cell less the lowest, the same of the courses, and of any two seasons."""
 
     subject: str
     layer: Layer
@@ -57,36 +61,29 @@ class Topic:
     low: Spot
     courses: tuple[Course, ...]
     seasons: tuple[tuple[str, Figure], ...]
-    season_correlation: float
-
-    def exceeds(self, high: Figure, low: Figure, correlation: float = 0.0) -> bool:
-        return high.compared_as(self.layer).exceeds(low.compared_as(self.layer), correlation)
+    cell_gap: Figure
+    course_gap: Figure
+    season_gaps: dict[tuple[str, str], Figure]
 
     @property
     def cells_differ(self) -> bool:
-        return self.exceeds(self.high.figure, self.low.figure)
-
-    @property
-    def places_differ(self) -> bool:
-        return self.exceeds(self.courses[0].annual, self.courses[-1].annual)
+        return self.cell_gap.surely_positive
 
     @property
     def peak_seasons(self) -> list[str]:
         """The highest season, and those that the errors do not tell from it."""
-        return [name for name, mean in self.seasons if not self._apart(self.seasons[0][1], mean)]
+        return [name for name, _ in self.seasons if not self._apart(self.seasons[0][0], name)]
 
     @property
     def slack_seasons(self) -> list[str]:
-        return [
-            name for name, mean in self.seasons[::-1] if not self._apart(mean, self.seasons[-1][1])
-        ]
+        return [n for n, _ in self.seasons[::-1] if not self._apart(n, self.seasons[-1][0])]
 
     @property
     def seasons_differ(self) -> bool:
-        return bool(self.seasons) and self._apart(self.seasons[0][1], self.seasons[-1][1])
+        return bool(self.seasons) and self._apart(self.seasons[0][0], self.seasons[-1][0])
 
-    def _apart(self, high: Figure, low: Figure) -> bool:
-        return self.exceeds(high, low, self.season_correlation)
+    def _apart(self, high: str, low: str) -> bool:
+        return self.season_gaps[high, low].surely_positive
 
     @property
     def slack_percent(self) -> float:
@@ -146,17 +143,40 @@ def _headline(subject: str, layers: dict[str, Layer]) -> Layer | None:
     return layers.get(f"{subject}_{USUAL_HEIGHT}", heights[-1] if heights else None)
 
 
-def topics(atlas: Atlas) -> list[Topic]:
-    towns, layers, found = labelled_towns(atlas.region), yearly_layers(atlas), []
-    for subject in SUBJECTS:
-        if (layer := _headline(subject, layers)) is None:
-            continue
-        high, low = (_spot(atlas, layer, highest, towns) for highest in (True, False))
-        courses = _town_courses(atlas, layer, towns) or _cell_courses(atlas, layer, high, low)
-        mapped = [season for season in SEASONS if season in atlas.model.layers[layer]]
-        seasons = [(season, region_mean(atlas, layer, season)) for season in mapped]
-        seasons.sort(key=lambda item: -item[1].value)
-        mean = region_mean(atlas, layer)
-        together = season_correlation(atlas, layer) if seasons else 0.0
-        found.append(Topic(subject, layer, mean, high, low, courses, tuple(seasons), together))
-    return found
+def _gap(atlas: Atlas, layer: Layer, lon: Array, lat: Array) -> Figure:
+    places = atlas.region.terrain.cells(lon, lat, WGS84)
+    return Comparison.of(atlas.model, layer, places).gap([0], [1])
+
+
+def topic_of(atlas: Atlas, subject: str, layer: Layer, sample: Climate) -> Topic:
+    """`sample` is the climate of cells all over the region."""
+    towns = labelled_towns(atlas.region)
+    high, low = (_spot(atlas, layer, highest, towns) for highest in (True, False))
+    courses = _town_courses(atlas, layer, towns) or _cell_courses(atlas, layer, high, low)
+    cells = between = _gap(atlas, layer, *np.array([[high.lon, low.lon], [high.lat, low.lat]]))
+    if ends := [c.name.shape for c in (courses[0], courses[-1]) if isinstance(c.name, Feature)]:
+        between = _gap(atlas, layer, *shapely.get_coordinates(ends).T)
+    mapped = [season for season in SEASONS if season in atlas.model.layers[layer]]
+    seasons = [(season, region_mean(atlas, layer, season)) for season in mapped]
+    seasons.sort(key=lambda item: -item[1].value)
+    gaps = cells, between, season_gaps(atlas, layer, sample)
+    mean = region_mean(atlas, layer)
+    return Topic(subject, layer, mean, high, low, courses, tuple(seasons), *gaps)
+
+
+def topics(atlas: Atlas, sample: Climate) -> list[Topic]:
+    layers = {subject: _headline(subject, yearly_layers(atlas)) for subject in SUBJECTS}
+    return [topic_of(atlas, subject, layer, sample) for subject, layer in layers.items() if layer]
+
+
+def leads(atlas: Atlas, told: list[Topic], sample: Climate) -> list[Topic]:
+    """One topic each for the sun and the wind; climate only where the atlas lacks one of them."""
+    found = []
+    for theme in ("solar", "wind", "climate"):
+        own = [topic for topic in told if topic.layer.theme == theme]
+        layers = [layer for layer in yearly_layers(atlas).values() if layer.theme == theme]
+        if own:
+            found.append(max(own, key=lambda topic: topic.subject == "pv_yield"))
+        elif layers:
+            found.append(topic_of(atlas, layers[0].name, layers[0], sample))
+    return found[:2]

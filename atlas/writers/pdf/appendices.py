@@ -73,8 +73,9 @@ def _wind_text(model: AtlasModel, lang: str) -> str:
         "text_directions": "wind_east" in model.fields,
     }
     aloft = [captions.kriging_method(model, n, lang) for n in model.fields if n == REGIONAL_WIND]
-    speed = [say(lang, "text_wind"), *aloft, captions.shear(model, lang)]
-    speed *= "wind_speed" in model.fields
+    measured = "wind_speed" in model.fields and len(model.fields["wind_speed"].records) > 0
+    speed = [say(lang, "text_wind")] * measured + [say(lang, "text_aloft")] * bool(aloft)
+    speed += [*aloft, captions.shear(model, lang)] * ("wind_speed" in model.fields)
     return " ".join([*speed, *(say(lang, key) for key, holds in said.items() if holds)])
 
 

@@ -14,6 +14,7 @@ from atlas._version import __version__
 from atlas.layers.catalogue import Layer
 from atlas.periods import MAIN_PERIODS, MONTHS, SEASONS
 from atlas.pipeline.results import Atlas
+from atlas.pipeline.story.even import says_nothing
 from atlas.pipeline.story.story import Story, story_of
 from atlas.text import say
 from atlas.workers import Workers, kept
@@ -68,6 +69,7 @@ def _batches(items: list[Any], size: int) -> list[list[Any]]:
 def _plated(atlas: Atlas, story: Story) -> list[tuple[Layer, str]]:
     """The sheets that get a whole page. The short book keeps those that no small map shows."""
     listed = [item for item in sheet_list(atlas) if item[1] in MAIN_PERIODS] or sheet_list(atlas)
+    listed = [item for item in listed if not says_nothing(atlas, *item)]
     order = ("annual", *SEASONS, *MONTHS)
     listed.sort(key=lambda item: order.index(item[1]))
     if atlas.settings.output.book == "full":
@@ -134,7 +136,7 @@ def write_book(atlas: Atlas, folder: Path, workers: Workers) -> Iterator[None]:
         *body(atlas, story, _plates(listed, sheets, shared), maps),
         *[
             heading(say(lang, "station_network")),
-            figure(network, width=min(0.8, 0.9 * (east - west) / (north - south))),
+            figure(network, width=min(1.0, 0.9 * (east - west) / (north - south))),
             *appendices.station_list(model, lang),
         ]
         * bool(len(model.network.sites)),
@@ -157,6 +159,7 @@ def write_book(atlas: Atlas, folder: Path, workers: Workers) -> Iterator[None]:
         "title": captions.atlas_title(model, lang),
         "cover": {
             "subtitle": say(lang, "subtitle"),
+            "warnings": captions.unchecked(model, lang),
             "picture": front,
             "key": legend(cover.classes, cover.unit) if cover.kind == "continuous" else None,
             "imprint": imprint,

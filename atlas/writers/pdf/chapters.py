@@ -10,6 +10,8 @@ from atlas.layers.catalogue import Layer
 from atlas.periods import MAIN_PERIODS, SEASONS
 from atlas.pipeline.model import AtlasModel
 from atlas.pipeline.results import Atlas
+from atlas.pipeline.story.figures import is_aloft
+from atlas.stations.variables import REGIONAL_WIND
 from atlas.text import say
 from atlas.wind.power import CLASS_LIMITS
 from atlas.writers import captions
@@ -73,7 +75,7 @@ def wind_class_finding(atlas: Atlas, lang: str) -> list[str]:
     return [say(lang, "finding_wind_class", km2=f"{good:,.0f}", percent=percent)]
 
 
-def findings(atlas: Atlas, items: list[Block], lang: str) -> list[Block]:
+def findings(atlas: Atlas, first: list[Block], items: list[Block], lang: str) -> list[Block]:
     rows = [
         [
             titled(layer, lang),
@@ -87,10 +89,12 @@ def findings(atlas: Atlas, items: list[Block], lang: str) -> list[Block]:
     ]
     return [
         heading(say(lang, "findings")),
+        *first,
+        heading(say(lang, "findings_each"), 2),
         paragraph(
             say(
                 lang,
-                "findings_intro",
+                "findings_intro" if len(atlas.model.network.sites) else "findings_no_stations",
                 cells=f"{atlas.cells:,}",
                 sites=len(atlas.model.network.sites),
             )
@@ -129,7 +133,8 @@ def classes_and_towns(atlas: Atlas, lang: str) -> list[Block]:
     }
     chief = key_layers(atlas.model)
     blocks: list[Block] = []
-    if len(areas := _class_areas(atlas)):
+    areas = _class_areas(atlas)
+    if areas["class"][areas.area_km2 > 0].nunique() > 1:
         limits = (0, *CLASS_LIMITS[50])
         header = [
             f"{n}\n{limits[n - 1]}–{limits[n]}" if n < 7 else f"7\n>{limits[6]}"
@@ -165,6 +170,7 @@ def limits(model: AtlasModel, lang: str) -> list[str]:
             "limit_default_gaza",
             "limit_default_rain",
         ]
+    keys += ["limit_aloft"] * (REGIONAL_WIND in model.fields and any(map(is_aloft, model.layers)))
     keys += ["limit_terrain"] * (
         model.region.uses_shipped_basemap and not model.settings.region.dem
     )

@@ -1,7 +1,9 @@
 """The order of the book's pages, from its findings to its zones."""
 
 from atlas.layers.catalogue import Layer
+from atlas.periods import SEASONS
 from atlas.pipeline.results import Atlas
+from atlas.pipeline.story.even import says_nothing
 from atlas.pipeline.story.figures import yearly_layers
 from atlas.pipeline.story.story import Story
 from atlas.text import say
@@ -11,6 +13,7 @@ from atlas.writers.pdf.drawing.minimaps import Minimaps
 from atlas.writers.pdf.pages.areas import potential_page, zone_pages
 from atlas.writers.pdf.pages.directions import directions_page
 from atlas.writers.pdf.pages.features import section_page, tilt_page
+from atlas.writers.pdf.pages.findings import in_a_sentence, three_things
 from atlas.writers.pdf.pages.galleries import other_layers, seasons_page
 from atlas.writers.pdf.pages.topics import in_space, topic_page
 from atlas.writers.pdf.typeset import (
@@ -37,7 +40,7 @@ def _theme(
         elif own:
             own[0]["headings"].insert(0, heading(layer.heading(lang), 2))
         blocks += own
-        if layer in seasonal:
+        if layer in seasonal and not all(says_nothing(atlas, layer, s) for s in SEASONS):
             tilted = [n for n in seasonal if n.name.startswith(("ghi", "gti"))]
             blocks += seasons_page(atlas, layer, tilted if layer in tilted else [layer], maps, lang)
     if theme == "solar" and story.tilts:
@@ -45,6 +48,7 @@ def _theme(
     if theme == "wind" and story.directions:
         blocks += directions_page(atlas, story.directions, lang)
     rest = [n for n in layers if n in yearly and n not in (*told, *plates)]
+    rest = [layer for layer in rest if not says_nothing(atlas, layer, "annual")]
     blocks += other_layers(atlas, rest, maps, lang)
     title = heading(say(lang, f"theme_{theme}"))
     if blocks and blocks[0]["kind"] == "plate":
@@ -59,11 +63,16 @@ def body(
     lang = atlas.settings.output.lang
     found = []
     for topic in story.topics:
-        texts = [in_space(topic, lang)]
-        if topic.subject == "wind_power_density":
-            texts += chapters.wind_class_finding(atlas, lang)
-        found.append(paragraph(" ".join(texts), lead=f"{topic.layer.heading(lang)}."))
-    blocks = chapters.findings(atlas, found, lang)
+        found.append(paragraph(in_space(topic, lang), lead=f"{topic.layer.heading(lang)}."))
+    # Annual maps, or the seasons of a layer that has no year.
+    even = [
+        in_a_sentence(atlas, layer, period, lang)
+        for layer, period in atlas.grids()
+        if (period == "annual" or "annual" not in atlas.model.layers[layer])
+        and says_nothing(atlas, layer, period)
+    ]
+    found += [paragraph(" ".join(even), lead=say(lang, "lead_even"))] * bool(even)
+    blocks = chapters.findings(atlas, three_things(atlas, story, lang), found, lang)
     for theme in ("solar", "wind", "climate"):
         blocks += _theme(atlas, story, theme, plates, maps)
     if story.section:

@@ -169,6 +169,7 @@
       text(size: 30 * u, weight: "bold", fill: white, data.title)
       v(2 * u)
       text(size: 12 * u, fill: rgb("#feb24c"), data.cover.subtitle)
+      for words in data.cover.warnings { par(leading: 0.7em, text(size: 10.5 * u, fill: white, words)) }
     })
     block(width: 100%, height: 1fr, inset: 24 * u, spacing: 0pt, align(center + horizon, picture(data.cover.picture, width: 100%, height: 100%, fit: "contain")))
     if data.cover.key != none { block(width: 100%, above: 0pt, below: 14 * u, legend(data.cover.key, 360)) }
@@ -183,6 +184,7 @@
     heading(level: item.level, box(own(item.text)))
   } else if item.kind == "paragraph" {
     set text(size: 7 * u, fill: soft) if item.small
+    set text(size: 10.5 * u) if "large" in item
     par(if item.lead != "" { text(weight: "bold", fill: accent, item.lead + " ") } + own(item.text))
   } else if item.kind == "bullets" {
     list(..item.items)
@@ -196,6 +198,16 @@
     maps(item)
   } else if item.kind == "beside" {
     block(breakable: item.map.kind == "maps", grid(columns: (1fr, item.map.width * u), gutter: 16 * u, item.text.map(lay).join(), lay(item.map)))
+  } else if item.kind == "filling" {
+    let charts = item.items.filter(part => part.kind == "chart").len()
+    context {
+      let used = measure(block(width: page.width - 92 * u, item.items.map(lay).join())).height
+      let spare = (page.height - 80 * u - here().position().y - used) / u / calc.max(charts, 1)
+      for part in item.items {
+        if part.kind == "chart" { part.height = calc.clamp(part.height + spare, calc.min(part.height, 80), 400) }
+        lay(part)
+      }
+    }
   } else if item.kind == "vanes" {
     vanes(item)
   } else if item.kind == "plate" {

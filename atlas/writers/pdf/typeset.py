@@ -61,6 +61,11 @@ def plate(images: list[Picture], title: str, headings: list[Block], flipped: boo
     }
 
 
+def filling(items: list[Block]) -> Block:
+    """Blocks whose charts grow or shrink until they end at the foot of the page."""
+    return {"kind": "filling", "items": items}
+
+
 PAGE_BREAK: Block = {"kind": "page_break"}
 
 

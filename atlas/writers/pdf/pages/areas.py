@@ -12,6 +12,7 @@ from atlas.siting.totals import Row
 from atlas.text import say
 from atlas.writers.pdf import chapters
 from atlas.writers.pdf.drawing.minimaps import Minimaps, panel
+from atlas.writers.pdf.pages.topics import is_wide
 from atlas.writers.pdf.pages.wording import amount, joined, roughly, rounded, within_sentence
 from atlas.writers.pdf.typeset import PAGE_BREAK, Block, bullets, heading, paragraph, table
 from atlas.writers.potential.sheet import RULE_COLOURS
@@ -145,8 +146,13 @@ def potential_page(atlas: Atlas, found: Potential, maps: Minimaps, lang: str) ->
         paragraph(potential_finding(found, lang)),
         paragraph(" ".join([basis, *rules])),
         paragraph(_unknowns(found, lang), lead=say(lang, "lead_unknown")),
-        maps.row([panel(picture, "")], 380, {"entries": list(key.items())}, widest=400),
+        maps.row(
+            [panel(picture, "")],
+            380,
+            {"entries": list(key.items())},
+            widest=500 if is_wide(atlas) else 400,
+        ),
         *[table(header, rows)] * (len(rows) > 1),
         *[paragraph(say(lang, "land_best"), small=True)] * (len(found.zones) > len(rows)),
-        PAGE_BREAK,
+        *[PAGE_BREAK] * (not is_wide(atlas)),
     ]

@@ -4,7 +4,7 @@ import numpy as np
 
 from atlas.layers.catalogue import Layer
 from atlas.layers.style import round_step
-from atlas.periods import MAIN_PERIODS
+from atlas.periods import MAIN_PERIODS, SEASONS
 from atlas.pipeline.results import Atlas
 from atlas.pipeline.story.figures import Figure
 from atlas.pipeline.story.section import Section
@@ -14,8 +14,8 @@ from atlas.writers.figures import BLUE
 from atlas.writers.pdf.chapters import DASH, titled
 from atlas.writers.pdf.drawing.charts import COLOURS, Chart, Series, slots
 from atlas.writers.pdf.drawing.minimaps import Minimaps, panel
-from atlas.writers.pdf.pages.wording import joined, ltr, number, unit, within_sentence
-from atlas.writers.pdf.typeset import PAGE_BREAK, Block, heading, paragraph, table
+from atlas.writers.pdf.pages.wording import joined, ltr, number, season_names, unit, within_sentence
+from atlas.writers.pdf.typeset import PAGE_BREAK, Block, filling, heading, paragraph, table
 
 
 def _whole(lang: str, found: Figure, sign: str = "") -> str:
@@ -29,6 +29,18 @@ def _tilt_name(layer: Layer, lang: str) -> str:
     return say(lang, "tilt_best" if tilt == "optimum" else "tilt_fixed", tilt=tilt)
 
 
+def _against_level(layer: Layer, gains: dict[str, Figure], lang: str) -> str:
+    seasons: dict[str, list[str]] = {"tilt_more": [], "tilt_less": [], "tilt_same": []}
+    for season in SEASONS:
+        gain = gains[season]
+        clear = Figure(abs(gain.value), gain.error).surely_positive
+        seasons[("tilt_more" if gain.value > 0 else "tilt_less") if clear else "tilt_same"].append(
+            season
+        )
+    parts = [say(lang, key, seasons=season_names(lang, own)) for key, own in seasons.items() if own]
+    return f"{_tilt_name(layer, lang)}: {('؛ ' if lang == 'ar' else '; ').join(parts)}."
+
+
 def tilt_page(atlas: Atlas, tilts: Tilts, lang: str) -> list[Block]:
     series, rows, texts = [], [], []
     for index, (layer, gains) in enumerate(tilts.gains.items()):
@@ -40,7 +52,7 @@ def tilt_page(atlas: Atlas, tilts: Tilts, lang: str) -> list[Block]:
     if best := tilts.optimum:
         rows.append([say(lang, "tilt_angles"), *(_whole(lang, angle) for angle in best.values())])
         texts.insert(0, say(lang, "tilt_year", tilt=_whole(lang, best["annual"])))
-        if best["winter"].exceeds(best["summer"]):
+        if tilts.steeper_in_winter:
             angles = {season: f"{best[season].value:.0f}" for season in ("winter", "summer")}
             texts.append(say(lang, "tilt_seasons", **angles))
     facing = say(lang, "side_N" if atlas.region.southern else "side_S")
@@ -51,9 +63,20 @@ def tilt_page(atlas: Atlas, tilts: Tilts, lang: str) -> list[Block]:
         heading(say(lang, "tilt_title"), 2),
         paragraph(say(lang, "tilt_about", side=facing)),
         *([paragraph(" ".join(texts))] if texts else []),
-        Chart(series, -np.inf, zero=True).bars(x).block(say(lang, "tilt_chart"), 280, ticks),
-        table([say(lang, "tilt_column"), *names], rows),
-        paragraph(say(lang, "tilt_note"), small=True),
+        *(
+            paragraph(_against_level(layer, gains, lang))
+            for layer, gains in tilts.gains.items()
+            if layer.name != "gti_optimum"
+        ),
+        filling(
+            [
+                Chart(series, -np.inf, zero=True)
+                .bars(x)
+                .block(say(lang, "tilt_chart"), 280, ticks),
+                table([say(lang, "tilt_column"), *names], rows),
+                paragraph(say(lang, "tilt_note"), small=True),
+            ]
+        ),
     ]
 
 
@@ -68,9 +91,9 @@ def _section_text(found: Section, lang: str) -> str:
     ]
     alike = []
     for layer in found.values:
-        top, foot = found.at(layer, found.top), found.at(layer, found.foot)
-        if top.exceeds(foot) or foot.exceeds(top):
-            ends = {"top": number(lang, layer, top.value), "foot": number(lang, layer, foot.value)}
+        if layer in found.differing:
+            top, foot = found.values[layer][[found.top, found.foot]]
+            ends = {"top": number(lang, layer, top), "foot": number(lang, layer, foot)}
             title = layer.heading(lang)
             texts.append(say(lang, "section_differs", title=title, unit=unit(lang, layer), **ends))
         else:
@@ -108,5 +131,5 @@ def section_page(atlas: Atlas, found: Section, maps: Minimaps, lang: str) -> lis
     return [
         heading(say(lang, "section_title")),
         {"kind": "beside", "text": text, "map": locator},
-        *charts,
+        filling(charts),
     ]

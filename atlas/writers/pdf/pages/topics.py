@@ -2,23 +2,30 @@
 
 import numpy as np
 
+from atlas.layers.catalogue import Layer
 from atlas.layers.style import number_classes
 from atlas.periods import MONTHS
+from atlas.pipeline.fit.masts import used_masts
 from atlas.pipeline.results import Atlas
+from atlas.pipeline.story.differences import errs_by_a_factor
 from atlas.pipeline.story.errors import error_field
+from atlas.pipeline.story.even import says_nothing
+from atlas.pipeline.story.figures import Figure, is_aloft, main_field
 from atlas.pipeline.story.topics import ROOF_M2, Course, Spot, Topic
+from atlas.stations.variables import REGIONAL_WIND
 from atlas.text import say
 from atlas.writers.pdf import chapters
 from atlas.writers.pdf.drawing.charts import COLOURS, Chart, Series, slots
 from atlas.writers.pdf.drawing.minimaps import Minimaps, legend, panel
 from atlas.writers.pdf.pages.wording import amount, ltr, number, roughly, season_names, unit
-from atlas.writers.pdf.typeset import Block, heading, paragraph
+from atlas.writers.pdf.typeset import Block, filling, heading, paragraph
 
 NEAR_KM = 5
 MOST_DOTS = 400
+WIDE = 0.5  # height over width, below which two maps are larger one above the other
 
 
-def _where(spot: Spot, lang: str) -> str:
+def where(spot: Spot, lang: str) -> str:
     if spot.town is None:
         lat, lon = (ltr(lang, f"{value:.2f}".replace("-", "−")) for value in (spot.lat, spot.lon))
         return say(lang, "spot_position", lat=lat, lon=lon)
@@ -26,6 +33,24 @@ def _where(spot: Spot, lang: str) -> str:
         return say(lang, "spot_near", town=spot.town.label(lang))
     side = say(lang, f"side_{spot.side}")
     return say(lang, "spot_from", km=f"{spot.km:.0f}", side=side, town=spot.town.label(lang))
+
+
+def gap(layer: Layer, found: Figure, lang: str) -> str:
+    """A difference with its own error; of logarithms, as a factor."""
+    if errs_by_a_factor(layer):
+        factor = Figure(1.0, found.error).times(float(np.exp(found.value)))
+        return say(lang, "gap_factor", factor=roughly(lang, factor))
+    return f"{roughly(lang, found)}\u00a0{unit(lang, layer)}"
+
+
+def aloft(atlas: Atlas, layer: Layer, lang: str) -> list[str]:
+    """Whether any mast has checked a layer of the wind aloft."""
+    if not is_aloft(layer):
+        return []
+    masts = used_masts(atlas.region.ground, atlas.model.network.masts)
+    region = atlas.region.area.label(lang)
+    key = "aloft_masts" if len(masts) else "aloft_no_mast" if region else "aloft_no_mast_here"
+    return [say(lang, key, region=region)]
 
 
 def _name(course: Course, lang: str) -> str:
@@ -40,8 +65,8 @@ def in_space(topic: Topic, lang: str) -> str:
         mean=amount(lang, layer, topic.mean),
         high=number(lang, layer, topic.high.figure.value),
         low=number(lang, layer, topic.low.figure.value),
-        high_place=_where(topic.high, lang),
-        low_place=_where(topic.low, lang),
+        high_place=where(topic.high, lang),
+        low_place=where(topic.low, lang),
     )
 
 
@@ -51,7 +76,8 @@ def _in_towns(topic: Topic, lang: str) -> str:
         return ""
     return say(
         lang,
-        "towns_differ" if topic.places_differ else "finding_alike",
+        "towns_differ" if topic.course_gap.surely_positive else "finding_alike",
+        gap=gap(topic.layer, topic.course_gap, lang),
         highest=_name(high, lang),
         lowest=_name(low, lang),
         high=number(lang, topic.layer, high.annual.value),
@@ -59,13 +85,14 @@ def _in_towns(topic: Topic, lang: str) -> str:
     )
 
 
-def _in_time(topic: Topic, lang: str) -> str:
+def in_time(topic: Topic, lang: str) -> str:
     if not topic.seasons:
         return say(lang, "when_unknown")
     (best, high), (worst, low) = topic.seasons[0], topic.seasons[-1]
     text = say(
         lang,
         "when_differs" if topic.seasons_differ else "when_alike",
+        gap=gap(topic.layer, topic.season_gaps[best, worst], lang),
         best=season_names(lang, [best]),
         worst=season_names(lang, [worst]),
         high=number(lang, topic.layer, high.value),
@@ -90,6 +117,7 @@ def _meaning(atlas: Atlas, topic: Topic, lang: str) -> str:
         sentences.append(say(lang, "means_slack", worst=worst, best=best, percent=percent))
     if subject in ("ghi", "wind_speed"):
         sentences.append(say(lang, f"siting_{'differs' if topic.cells_differ else 'alike'}"))
+    sentences += aloft(atlas, topic.layer, lang)
     if subject == "wind_power_density":
         sentences += chapters.wind_class_finding(atlas, lang)
     return " ".join(sentences)
@@ -115,28 +143,36 @@ def _map_and_error(atlas: Atlas, topic: Topic, maps: Minimaps, lang: str) -> Blo
     layer, summary = topic.layer, atlas.summaries[topic.layer.name, "annual"]
     least, label = max(summary.mean_error / 20, 1e-4), layer.unit_label(lang)
     errors = number_classes(summary.lowest_error, summary.highest_error, least, "error", most=6)
-    stations = atlas.model.fields[layer.needs[0]].observations.xy
+    stations = atlas.model.fields[main_field(atlas.model, layer)].observations.xy
     stations = stations if len(stations) <= MOST_DOTS else stations[:0]
-    values = maps.values(layer, "annual", summary.classes)
     spread = maps.field(*error_field(atlas, layer), errors, stations)
     low, high = (number(lang, layer, e) for e in (summary.lowest_error, summary.highest_error))
-    return maps.row(
-        [
-            panel(values, say(lang, "map_year"), key=legend(summary.classes, label)),
-            panel(spread, say(lang, "map_error", low=low, high=high), key=legend(errors, label)),
-        ],
-        height=250,
-    )
+    title = say(lang, "map_error" if len(stations) else "map_error_alone", low=low, high=high)
+    panels = [panel(spread, title, key=legend(errors, label))]
+    if not says_nothing(atlas, layer, "annual"):
+        values = maps.values(layer, "annual", summary.classes)
+        panels.insert(0, panel(values, say(lang, "map_year"), key=legend(summary.classes, label)))
+    if is_wide(atlas):
+        return maps.row(panels, 270 / len(panels), widest=400, abreast=1)
+    return maps.row(panels, height=250)
+
+
+def is_wide(atlas: Atlas) -> bool:
+    west, south, east, north = atlas.region.plane_outline.bounds
+    return bool(north - south < WIDE * (east - west))
 
 
 def topic_page(atlas: Atlas, topic: Topic, maps: Minimaps, lang: str) -> list[Block]:
     place = " ".join(filter(None, [in_space(topic, lang), _in_towns(topic, lang)]))
+    about = [say(lang, f"about_{topic.subject}")]
+    if topic.subject == "wind_speed" and main_field(atlas.model, topic.layer) == REGIONAL_WIND:
+        about.append(say(lang, "about_aloft"))
+    chart = [_year_chart(topic, lang)] if topic.seasons else []
     return [
         heading(topic.layer.heading(lang), 2),
-        paragraph(say(lang, f"about_{topic.subject}")),
+        paragraph(" ".join(about)),
         paragraph(place, lead=say(lang, "lead_where")),
-        paragraph(_in_time(topic, lang), lead=say(lang, "lead_when")),
+        paragraph(in_time(topic, lang), lead=say(lang, "lead_when")),
         paragraph(_meaning(atlas, topic, lang), lead=say(lang, "lead_project")),
-        *([_year_chart(topic, lang)] if topic.seasons else []),
-        _map_and_error(atlas, topic, maps, lang),
+        filling([*chart, _map_and_error(atlas, topic, maps, lang)]),
     ]
