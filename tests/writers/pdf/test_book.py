@@ -12,9 +12,8 @@ pytestmark = pytest.mark.slow
 
 
 def test_a_difference_needs_twice_its_error():
-    assert Figure(19.9, 3).exceeds(Figure(10, 4)) and not Figure(19.7, 3).exceeds(Figure(10, 4))
-    assert Figure(12, 3).exceeds(Figure(10, 4), correlation=1.0)
-    assert not Figure(5, 0).exceeds(Figure(5, 0))
+    assert Figure(9.9, 5).surely_positive and not Figure(9.7, 5).surely_positive
+    assert not Figure(0, 0).surely_positive
 
 
 def test_a_southern_region_with_many_zones_and_no_towns_or_terrain(tmp_path):
