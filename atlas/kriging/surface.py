@@ -60,6 +60,7 @@ class Surface:
         self._limits = drift.min(axis=0) - margin, drift.max(axis=0) + margin
 
         self._instrument_variance = np.zeros(self._values.shape[1])
+        self.site_scatter = 0.0  # of the annual figure: the error that is a site's alone
         self._solve(model.variogram, drift, np.zeros_like(observations.noise))
         if self.sills.any() and (observations.noise.any() or observations.instrument_error):
             self._solve_with_errors(drift)
@@ -81,6 +82,7 @@ class Surface:
                 variogram, nugget=local / signal, local_range=typical_spacing(data.xy)
             )
             self._instrument_variance = white * self.sills
+            self.site_scatter = float((white * annual_sill) ** 0.5 / slope)
             self._solve(variogram, drift, (noise + white) / signal)
         else:
             self._solve(variogram, drift, noise)

@@ -142,14 +142,17 @@ class Field:
 
     def local_error(self, values: Array, errors: Array) -> Array:
         """The part of the error that does not cancel between two places: all but the level, what
-        the sites share, and the instrument that an error is stated for."""
+        the sites share, and the instrument and shelter that an error is stated for."""
         level, data = self.level_error(values), self.observations
         kriged = np.sqrt(np.maximum(errors**2 - level**2 - self.records.shared_error**2, 0.0))
         if self.background and self.background.sets_level:
             return LOCAL_SHARE_OF_A_FIELD * level
         correlation = self.predictor.correlation
         annual = combined_error(kriged[:, self.months], correlation, data.weights)
-        own = 1.0 - share(np.array(data.instrument_error), annual) ** 2
+        scatter = data.instrument_error
+        if data.own_nugget and self.kriged and self.basis == STATIONS:
+            scatter = self.kriged.likeliest.site_scatter
+        own = 1.0 - share(np.array(scatter), annual) ** 2
         return kriged * np.sqrt(np.maximum(own, LEAST_LOCAL_SHARE**2))[:, None]
 
     def describe(self) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 from scipy.spatial.distance import cdist
 
 from atlas.arrays import Array
@@ -19,6 +20,7 @@ from atlas.region.terrain import Places
 from atlas.solar.geometry import share
 
 MOST_CELLS, MOST_SITES = 400, 500
+MOST_INDEPENDENT = 10  # more stations than this share their weather
 
 
 def errs_by_a_factor(layer: Layer) -> bool:
@@ -83,24 +85,28 @@ class Comparison:
 
 
 def season_covariance(model: AtlasModel, layer: Layer, climate: Climate) -> Array:
-    """Of the errors of a usual cell's four seasons, without what is the same all year.
+    """Of the errors of the region's four seasonal means, without what is the same all year.
 
     The level and the assumed inputs, such as the shear, are left out. An instrument's bias and a
     place's lasting departure cancel through the correlation of the months. What the sites share
-    in a season, as where it was completed from neighbours, does not cancel.
+    in a season, as where it was completed from neighbours, does not cancel. The rest is
+    averaged over the stations in the region.
     """
     seasons = [PERIODS.index(season) for season in SEASONS]
     values, covariance = layer.formula(climate), np.zeros((4, 4))
     for name in (name for name in (*layer.needs, *layer.uses) if name in model.fields):
         field = model.fields[main_field(model, layer) if name == "wind_speed" else name]
-        estimate = climate.inputs[field.name]
+        estimate, xy = climate.inputs[field.name], field.observations.xy
+        inside = np.clip(
+            shapely.contains_xy(model.region.plane_outline, xy).sum(), 1, MOST_INDEPENDENT
+        )
         errors = np.nan_to_num(estimate.errors)
         shared = np.nan_to_num(field.records.shared_error)
         own = np.sqrt(np.maximum(errors**2 - np.nan_to_num(estimate.level) ** 2 - shared**2, 0.0))
         weights = climate.members[:, seasons] * (1.0 if name == "rain" else DAYS[:, None])
         response = (layer.formula(climate.nudged(name, NUDGE)) - values)[:, seasons] / NUDGE
         weights = weights * share(np.abs(response), errors @ weights).mean(axis=0)
-        covariance += weights.T @ (field.correlation * (own.T @ own) / len(own)) @ weights
+        covariance += weights.T @ (field.correlation * (own.T @ own) / len(own)) @ weights / inside
         covariance += np.diag((shared @ weights) ** 2)
     if layer.model_error:
         # The share of a formula's error that every season has is a factor on them all.
