@@ -13,12 +13,12 @@ from atlas.layers.catalogue import Layer
 # Each sequential ramp darkens steadily, so it reads in greyscale and with any colour vision.
 # Most are drawn from ColorBrewer (Cynthia Brewer, Apache 2.0).
 RAMPS = {
-    "sun": ("#ffffcc", "#ffeda0", "#fed976", "#feb24c", "#fd8d3c", "#f0592b", "#cb2420"),
+    "sun": ("#fffbc2", "#ffe882", "#fecb55", "#fda33c", "#f5732e", "#dc3d24", "#a3142f"),
     "heat": ("#fff7ec", "#fee3b8", "#fdc086", "#fc8d59", "#ec6146", "#d03a3c", "#a51d45"),
     "wind": ("#f7fcd6", "#d3eeb3", "#96d6b9", "#52bcc2", "#2498c1", "#2266ac", "#253d94"),
     "power": ("#fdf9e6", "#f0e6bd", "#e2c7a0", "#d39c96", "#b56e96", "#87458f", "#58267c"),
     "moisture": ("#fbf9e3", "#dcf0d3", "#b3e0bc", "#7bccc4", "#47abcf", "#2180b9", "#085c9d"),
-    "rain": ("#fff8e1", "#e9efd8", "#c2e0dc", "#92c8e0", "#62a8d6", "#3a85c2", "#2361a8"),
+    "rain": ("#fdf5cf", "#dbe9a4", "#a3d493", "#5fba95", "#2b98a3", "#216da5", "#27428c"),
     "error": ("#f7f7f7", "#dadaeb", "#bcbddc", "#9e9ac8", "#807dba", "#6a51a3"),
     "compass": ("#e4e4ee", "#aec3e3", "#8b93cf", "#a175b5", "#c2769b", "#e09a7c", "#f0cc8f", "#efe9c4", "#e4e4ee"),
 }  # fmt: skip
@@ -30,6 +30,8 @@ MIN_STEP_IN_ERRORS = 0.5
 # A sheet's own classes: few enough to tell apart in grey, and enough to show a real range.
 FEWEST_CLASSES, MOST_CLASSES, REAL_RANGE = 5, 9, 0.04
 OUTLYING_PERCENT = 1.0  # of the cells at each end, which widen the end classes and add none
+PALEST = 0.06  # along a ramp: any paler would pass for the land around
+SEASON_SHIFT = 0.4  # the share of a ramp by which the weakest and strongest seasons can differ
 COMPASS_POINTS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 
 
@@ -155,8 +157,22 @@ def pattern_classes(values: Array, difference_error: float, layer: Layer) -> Cla
     # A few classes take the middle of the ramp: its ends would overstate small differences.
     reach = min(1.0, 0.22 * (counts[step] - 1))
     start = 0.4 * (1.0 - reach) * bool(ends[0])
-    colours = _colours(layer.ramp, np.linspace(start, start + reach, counts[step]))
+    colours = _colours(layer.ramp, np.linspace(max(start, PALEST), start + reach, counts[step]))
     return Classes(tuple(breaks.tolist()), colours, span=(low, high))
+
+
+def side_by_side(seasons: Sequence[Classes], means: Sequence[float], ramp: str) -> list[Classes]:
+    """Each keeps its own breaks, and takes a darker stretch of the ramp the higher its mean."""
+    ends = [end for classes in seasons for end in classes.span or classes.breaks]
+    whole = min(ends), max(ends)
+    shifts = SEASON_SHIFT * (np.array(means) - min(means)) / (np.ptp(whole) or 1.0)
+    found = []
+    for classes, shift in zip(seasons, shifts, strict=True):
+        count = len(classes.colours)
+        along = np.linspace(0, 1, count) if count > 1 else np.array([0.4 * bool(classes.breaks[0])])
+        colours = _colours(ramp, shift + along * (1 - shifts.max()))
+        found.append(replace(classes, colours=colours, whole=whole))
+    return found
 
 
 def named_classes(layer: Layer) -> Classes:

@@ -11,10 +11,10 @@ from scipy import ndimage
 from atlas.arrays import Array
 from atlas.geo.projection import WGS84, project, project_shape
 from atlas.layers.catalogue import Layer
-from atlas.layers.style import Classes
-from atlas.periods import MONTHS
+from atlas.layers.style import Classes, side_by_side
+from atlas.periods import MONTHS, SEASONS
 from atlas.pipeline.model import AtlasModel
-from atlas.pipeline.results import Atlas
+from atlas.pipeline.results import Atlas, Summary
 from atlas.region.basemap import SHIPPED_BOUNDS, Feature
 from atlas.region.grid import Grid
 from atlas.text import period_name, phrases, say
@@ -23,6 +23,7 @@ from atlas.writers.maps.layout import Extent, framed
 
 SHADE_PIXELS = 700
 MAX_STATION_NAMES = 30
+REAL_IN_ERRORS = 2
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,8 @@ class Sheet:
     direction: Array | None
     description: str
     span: str = ""
+    reading: tuple[str, ...] = ()  # how much its differences matter
+    warning: str = ""  # that it is even, or a background alone
 
 
 def _hillshade(model: AtlasModel, extent: Extent, pixels: int) -> Array | None:
@@ -150,6 +153,43 @@ def sheet_list(atlas: Atlas) -> list[tuple[Layer, str]]:
     return sorted(chosen, key=lambda item: item[1] in MONTHS)
 
 
+def spread(layer: Layer, low: float, high: float, mean: float, lang: str) -> str:
+    """In per cent of the mean, unless the unit has no natural zero or is itself per cent."""
+    if layer.unit in ("°C", "degrees", "%") or mean <= 0:
+        unit = say(lang, "map_points") if layer.unit == "%" else layer.unit_label(lang)
+        return say(lang, "map_spread", amount=captions.significant(high - low), unit=unit)
+    return say(lang, "map_spread_share", share=captions.significant(100 * (high - low) / mean))
+
+
+def _reading(layer: Layer, summary: Summary, span: str, lang: str) -> tuple[str, ...]:
+    if layer.kind != "continuous" or summary.classes.whole is None:
+        return ()
+    apart = spread(layer, summary.low, summary.high, summary.mean, lang)
+    found = [say(lang, "map_reading", span=span, spread=apart)]
+    if (real := REAL_IN_ERRORS * summary.difference_error) > 0:
+        key = "map_real" if real < summary.high - summary.low else "map_unsure"
+        found.append(say(lang, key, amount=captions.significant(real), unit=layer.unit_label(lang)))
+    return tuple(found)
+
+
+def season_sheets(atlas: Atlas, layer: Layer) -> list[Sheet]:
+    """For one page: the stronger a season, the darker, and the strongest is named."""
+    lang, seasons = atlas.settings.output.lang, [s for s in SEASONS if s in atlas.periods(layer)]
+    sheets = [sheet(atlas, layer, season) for season in seasons]
+    if not sheets or sheets[0].classes.whole is None:
+        return sheets
+    means = [atlas.summaries[layer.name, season].mean for season in seasons]
+    shaded = side_by_side([one.classes for one in sheets], means, layer.ramp)
+    printed = [f"{mean:z.{min(layer.decimals, 1)}f}".replace("-", "−") for mean in means]
+    highest = printed[int(np.argmax(means))]
+    found = []
+    for one, classes, mean in zip(sheets, shaded, printed, strict=True):
+        key = "season_highest" if mean == highest and printed.count(mean) == 1 else "season_mean"
+        period = say(lang, key, season=one.period, mean=mean)
+        found.append(replace(one, classes=classes, period=period))
+    return found
+
+
 def sheet(atlas: Atlas, layer: Layer, period: str) -> Sheet:
     model, display, lang = atlas.model, atlas.display, atlas.settings.output.lang
     assert display is not None
@@ -158,8 +198,12 @@ def sheet(atlas: Atlas, layer: Layer, period: str) -> Sheet:
     arrows = layer.name.startswith(("wind_speed", "wind_direction"))
     has_direction = ("wind_direction", period) in atlas.summaries
     summary = atlas.summaries[layer.name, period]
-    classes, digits = summary.classes, min(layer.decimals, 1)
+    classes = summary.classes
+    digits = min(layer.decimals, 2 if classes.whole and summary.high - summary.low < 1 else 1)
     low, high = (f"{end:z.{digits}f}".replace("-", "−") for end in (summary.low, summary.high))
+    span = low if low == high else say(lang, "map_span", low=low, high=high)
+    alone = not len(model.fields[captions.main_field(model, layer)].records)
+    warnings = ["map_alone"] * alone + ["map_even"] * classes.even
     return Sheet(
         name=f"{layer.name}_{period}",
         title=layer.heading(lang),
@@ -175,5 +219,7 @@ def sheet(atlas: Atlas, layer: Layer, period: str) -> Sheet:
         far_km=model.far_distance(field.name) / 1000,
         direction=display.read("wind_direction", period) if arrows and has_direction else None,
         description=captions.description(atlas, layer, period, lang),
-        span=low if low == high else say(lang, "map_span", low=low, high=high),
+        span=span,
+        reading=_reading(layer, summary, span, lang),
+        warning=" ".join(say(lang, key) for key in warnings),
     )

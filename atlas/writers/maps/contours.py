@@ -1,5 +1,6 @@
 """Isolines and the bands between them."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,21 +14,74 @@ from atlas.region.grid import Grid
 
 # Smoothing by less than a cell rounds the corners of the terrain's pixels.
 SMOOTHING_CELLS = 0.8
+ENDLESS = 1e30
+
+Rings = tuple[Array, Array]  # points, and their codes: 1 starts a ring and 79 closes it
+Level = tuple[float, str, list[Array]]  # its value, label and lines
 
 
-def tracer(grid: Grid, values: Array) -> Any:
-    smooth = ndimage.gaussian_filter(np.asarray(values, dtype=float), SMOOTHING_CELLS)
-    return contour_generator(
-        grid.x, grid.y, smooth, line_type="Separate", fill_type="ChunkCombinedCode"
-    )
+@dataclass(frozen=True)
+class Contours:
+    """A map's data as plain geometry, for any size and medium. Each band has its colour, and is
+    painted over those before it."""
+
+    bands: list[tuple[str, Rings]]
+    levels: list[Level]
 
 
-def isolines(grid: Grid, values: Array, classes: Classes) -> list[tuple[float, str, list[Array]]]:
-    """The level, label and lines of each isoline: the finer ones of a shared scale, or else
-    the breaks between classes."""
-    trace, classes = tracer(grid, values), classes.isolines or classes
+def _tracer(x: Array, y: Array, values: Array, smoothing: float = SMOOTHING_CELLS) -> Any:
+    smooth = ndimage.gaussian_filter(np.asarray(values, dtype=float), smoothing)
+    return contour_generator(x, y, smooth, line_type="Separate", fill_type="ChunkCombinedCode")
+
+
+def _between(tracer: Any, low: float, high: float = ENDLESS) -> list[Rings]:
+    (points,), (codes,) = tracer.filled(low, high)
+    return [] if points is None else [(points, codes)]
+
+
+def _levels(tracer: Any, classes: Classes) -> list[Level]:
+    classes = classes.isolines or classes
     inner = zip(classes.breaks[1:-1], classes.edges[1:-1], strict=True)
-    return [(level, label, trace.lines(level)) for level, label in inner]
+    return [(level, label, tracer.lines(level)) for level, label in inner]
+
+
+def traced(
+    x: Array, y: Array, values: Array, classes: Classes, smoothing: float = SMOOTHING_CELLS
+) -> Contours:
+    """Unknown cells stay bare. Named classes have no isolines."""
+    if classes.names and classes.names[0] == classes.names[-1]:
+        return _sectors(x, y, values, classes, smoothing)
+    tracer, edges = _tracer(x, y, values, smoothing), (-ENDLESS, *classes.breaks[1:-1], ENDLESS)
+    least, most = np.nanmin(values), np.nanmax(values)
+    bands = [
+        (colour, rings)
+        for low, high, colour in zip(edges, edges[1:], classes.colours, strict=False)
+        if low <= most and least <= high
+        for rings in _between(tracer, low, high)
+    ]
+    return Contours(bands, [] if classes.names else _levels(tracer, classes))
+
+
+def _sectors(x: Array, y: Array, values: Array, classes: Classes, smoothing: float) -> Contours:
+    """Directions wrap round, so each is traced by itself, over the commonest to leave no gap."""
+    present = np.array(classes.colours)[np.searchsorted(classes.breaks[1:-1], values)]
+    shades, counts = np.unique(present[np.isfinite(values)], return_counts=True)
+    parts = [(shades[counts.argmax()], 1), *((shade, present == shade) for shade in shades)]
+    bands = [
+        (str(colour), rings)
+        for colour, where in parts
+        for rings in _between(_tracer(x, y, where + 0 * values, smoothing), 0.45)
+    ]
+    return Contours(bands, [])
+
+
+def above(grid: Grid, values: Array, level: float) -> list[Rings]:
+    return _between(_tracer(grid.x, grid.y, values), level)
+
+
+def isolines(grid: Grid, values: Array, classes: Classes) -> list[Level]:
+    """The finer levels of a shared scale, or else the breaks between classes."""
+    return _levels(_tracer(grid.x, grid.y, values), classes)
 
 
 def thinned(lines: list[Array], tolerance: float) -> Array:

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.transforms import TransformedPath
@@ -15,13 +14,11 @@ from atlas.wind.direction import components
 from atlas.writers.figures import INK
 from atlas.writers.maps.base import DATA_ORDER, OVERLAY_ORDER, shape_path
 from atlas.writers.maps.content import Sheet
-from atlas.writers.maps.contours import isolines, tracer
-from atlas.writers.maps.labels import Space, haloed, text_width
-from atlas.writers.maps.line_labels import LineLabeller
+from atlas.writers.maps.contours import Contours, above, traced
+from atlas.writers.maps.labels import Space, haloed
+from atlas.writers.maps.line_labels import LABEL_SIZE, LineLabeller, Linework
 
-ISOLINE_SIZE = 6.0
-LABELS_PER_LEVEL = 3
-ARROW_SPACING_POINTS = 30
+ARROW_SPACING_POINTS = 42
 STATION_STYLE: dict[str, Any] = {"marker": "^", "ms": 4.2, "mew": 0.6, "ls": "none"}
 MEASURED: dict[str, Any] = STATION_STYLE | {"mfc": "white", "mec": INK}
 ESTIMATED = STATION_STYLE | {"mfc": "white", "mec": INK, "marker": "D", "ms": 3.2}
@@ -30,49 +27,45 @@ FAR: dict[str, Any] = {"fc": "none", "ec": (0.15, 0.15, 0.15, 0.5), "hatch": "//
 FAR_RIM = FAR | {"ec": (1, 1, 1, 0.4), "hatch_linewidth": 1.2}
 
 
-def _band(generator: Any, low: float, high: float) -> Path | None:
-    (points,), (codes,) = generator.filled(low, high)
-    return None if points is None else Path(points, codes)
+def draw_contours(
+    axes: Axes, contours: Contours, linework: Linework, clip: Any, **style: Any
+) -> None:
+    """On matplotlib's axes. `style` may give another `zorder` or a `transform`."""
+    lines = Path.make_compound_path(*map(Path, linework.lines))
+    parts = [(Path(*rings), {"color": colour, "lw": 0.3}) for colour, rings in contours.bands]
+    parts += [(lines, {"fc": "none", "ec": INK, "lw": 0.35, "alpha": 0.6})] * bool(linework.lines)
+    for path, look in parts:
+        patch = PathPatch(
+            path, joinstyle="round", in_layout=False, **{"zorder": DATA_ORDER} | look | style
+        )
+        axes.add_artist(patch)
+        if clip is not None:
+            patch.set_clip_path(clip)
+    for text, (x, y), angle in linework.labels:
+        haloed(axes, x, y, text, 2.0, size=LABEL_SIZE, rotation=angle, **style)
 
 
 class DataPainter:
     def __init__(self, axes: Axes, outline: Any, space: Space) -> None:
         self._axes, self._outline, self._space = axes, outline, space
-        self._shape = shape_path(outline)
         # One object for all artists, so that a PDF page states the path once.
-        self._clip = TransformedPath(self._shape, axes.transData)
+        self._clip = TransformedPath(shape_path(outline), axes.transData)
         self._labeller = LineLabeller(outline, space)
 
-    def _add(self, artist: Any) -> None:
-        self._axes.add_artist(artist)
-        artist.set_clip_path(self._clip)
-
-    def fill(self, sheet: Sheet) -> None:
-        breaks, colours = sheet.classes.breaks, sheet.classes.colours
-        if sheet.kind == "direction":
-            index = np.clip(np.searchsorted(breaks, sheet.values) - 1, 0, len(colours) - 1)
-            present = np.array(colours)[index]
-            shades, counts = np.unique(present, return_counts=True)
-            # The commonest class lies under the others, so no gap opens where three meet.
-            self._add(PathPatch(self._shape, fc=shades[counts.argmax()], lw=0, zorder=DATA_ORDER))
-            for colour in shades:
-                if path := _band(tracer(sheet.grid, present == colour), 0.45, 2.0):
-                    self._add(PathPatch(path, fc=colour, lw=0, zorder=DATA_ORDER))
-            return
-        trace, edges = tracer(sheet.grid, sheet.values), (-1e30, *breaks[1:-1], 1e30)
-        least, most = sheet.values.min(), sheet.values.max()
-        for low, high, colour in zip(edges, edges[1:], colours, strict=False):
-            if not (most < low or high < least) and (path := _band(trace, low, high)):
-                self._add(PathPatch(path, fc=colour, ec=colour, lw=0.3, zorder=DATA_ORDER))
+    def contours(self, sheet: Sheet, space: Space, labels_per_level: int = 3) -> None:
+        found = traced(sheet.grid.x, sheet.grid.y, sheet.values, sheet.classes)
+        linework = self._labeller.linework(found.levels, space, labels_per_level)
+        draw_contours(self._axes, found, linework, self._clip)
 
     def mark_far(self, sheet: Sheet) -> bool:
         """Hatch what is far from any station, and say whether anything is."""
         x, y = sheet.grid.centres(sheet.remoteness > 1.0)
         if not shapely.contains_xy(self._outline, x, y).any():
             return False
-        path = _band(tracer(sheet.grid, sheet.remoteness), 1.0, 1e30)
-        for style in (FAR_RIM, FAR):
-            self._add(PathPatch(path or Path([(0, 0)]), zorder=DATA_ORDER, **style))
+        for rings in above(sheet.grid, sheet.remoteness, 1.0):
+            for style in (FAR_RIM, FAR):
+                patch = PathPatch(Path(*rings), zorder=DATA_ORDER, **style)
+                self._axes.add_artist(patch).set_clip_path(self._clip)
         return True
 
     def mark_stations(self, sheet: Sheet, space: Space) -> None:
@@ -91,17 +84,6 @@ class DataPainter:
                 )
             if not small:
                 space.taken.extend(space.box(x, y, 4, 4) for x, y in shown[inside])
-
-    def trace(self, levels: list[tuple[float, str, list[Array]]], space: Space) -> None:
-        """Draw isolines, and label them where there is room."""
-        every = [line for _, _, found in levels for line in found]
-        self._add(LineCollection(every, colors=INK, linewidths=0.35, alpha=0.6, zorder=DATA_ORDER))
-        for _, text, found in levels:
-            width = text_width(text, ISOLINE_SIZE)
-            long = [line for line in found if len(line) > 8]
-            spots = self._labeller.spots(long, width, ISOLINE_SIZE, LABELS_PER_LEVEL, space)
-            for (x, y), angle in spots:
-                haloed(self._axes, x, y, text, 2.0, size=ISOLINE_SIZE, rotation=angle)
 
     def draw_arrows(self, sheet: Sheet, direction: Array, space: Space) -> None:
         step = max(1, round(ARROW_SPACING_POINTS * space.scale / sheet.grid.resolution))
@@ -124,11 +106,9 @@ class DataPainter:
     def paint(self, sheet: Sheet) -> bool:
         """Everything of one sheet. Returns whether any part is marked as far."""
         space = self._space.copy()
-        self.fill(sheet)
-        far = self.mark_far(sheet)
         self.mark_stations(sheet, space)
+        self.contours(sheet, space)
         if sheet.direction is not None:
             self.draw_arrows(sheet, sheet.direction, space)
-        if sheet.kind == "continuous":
-            self.trace(isolines(sheet.grid, sheet.values, sheet.classes), space)
-        return far
+        # Without stations all would be hatched; the sheet says so in words.
+        return bool(len(sheet.measured) + len(sheet.estimated)) and self.mark_far(sheet)

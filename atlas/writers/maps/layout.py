@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 Extent = tuple[float, float, float, float]  # west, south, east, north
+Box = tuple[float, float, float, float]  # from where reading starts, from the top, width, height
 
 MARGIN = 0.055
 SIDE, HEAD = 30.0, 76.0

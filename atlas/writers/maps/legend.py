@@ -3,13 +3,15 @@
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
+from atlas.arrays import Array
 from atlas.layers.style import Classes
+from atlas.text import say
 from atlas.writers.figures import INK, SOFT_INK
 from atlas.writers.maps.labels import text_width, wrap
-from atlas.writers.maps.layout import COLUMN, HEAD, SIDE, Layout
+from atlas.writers.maps.layout import COLUMN, HEAD, SIDE, Box, Extent, Layout
 
 KEY_SIZE, GUTTER = 7.0, 18.0
 # A label, and the style of a marker (with "marker") or of a patch. None is an arrow.
@@ -17,14 +19,33 @@ Entry = tuple[str, dict[str, Any] | None]
 BRACKET: dict[str, Any] = {}
 
 
-def span_on_bar(classes: Classes) -> list[float]:
-    """Where a grid's lowest and highest values lie, in classes from the bar's low end."""
-    return np.interp(classes.span or (), classes.breaks, range(len(classes.breaks))).tolist()
+def _bracketed(classes: Classes) -> list[float]:
+    """Where a grid's ends lie on a shared scale, in classes from the bar's low end."""
+    span = classes.span if classes.span and not classes.whole else ()
+    return np.interp(span, classes.breaks, range(len(classes.breaks))).tolist()
 
 
 class Paper:
-    def __init__(self, axes: Axes, layout: Layout, rtl: bool) -> None:
-        self.axes, self._layout, self._rtl = axes, layout, rtl
+    """A new figure, `height` points tall, to write on."""
+
+    def __init__(self, layout: Layout, height: float, lang: str, dpi: int = 100) -> None:
+        self._layout, self._height, self._lang, self._rtl = layout, height, lang, lang == "ar"
+        self.figure = Figure(figsize=(layout.page_width / 72, height / 72), dpi=dpi)
+        self.axes = self.figure.add_axes(
+            (0, 0, 1, 1), xlim=(0, layout.page_width), ylim=(height, 0)
+        )
+        self.axes.set(autoscale_on=False, zorder=1)
+        self.axes.set_axis_off()
+
+    def _left(self, indent: float, width: float) -> float:
+        return min(self.x(indent), self.x(indent + width))
+
+    def place(self, box: Box) -> Extent:
+        """Left, bottom, width and height as shares of the figure."""
+        indent, top, width, height = box
+        across, down = self._layout.page_width, self._height
+        left = self._left(indent, width)
+        return left / across, 1 - (top + height) / down, width / across, height / down
 
     def x(self, indent: float) -> float:
         return self._layout.page_width - SIDE - indent if self._rtl else SIDE + indent
@@ -42,39 +63,91 @@ class Paper:
     def bracket(self, x: list[float], y: list[float]) -> None:
         self.axes.plot(x, y, color=INK, lw=1.3, solid_joinstyle="miter", solid_capstyle="butt")
 
-    def legend(self, classes: Classes | None, unit: str, entries: list[Entry]) -> None:
+    def legend(
+        self,
+        classes: Classes | None,
+        unit: str,
+        entries: list[Entry],
+        reading: tuple[str, ...] = (),
+    ) -> None:
         if self._layout.legend_beside:
-            indent = self._layout.width + GUTTER
-            bottom = self._upright_bar(classes, unit, indent) if classes else HEAD
-            self._key_column(entries, indent, bottom + 26)
+            indent, room = self._layout.width + GUTTER, COLUMN - GUTTER
+            y = (self._upright_bar(classes, unit, indent) if classes else HEAD) + 26
+            if classes and reading:
+                self.fit(indent, y, say(self._lang, "map_whole"), KEY_SIZE, room, color=SOFT_INK)
+                self.strip(classes, indent, y + 9, room)
+                y += 28
+            for sentence in reading:
+                for line in wrap(sentence, KEY_SIZE, room):
+                    self.write(indent, y, line, KEY_SIZE)
+                    y += 9
+                y += 6
+            self._key_column(entries, indent, y + 6 * bool(reading))
             return
-        top = HEAD + self._layout.height + 22
+        top, room = HEAD + self._layout.height + 22, self._layout.text_width
         if classes:
-            self._level_bar(classes, unit, top)
-        self.key_row(entries, top + 38)
+            indent = text_width(unit, 8.5, "bold") + 20
+            self.write(0, top + 9, unit, 8.5, weight="bold")
+            length = min(room - indent - 10, room / 9 * len(classes.colours))
+            self.bar(classes, (indent, top, length, 12))
+            self.reading(classes, reading, top + 35)
+        self.key_row(entries, top + 38 + 21 * bool(reading))
 
-    def _level_bar(self, classes: Classes, unit: str, top: float) -> None:
-        unit_width, count = text_width(unit, 8.5, "bold") + 20, len(classes.colours)
-        step = min(52.0, (self._layout.text_width - unit_width - 10) / count)
-        # Numbers rise from left to right in Arabic too.
-        left = min(self.x(unit_width), self.x(unit_width + step * count))
-        self.write(0, top + 9, unit, 8.5, weight="bold")
-        for index, colour in enumerate(classes.colours):
-            corner = left + index * step, top
-            self.axes.add_artist(Rectangle(corner, step, 12, fc=colour, ec=colour, lw=0.2))
-        self.axes.add_artist(Rectangle((left, top), step * count, 12, fc="none", ec=INK, lw=0.4))
-        if classes.span:
-            low, high = (left + at * step for at in span_on_bar(classes))
-            self.bracket([low, low, high, high], [top, top - 4, top - 4, top])
-        for index, label in enumerate(classes.names or classes.ticks):
-            x = left + (index + 0.5 * bool(classes.names)) * step
+    def reading(
+        self, classes: Classes, sentences: tuple[str, ...], y: float, size: float = KEY_SIZE
+    ) -> None:
+        """The strip, and beside it how much the map's differences matter."""
+        if sentences:
+            self.fit(0, y, say(self._lang, "map_whole"), size, 20 * size, color=SOFT_INK)
+            self.strip(classes, 0, y + size, 20 * size, size)
+        for number, sentence in enumerate(sentences):
+            room = self._layout.text_width - 23 * size
+            self.fit(23 * size, y + 1.35 * size * number, sentence, size, room)
+
+    def strip(
+        self, classes: Classes, indent: float, y: float, length: float, size: float = KEY_SIZE
+    ) -> None:
+        """Where a map's own range lies in the whole."""
+        if not (classes.whole and classes.span):
+            return
+        digits = int(np.ptp(classes.whole) < 50)
+        ends = [f"{end:z.{digits}f}".replace("-", "−") for end in classes.whole]
+        left = self._left(indent, length)
+        start = left + text_width(ends[0], size) + 3
+        stop = left + length - text_width(ends[1], size) - 3
+        for x, text, side in zip((left, left + length), ends, ("left", "right"), strict=True):
+            self.axes.text(x, y + 0.36 * size, text, size=size, ha=side, color=SOFT_INK)
+        low, high = np.interp(classes.span, classes.whole, (start, stop))
+        for x, width, colour in (
+            (start, stop - start, "#d5d8dc"),
+            (low, max(high - low, 1.2), INK),
+        ):
+            self.axes.add_artist(Rectangle((x, y - size / 4), width, size / 2, fc=colour, lw=0))
+
+    def bar(self, classes: Classes, box: Box, size: float = 7.5) -> Array:
+        """Returns where its breaks lie. Numbers rise from left to right in Arabic too."""
+        indent, top, length, height = box
+        left, step = self._left(indent, length), length / len(classes.colours)
+        edges, bottom = left + step * np.arange(len(classes.breaks)), top + height
+        for x, colour in zip(edges, classes.colours, strict=False):
+            self.axes.add_artist(Rectangle((x, top), step, height, color=colour, lw=0.2))
+        self.axes.add_artist(Rectangle((left, top), length, height, fc="none", ec=INK, lw=0.4))
+        if ends := [left + at * step for at in _bracketed(classes)]:
+            self.bracket(np.repeat(ends, 2).tolist(), [top, top - 4, top - 4, top])
+        labels = classes.names or classes.ticks
+        every = 1 + (all(labels) and max(text_width(text, size) for text in labels) + 2 > step)
+        for x, label in list(zip(edges, labels, strict=False))[::every]:
             if label and not classes.names:
-                self.axes.plot([x, x], [top + 9, top + 14], color=SOFT_INK, lw=0.5)
-            self.axes.text(x, top + 22, label, size=7.5, ha="center")
+                self.axes.plot([x, x], [bottom - 3, bottom + 2], color=SOFT_INK, lw=0.5)
+            middle = x + step / 2 * bool(classes.names)
+            self.axes.text(middle, bottom + 2.5 + size, label, size=size, ha="center")
+        return edges
 
     def _upright_bar(self, classes: Classes, unit: str, indent: float) -> float:
         """Returns where it ends."""
-        step = min(52.0, 0.6 * self._layout.height / len(classes.colours))
+        step = min(
+            52.0, (0.45 if classes.whole else 0.6) * self._layout.height / len(classes.colours)
+        )
         bottom = HEAD + 22 + step * len(classes.colours)
         self.fit(indent, HEAD + 8, unit, 8.5, COLUMN - GUTTER, weight="bold")
         for index, colour in enumerate(classes.colours, 1):
@@ -82,8 +155,8 @@ class Paper:
             self.axes.add_artist(Rectangle(corner, 16, step, fc=colour, ec=colour, lw=0.2))
         frame = Rectangle((self.x(indent + 8) - 8, HEAD + 22), 16, bottom - HEAD - 22)
         self.axes.add_artist(frame).set(fc="none", ec=INK, lw=0.4)
-        if classes.span:
-            low, high = (bottom - at * step for at in span_on_bar(classes))
+        if span := _bracketed(classes):
+            low, high = (bottom - at * step for at in span)
             near, far = self.x(indent), self.x(indent - 4)
             self.bracket([near, far, far, near], [low, low, high, high])
         for index, label in enumerate(classes.names or classes.ticks):

@@ -1,6 +1,7 @@
-"""Where an isoline's labels go: on straight, free stretches well inside the region."""
+"""Which isolines a map of some size has room for, and where their labels go."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -8,13 +9,26 @@ import shapely
 from scipy import ndimage
 
 from atlas.arrays import Array
-from atlas.writers.maps.labels import Space
+from atlas.writers.maps.contours import Level
+from atlas.writers.maps.labels import Space, text_width
 
 # Lengths in points.
 CELL, STEP, WELL_INSIDE, LONG_LINE, SAME_LEVEL_APART = 2.0, 4.0, 25.0, 200.0, 80.0
-CLEAR_OF_ENDS = 9.0
+CLEAR_OF_ENDS = 2.0
+SHORTEST_LINE = 30.0
+# Lines closer than this on average are a tangle: only every other level is then drawn.
+CROWDED = 7.0
+LABEL_SIZE = 6.2
 STRAIGHT = 0.8
-MOST_TRIES = 25
+MOST_TRIES = 40
+
+
+@dataclass(frozen=True)
+class Linework:
+    """Each label has its text, middle and angle."""
+
+    lines: list[Array]
+    labels: list[tuple[str, Array, float]]
 
 
 class LineLabeller:
@@ -25,6 +39,35 @@ class LineLabeller:
         shapely.prepare(outline)
         inside = shapely.contains_xy(outline, x[:, None], y)
         self._clearance = CELL * (ndimage.distance_transform_edt(inside) - 0.5)
+
+    def _clearance_at(self, points: Array) -> Array:
+        cells = np.clip((points / CELL).round().astype(int), 0, np.array(self._clearance.shape) - 1)
+        return self._clearance[cells[..., 0], cells[..., 1]]
+
+    def _length_inside(self, line: Array) -> float:
+        points = (line - self._corner) / self._scale
+        return float(np.hypot(*np.diff(points, axis=0).T) @ (self._clearance_at(points[1:]) > 0))
+
+    def linework(self, levels: list[Level], space: Space, per_level: int = 3) -> Linework:
+        """Specks are left to the colours. Labels take straight, free stretches well inside."""
+        kept, total = [], 0.0
+        for _, text, lines in levels:
+            measured = ((line, self._length_inside(line)) for line in lines if len(line) > 4)
+            if long := [pair for pair in measured if pair[1] > SHORTEST_LINE]:
+                kept.append((text, [line for line, _ in long]))
+                total += sum(length for _, length in long)
+        if len(kept) > 3 and CROWDED * total > CELL**2 * np.count_nonzero(self._clearance > 0):
+            kept = kept[1 - len(kept) % 2 :: 2]
+        # The level with the fewest places to choose from goes first.
+        kept.sort(key=lambda level: sum(map(len, level[1])))
+        labels = [
+            (text, *spot)
+            for text, lines in kept
+            for spot in self.spots(
+                lines, text_width(text, LABEL_SIZE), LABEL_SIZE, per_level, space
+            )
+        ]
+        return Linework([line for _, lines in kept for line in lines], labels)
 
     def _stretches(self, lines: list[Array], width: float) -> tuple[Array, Array]:
         """Each stretch's start, middle and end in points, and its whole line's length."""
@@ -47,8 +90,7 @@ class LineLabeller:
         if not lines:
             return
         points, lengths = self._stretches(lines, width)
-        cells = np.clip((points / CELL).round().astype(int), 0, np.array(self._clearance.shape) - 1)
-        clearance = self._clearance[cells[..., 0], cells[..., 1]].min(axis=1)
+        clearance = self._clearance_at(points).min(axis=1)
         middles, reaches = points[:, 1], (points[:, 2] - points[:, 0]) / 2
         straightness = np.hypot(*reaches.T) / (0.6 * width)
         merit = (

@@ -10,23 +10,21 @@ import shapely
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.backends.backend_pdf import PdfPages
-from matplotlib.figure import Figure
-from matplotlib.transforms import Bbox
 
 from atlas.text import say
 from atlas.writers.figures import ACCENT, INK, SOFT_INK
 from atlas.writers.maps import base
 from atlas.writers.maps.content import Backdrop, Sheet
-from atlas.writers.maps.data import ESTIMATED, FAR, MEASURED, DataPainter
-from atlas.writers.maps.frame import add_graticule, map_axes, settle
-from atlas.writers.maps.labels import Space, wrap
-from atlas.writers.maps.layout import HEAD, Extent, Layout
+from atlas.writers.maps.data import ESTIMATED, FAR, MEASURED
+from atlas.writers.maps.labels import text_width, wrap
+from atlas.writers.maps.layout import HEAD, Layout
 from atlas.writers.maps.legend import BRACKET, Entry, Paper
-from atlas.writers.maps.locator import draw_locator, free_corner
+from atlas.writers.maps.locator import draw_locator
+from atlas.writers.maps.panels import Panel
 from atlas.writers.maps.pixels import Pixels
 
 # Lengths in points.
-UNDER_MAP, LEGEND, SMALL_LOCATOR = 28.0, 52.0, 60.0
+UNDER_MAP, LEGEND, SMALL_LOCATOR = 28.0, 70.0, 60.0
 SMALL, LEADING, NOTE_LINES = 5.8, 7.6, 3
 DPI = 200
 
@@ -35,7 +33,7 @@ def key_entries(backdrop: Backdrop, sheet: Sheet, far: bool) -> list[Entry]:
     frame = shapely.box(*backdrop.extent)
     town = {"marker": "o", "ms": 3.6, "mfc": INK, "mec": "white", "mew": 0.6}
     entries: list[tuple[str, Any, Any]] = [
-        ("key_span", BRACKET, sheet.classes.span),
+        ("key_span", BRACKET, sheet.classes.span and not sheet.classes.whole),
         ("key_town", town, not backdrop.towns_are_stations),
         ("key_station", MEASURED, shapely.contains_xy(frame, sheet.measured).any()),
         ("key_estimated", ESTIMATED, shapely.contains_xy(frame, sheet.estimated).any()),
@@ -55,45 +53,23 @@ class Page:
         self._notes_top = HEAD + layout.height + UNDER_MAP + LEGEND * (not layout.legend_beside)
         total = round((self._notes_top + (NOTE_LINES + len(small_print)) * LEADING + 18) / 9) * 9
 
-        self.figure = Figure(figsize=(layout.page_width / 72, total / 72), dpi=DPI)
-        self._canvas = FigureCanvasAgg(self.figure)
-        sheet = self.figure.add_axes((0, 0, 1, 1), xlim=(0, layout.page_width), ylim=(total, 0))
-        sheet.set(autoscale_on=False, zorder=1)
-        sheet.set_axis_off()
-        self._paper = Paper(sheet, layout, rtl)
-        frame = self._box(0, HEAD, layout.width, layout.height)
-        self._map = map_axes(self.figure, frame, backdrop.crs, backdrop.extent)
+        paper = self._paper = Paper(layout, total, backdrop.lang, DPI)
+        self.figure, self._canvas = paper.figure, FigureCanvasAgg(paper.figure)
+        panel = Panel(self.figure, paper.place((0, HEAD, layout.width, layout.height)), backdrop)
+        self._map, self._space, self._painter = panel.axes, panel.space, panel.painter
         self._map.spines["geo"].set_edgecolor(INK)
-
-        scale = (backdrop.extent[2] - backdrop.extent[0]) / layout.width
-        space = self._space = Space(shapely.box(*backdrop.extent), scale)
         self._heading_room = layout.text_width
-        base.draw_ground(self._map, backdrop)
-        settle(self._map, add_graticule(self._map, backdrop.crs, backdrop.extent))
-        self._locator = draw_locator(self.figure, self._place_locator(), backdrop)
-        base.draw_scale_and_north(self._map, backdrop, space)
-        base.draw_towns(self._map, backdrop, space)
-        base.draw_area_names(self._map, backdrop, space)
-        self._painter = DataPainter(self._map, backdrop.outline, space)
+        self._locator = panel.furnish() or self._locator_by_the_title()
         self._heading(backdrop.title.upper(), 26, 8, color=ACCENT, weight="bold")
         for number, line in enumerate(small_print, NOTE_LINES):
             y = self._notes_top + 4 + number * LEADING
             self._paper.write(0, y, line, SMALL, color=SOFT_INK)
 
-    def _box(self, indent: float, top: float, width: float, height: float) -> Extent:
-        """Left, bottom, width and height as shares of the figure."""
-        across, down = self.figure.get_size_inches() * 72
-        left = min(self._paper.x(indent), self._paper.x(indent + width))
-        return left / across, 1 - (top + height) / down, width / across, height / down
-
-    def _place_locator(self) -> Extent:
-        """In a corner of the map, or beside the title if the region leaves none free."""
-        if (disc := free_corner(self._backdrop, self._space)) is not None:
-            to_figure = self._map.transData - self.figure.transFigure
-            return to_figure.transform_bbox(Bbox.from_extents(*disc.bounds)).bounds
+    def _locator_by_the_title(self) -> Artist:
         size = SMALL_LOCATOR
         self._heading_room -= size + 8
-        return self._box(self._layout.text_width - size, HEAD - size - 5, size, size)
+        place = self._paper.place((self._layout.text_width - size, HEAD - size - 5, size, size))
+        return draw_locator(self.figure, place, self._backdrop)
 
     def _heading(self, text: str, y: float, size: float, **style: Any) -> None:
         self._paper.fit(0, y, text, size, self._heading_room, **style)
@@ -117,8 +93,12 @@ class Page:
         fixed = set(self._artists())
         self._heading(sheet.title, 47, 18, weight="bold")
         self._heading(sheet.period, 65, 11.5, color=SOFT_INK)
+        if sheet.warning:
+            indent = text_width(sheet.period, 11.5) + 14
+            room = self._heading_room - indent
+            self._paper.fit(indent, 65, sheet.warning, 10, room, color=ACCENT, weight="bold")
         key = key_entries(self._backdrop, sheet, self._painter.paint(sheet))
-        self._paper.legend(sheet.classes, sheet.unit, key)
+        self._paper.legend(sheet.classes, sheet.unit, key, sheet.reading)
         self._notes(sheet.description)
         added = [artist for artist in self._artists() if artist not in fixed]
         try:

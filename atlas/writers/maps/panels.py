@@ -1,23 +1,26 @@
-"""Maps without a sheet around them: the overlay of small maps, the cover, and stations."""
+"""A map in a box of any size: on a sheet or poster, as the cover, or over small maps."""
 
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import shapely
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 
 from atlas.arrays import Array
 from atlas.writers.figures import ACCENT, INK, LAND
 from atlas.writers.maps import base
 from atlas.writers.maps.content import Backdrop, Sheet
-from atlas.writers.maps.contours import isolines
 from atlas.writers.maps.data import MEASURED, DataPainter
-from atlas.writers.maps.frame import map_axes
-from atlas.writers.maps.labels import Space
+from atlas.writers.maps.frame import add_graticule, map_axes, settle
+from atlas.writers.maps.labels import Space, haloed
+from atlas.writers.maps.layout import Extent
+from atlas.writers.maps.locator import draw_locator, free_corner
 
-TOWNS_ON_A_PANEL = 7
+WIDE = 0.62  # height over width, below which small maps are stacked
+TOWNS_ON_A_PANEL, TOWNS_ON_A_NARROW_PANEL = 7, 4
 
 
 def _aspect(backdrop: Backdrop) -> float:
@@ -25,74 +28,87 @@ def _aspect(backdrop: Backdrop) -> float:
     return (north - south) / (east - west)
 
 
-def _panel(
-    figure: Figure, backdrop: Backdrop, box: tuple[float, float, float]
-) -> tuple[Axes, Space]:
-    """A map whose left, top and width are in points from the figure's top left."""
-    left, top, width = box
-    across, down = figure.get_size_inches() * 72
-    height = width * _aspect(backdrop)
-    place = left / across, 1 - (top + height) / down, width / across, height / down
-    axes = map_axes(figure, place, backdrop.crs, backdrop.extent)
-    space = Space(shapely.box(*backdrop.extent), (backdrop.extent[2] - backdrop.extent[0]) / width)
-    base.draw_ground(axes, backdrop)
-    return axes, space
+class Panel:
+    """The ground of a map, in a `place` that is given as shares of a figure."""
 
+    def __init__(self, figure: Figure, place: Extent, backdrop: Backdrop) -> None:
+        self.figure, self.backdrop = figure, backdrop
+        self.axes = map_axes(figure, place, backdrop.crs, backdrop.extent)
+        west, _, east, _ = backdrop.extent
+        points = place[2] * figure.get_figwidth() * 72
+        self.space = Space(shapely.box(*backdrop.extent), (east - west) / points)
+        base.draw_ground(self.axes, backdrop)
 
-def single_map(backdrop: Backdrop, width: float) -> tuple[Figure, Axes, Space]:
-    figure = Figure(figsize=((width + 2) / 72, (width * _aspect(backdrop) + 2) / 72))
-    return figure, *_panel(figure, backdrop, (1, 1, width))
+    @classmethod
+    def alone(cls, backdrop: Backdrop, width: float, margin: float = 1.0) -> "Panel":
+        sides = np.array([width, width * _aspect(backdrop)])
+        whole = sides + 2 * margin
+        place = (*(margin / whole), *(sides / whole))
+        return cls(Figure(figsize=tuple(whole / 72)), place, backdrop)
+
+    def furnish(self) -> Any:
+        """Graticule, scale and names. Returns the locator, if a corner has room for one."""
+        axes, backdrop, locator = self.axes, self.backdrop, None
+        settle(axes, add_graticule(axes, backdrop.crs, backdrop.extent))
+        if (disc := free_corner(backdrop, self.space)) is not None:
+            to_figure = axes.transData - self.figure.transFigure
+            place = to_figure.transform_bbox(Bbox.from_extents(*disc.bounds)).bounds
+            locator = draw_locator(self.figure, place, backdrop)
+        for draw in (base.draw_scale_and_north, base.draw_towns, base.draw_area_names):
+            draw(axes, backdrop, self.space)
+        return locator
+
+    def name_towns(self, most: int | None = None) -> None:
+        base.draw_towns(
+            self.axes, replace(self.backdrop, towns=self.backdrop.towns[:most]), self.space
+        )
+
+    @cached_property
+    def painter(self) -> DataPainter:
+        return DataPainter(self.axes, self.backdrop.outline, self.space)
 
 
 def cover_figure(backdrop: Backdrop, sheet: Sheet) -> Figure:
-    figure, axes, space = single_map(backdrop, 500)
-    axes.spines[:].set_visible(False)
-    base.draw_towns(axes, backdrop, space)
-    painter = DataPainter(axes, backdrop.outline, space)
-    painter.fill(sheet)
-    if sheet.kind == "continuous":
-        painter.trace(isolines(sheet.grid, sheet.values, sheet.classes), space)
-    return figure
+    panel = Panel.alone(backdrop, 500)
+    panel.axes.spines[:].set_visible(False)
+    panel.name_towns()
+    panel.painter.contours(sheet, panel.space)
+    haloed(panel.axes, 0.5, 0.025, sheet.warning, size=10, transform=panel.axes.transAxes)
+    return panel.figure
 
 
 def panel_width(backdrop: Backdrop) -> float:
-    """In points, for maps that stand two abreast and two deep on a page."""
-    return min(243.0, 300.0 / _aspect(backdrop))
+    """In points, for maps that stand two abreast and two deep on a page, or are stacked."""
+    return 380.0 if _aspect(backdrop) < WIDE else min(243.0, 260.0 / _aspect(backdrop))
 
 
-def _overlay(backdrop: Backdrop) -> tuple[Figure, Space]:
-    width, frame = panel_width(backdrop), shapely.box(*backdrop.extent)
+def _overlay(backdrop: Backdrop) -> Panel:
     outline = backdrop.outline.simplify((backdrop.extent[2] - backdrop.extent[0]) / 1000)
-    plain = replace(
-        backdrop,
-        shade=None,
-        land=shapely.Polygon(),
-        outline=outline,
-        towns=backdrop.towns[:TOWNS_ON_A_PANEL],
-    )
-    figure = Figure(figsize=(width / 72, width * _aspect(backdrop) / 72), facecolor="none")
-    axes, space = _panel(figure, plain, (0, 0, width))
-    axes.set_facecolor("none")
-    around = frame.difference(shapely.make_valid(outline))
-    base.add_shape(axes, around, fc="white", zorder=0)
-    base.add_shape(axes, around & shapely.make_valid(backdrop.land), fc=LAND, zorder=1)
-    base.draw_towns(axes, plain, space)
-    return figure, space
+    plain = replace(backdrop, shade=None, land=shapely.Polygon(), outline=outline)
+    panel = Panel.alone(plain, panel_width(backdrop), margin=0)
+    panel.figure.set_facecolor("none")
+    panel.axes.set_facecolor("none")
+    around = panel.space.frame.difference(shapely.make_valid(outline))
+    base.add_shape(panel.axes, around, fc="white", zorder=0)
+    base.add_shape(panel.axes, around & shapely.make_valid(backdrop.land), fc=LAND, zorder=1)
+    panel.name_towns(TOWNS_ON_A_PANEL if panel_width(backdrop) > 200 else TOWNS_ON_A_NARROW_PANEL)
+    return panel
 
 
 def overlay_figure(backdrop: Backdrop) -> Figure:
     """Everything of a small map but its data, which show through the region's outline."""
-    return _overlay(backdrop)[0]
+    return _overlay(backdrop).figure
 
 
 def town_space(backdrop: Backdrop) -> Space:
     """What the overlay's labels take up."""
-    return _overlay(backdrop)[1]
+    return _overlay(backdrop).space
 
 
 def points_figure(backdrop: Backdrop, width: float, stations: Array, site: Any = None) -> Figure:
     """The stations on the bare map, and perhaps one marked site."""
-    figure, axes, space = single_map(backdrop, width)
+    panel = Panel.alone(backdrop, width)
+    axes, space = panel.axes, panel.space
     base.add_shape(axes, backdrop.outline, fc="#fbe3bd", zorder=base.DATA_ORDER)
     fixed: dict[str, Any] = {"scalex": False, "scaley": False}
     axes.plot(*np.transpose(stations), zorder=5, **{**MEASURED, **fixed})
@@ -100,9 +116,5 @@ def points_figure(backdrop: Backdrop, width: float, stations: Array, site: Any =
         axes.plot(*site, "*", ms=13, mfc=ACCENT, mec=INK, mew=0.5, zorder=10, **fixed)
         space.take(space.box(site[0], site[1], 11, 11))
     base.draw_scale_and_north(axes, backdrop, space)
-    base.draw_towns(
-        axes,
-        backdrop if site is None else replace(backdrop, towns=backdrop.towns[:TOWNS_ON_A_PANEL]),
-        space,
-    )
-    return figure
+    panel.name_towns(None if site is None else TOWNS_ON_A_PANEL)
+    return panel.figure

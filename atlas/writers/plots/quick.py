@@ -8,17 +8,21 @@ import shapely
 from cartopy.mpl.geoaxes import GeoAxes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import BoundaryNorm, ListedColormap
+from matplotlib.transforms import TransformedPath
 from scipy import ndimage
 
 from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.geo.projection import WGS84, metric_crs, parse_crs, project, project_shape
-from atlas.layers.style import Classes
 from atlas.text import period_name
 from atlas.writers.figures import INK, LAND, RIVER, WATER
 from atlas.writers.maps.base import add_shape, outline_width
+from atlas.writers.maps.contours import traced
+from atlas.writers.maps.data import draw_contours
 from atlas.writers.maps.frame import add_graticule, plane, show_extent
+from atlas.writers.maps.labels import Space
 from atlas.writers.maps.layout import MARGIN, Extent
+from atlas.writers.maps.line_labels import LineLabeller
 from atlas.writers.maps.surroundings import water_around
 from atlas.writers.plots.stored import StoredGrid, stored_grid
 
@@ -47,30 +51,20 @@ def _colour_bar(axes: GeoAxes, grid: StoredGrid) -> None:
     classes = grid.classes
     norm = BoundaryNorm(classes.breaks, len(classes.colours))
     scale = ScalarMappable(norm, ListedColormap(classes.colours))
-    bar = axes.figure.colorbar(scale, ax=axes, shrink=0.8, label=grid.unit)
+    bar = axes.figure.colorbar(scale, ax=axes, shrink=0.8, pad=0.1, label=grid.legend)
     middles = [(low + high) / 2 for low, high in pairwise(classes.breaks)]
     bar.set_ticks(
         middles if classes.names else classes.breaks, labels=classes.names or classes.ticks
     )
     bar.minorticks_off()
-    if classes.span:
+    if classes.whole and classes.span:
+        strip = bar.ax.inset_axes((-0.55, 0, 0.25, 1), ylim=classes.whole, xticks=[], fc="#d5d8dc")
+        strip.axhspan(*classes.span, color=INK)
+        strip.set_yticks(classes.whole, [f"{end:.1f}" for end in classes.whole], size=7)
+        strip.spines[:].set_visible(False)
+    elif classes.span:
         style: dict[str, Any] = {"color": INK, "lw": 1.3, "clip_on": False}
         bar.ax.plot([0, -0.3, -0.3, 0], np.repeat(classes.span, 2), scalex=False, **style)
-
-
-def _isolines(axes: GeoAxes, classes: Classes, *grid: Array, **style: Any) -> Any:
-    labels = dict(zip(classes.breaks[1:-1], classes.edges[1:-1], strict=True))
-    lines = axes.contour(*grid, list(labels), colors=INK, linewidths=0.35, **style)
-    return lines, axes.clabel(lines, fmt=labels, fontsize=6, zorder=OUTLINE_ORDER)
-
-
-def _fill(axes: GeoAxes, grid: StoredGrid, x: Array, y: Array, values: Array, **style: Any) -> Any:
-    inner, colours = grid.classes.breaks[1:-1], grid.classes.colours
-    if grid.continuous:
-        return axes.contourf(x, y, values, [-1e30, *inner, 1e30], colors=colours, **style)
-    index = np.ma.masked_where(np.isnan(values), np.searchsorted(inner, values))
-    scale = {"cmap": ListedColormap(colours), "vmin": -0.5, "vmax": len(colours) - 0.5}
-    return axes.pcolormesh(x, y, index, shading="nearest", **scale, **style)
 
 
 def draw_layer(dataset: Any, name: str, period: str, axes: GeoAxes | None, error: bool) -> GeoAxes:
@@ -108,24 +102,22 @@ def draw_layer(dataset: Any, name: str, period: str, axes: GeoAxes | None, error
             shape = axes.projection.project_geometry(shape, source)
         return add_shape(axes, shape, in_layout=False, **style)
 
-    data = _fill(axes, grid, x, y, values, transform=source, zorder=DATA_ORDER)
-    drawn, labels = [data], []
-    if (fine := grid.classes.isolines) and len(fine.breaks) > 2:
-        style = {"transform": source, "zorder": DATA_ORDER, "linestyles": "solid"}
-        lines, labels = _isolines(axes, fine, x, y, values, **style)
-        drawn.append(lines)
     around = shapely.box(*extent).buffer(4 * pad, join_style="mitre")
     shown(around, fc=LAND, zorder=LAND_ORDER)
     for water in water_around(crs, around, shapely.box(*extent) if outline is None else outline):
         # Under the data, since the coast may be coarser than they are.
         shown(water, fc=WATER, ec=RIVER, lw=0.4, zorder=LAND_ORDER)
+    clip = None
     if outline is not None:
         border = shown(outline, ec=INK, lw=outline_width(outline), zorder=OUTLINE_ORDER)
-        for artist in drawn:
-            artist.set_clip_path(border)
-            artist.set_clip_box(axes.bbox)
-        for label in labels:
-            label.set_visible(border.get_path().contains_point(label.get_position()))
+        clip = TransformedPath(border.get_path(), axes.transData)
+    space = Space(
+        shapely.box(*extent), (extent[2] - extent[0]) / (axes.bbox.width * 72 / axes.figure.dpi)
+    )
+    contours = traced(x, y, values, grid.classes, smoothing=0)
+    linework = LineLabeller(outline or space.frame, space).linework(contours.levels, space)
+    style = {} if axes.projection == source else {"transform": source}
+    draw_contours(axes, contours, linework, clip, zorder=DATA_ORDER, **style)
     add_graticule(axes, crs, extent, size=8).set_zorder(OUTLINE_ORDER)
     southern = project(np.array([x.mean()]), np.array([y.mean()]), crs, WGS84)[1].item() < 0
     title = f"{grid.title}\n{period_name('en', period, southern)}"

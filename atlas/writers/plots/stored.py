@@ -1,7 +1,7 @@
 """One grid of atlas.nc, as xarray opens it, with its classes and words."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from atlas.arrays import Array
@@ -10,8 +10,10 @@ from atlas.errors import InputError
 from atlas.geo.statistics import statistics_of
 from atlas.layers.catalogue import Layer, catalogue
 from atlas.layers.scales import family, shared_classes
-from atlas.layers.style import Classes, number_classes
+from atlas.layers.style import Classes, layer_classes, number_classes
 from atlas.periods import MAIN_PERIODS, MONTHS, PERIODS
+from atlas.text import say
+from atlas.writers.maps.content import spread
 
 WHOLE = "Give the dataset of atlas.open(folder), with all its months and seasons."
 ERROR_CLASSES = 7
@@ -22,8 +24,7 @@ class StoredGrid:
     """`values` are rows (`y`) by columns (`x`), in `crs`."""
 
     title: str
-    unit: str
-    continuous: bool
+    legend: str
     classes: Classes
     crs: str
     x: Array
@@ -85,18 +86,26 @@ def stored_grid(dataset: Any, name: str, period: str, error: bool) -> StoredGrid
 
     values = grid.transpose(rows, columns).to_numpy()
     found = statistics_of(values)
+    span, legend = (found.low, found.high), layer.unit
+    whole = _whole(dataset, stem) or span
     if error:
         least = 0.1 * 10.0**-layer.decimals
-        classes = number_classes(found.low, found.high, least, "error", ERROR_CLASSES)
-    else:
+        classes = number_classes(*span, least, "error", ERROR_CLASSES)
+    elif dataset.attrs.get("scale") == "layer":
         errors = _read(dataset, stem, period, True)
         typical = statistics_of(errors.to_numpy()).mean if _known(errors) else 0.0
-        span = found.low, found.high
-        classes = shared_classes(layer, span, _whole(dataset, stem) or span, typical)
+        classes = shared_classes(layer, span, whole, typical)
+    else:
+        # The file does not hold the error of a difference, so the range alone sets the classes.
+        classes = layer_classes(layer, values, 0.0)
+        if classes.even:
+            legend += f"\n{say('en', 'map_even')}"
+        elif layer.kind == "continuous":
+            classes = replace(classes, whole=(min(whole[0], span[0]), max(whole[1], span[1])))
+            legend += f"; {spread(layer, *span, found.mean, 'en')}"
     return StoredGrid(
         title=grid.attrs.get("long_name", name),
-        unit=layer.unit,
-        continuous=error or layer.kind == "continuous",
+        legend=legend,
         classes=classes,
         crs=mapping.attrs["crs_wkt"],
         x=grid[columns].to_numpy(),

@@ -1,19 +1,18 @@
 """What goes on the posters, as plain data that any worker can draw."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import shapely
 
 from atlas.geo.projection import WGS84, project_shape
 from atlas.layers.catalogue import Layer
-from atlas.layers.scales import shared_classes
 from atlas.periods import DAYS, SEASONS
 from atlas.pipeline.results import Atlas
 from atlas.pipeline.sites.places import region_places
 from atlas.region.basemap import Feature
 from atlas.text import say
 from atlas.writers import captions
-from atlas.writers.maps.content import Backdrop, Sheet, backdrop_within, sheet
+from atlas.writers.maps.content import Backdrop, Sheet, backdrop_within, season_sheets, sheet
 from atlas.writers.poster.layout import PosterLayout, filling
 
 DAYS_IN_YEAR = float(DAYS.sum())
@@ -64,19 +63,6 @@ def _towns(atlas: Atlas, metres_per_point: float) -> tuple[Feature, ...]:
     return tuple(towns)
 
 
-def _sheets(atlas: Atlas, layer: Layer, periods: list[str]) -> list[Sheet]:
-    """A poster has one legend, so its maps share a scale whatever `output.scale` is."""
-    sheets = [sheet(atlas, layer, period) for period in periods]
-    if atlas.settings.output.scale == "layer":
-        return sheets
-    found = [atlas.summaries[layer.name, period] for period in periods]
-    whole = min(item.low for item in found), max(item.high for item in found)
-    return [
-        replace(one, classes=shared_classes(layer, (item.low, item.high), whole, item.mean_error))
-        for one, item in zip(sheets, found, strict=True)
-    ]
-
-
 def _lead(atlas: Atlas, layer: Layer, lang: str) -> str:
     summary = atlas.summaries[layer.name, "annual"]
     mean = f"{summary.mean:.{min(layer.decimals, 1)}f}"
@@ -105,7 +91,7 @@ def posters(atlas: Atlas) -> list[Poster]:
             towns = _towns(atlas, (extent[2] - extent[0]) / layout.main[2])
             small = backdrop_within(model, filling(bounds, layout.seasons[0])) if seasons else None
             backdrops[layout] = backdrop_within(model, extent, towns, SHADE_PIXELS), small
-        year, *others = _sheets(atlas, layer, ["annual", *seasons])
+        year, others = sheet(atlas, layer, "annual"), season_sheets(atlas, layer)
         accuracy = [captions.accuracy(atlas, layer, "annual", lang), say(lang, "limit_general")]
         texts = [
             (say(lang, "poster_method"), [captions.method(model, layer, "annual", lang)]),
@@ -113,7 +99,7 @@ def posters(atlas: Atlas) -> list[Poster]:
             (say(lang, "poster_credits"), captions.credits(model, lang)),
         ]
         yearly = say(lang, YEARLY_UNITS[layer.unit]) if layer.unit in YEARLY_UNITS else None
-        lead = _lead(atlas, layer, lang)
+        lead = f"{_lead(atlas, layer, lang)} {year.warning}".strip()
         found.append(
             Poster(layer.name, layout, *backdrops[layout], year, others, yearly, lead, texts)
         )

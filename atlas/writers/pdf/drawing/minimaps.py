@@ -1,7 +1,5 @@
 """Small maps. Each is a bare SVG of its data, under one overlay that all of them share."""
 
-import math
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,34 +10,23 @@ from PIL import Image
 
 from atlas.arrays import Array
 from atlas.layers.catalogue import Layer
-from atlas.layers.style import MIN_STEP_IN_ERRORS, Classes, number_classes
+from atlas.layers.style import Classes
 from atlas.pipeline.results import Atlas
 from atlas.region.grid import Grid
 from atlas.writers.figures import ACCENT, INK
 from atlas.writers.maps.content import Backdrop
-from atlas.writers.maps.contours import isolines, thinned, tracer
-from atlas.writers.maps.labels import Space, text_width
-from atlas.writers.maps.line_labels import LineLabeller
-from atlas.writers.maps.panels import panel_width, town_space
+from atlas.writers.maps.contours import Contours, thinned, traced
+from atlas.writers.maps.labels import Space
+from atlas.writers.maps.line_labels import LABEL_SIZE, LineLabeller
+from atlas.writers.maps.panels import WIDE, panel_width, town_space
 from atlas.writers.pdf.typeset import Block, Picture
 
 UNITS_PER_POINT = 8  # the SVG's coordinates are whole numbers
-LABEL_SIZE = 6.5
-ISOLINES, BULK_PERCENTILES = 6, (2, 98)
+FULL_WIDTH = 498
 
 
 def legend(classes: Classes, unit: str) -> Block:
     return {"colours": classes.colours, "ticks": classes.ticks, "unit": unit}
-
-
-def _edges_within(classes: Classes, low: float, high: float) -> Classes | None:
-    """Where colours already tell the story, isolines label their edges and do not cross them."""
-    within = [edge for edge in classes.breaks if low < edge < high]
-    if len(within) < 3:
-        return None
-    every = math.ceil(len(within) / ISOLINES)
-    roundest = min(range(every), key=lambda at: within[at] % (every * (within[1] - within[0])))
-    return Classes((within[0], *within[roundest::every], within[-1]), ())
 
 
 class Minimaps:
@@ -52,8 +39,7 @@ class Minimaps:
         self._corner, self._metres = np.array([west, north]), (east - west) / self._width
         self._outline = backdrop.outline.simplify(self._metres / 2)
         self._space: Space = town_space(backdrop)
-        assert atlas.display is not None
-        self._inside = replace(atlas.display.grid, outline=self._outline).mask()
+        self.wide = self._aspect < WIDE
         self._labeller = LineLabeller(self._outline, self._space)
 
     def _at(self, xy: Any) -> Array:
@@ -78,61 +64,42 @@ class Minimaps:
         (self._folder / name).write_text(text, encoding="utf-8")
         return name, 1
 
-    def _bands(self, grid: Grid, values: Array, classes: Classes) -> list[str]:
-        """Each class is painted over those below it, so that no seam shows."""
-        trace, parts = tracer(grid, values), []
-        first, most = int(np.searchsorted(classes.breaks[1:-1], values.min())), values.max()
-        for low, colour in zip(
-            (-1e30, *classes.breaks[first + 1 : -1]), classes.colours[first:], strict=True
-        ):
-            if low > most:
-                break
-            (points,), (codes,) = trace.filled(low, 1e30)
-            if points is not None:
-                rings = np.split(points, np.flatnonzero(codes == 1)[1:])
-                parts.append(self._path(self._thinned(rings), f'fill="{colour}"'))
-        return parts
-
     def _thinned(self, lines: list[Array]) -> list[Array]:
         simple = thinned(lines, self._metres / 6)
         ends = shapely.get_num_coordinates(simple).cumsum()
         return np.split(shapely.get_coordinates(simple), ends)[:-1]
 
-    def _isolines(self, grid: Grid, values: Array, classes: Classes) -> list[str]:
-        space, parts, labels = self._space.copy(), [], []
+    def _drawn(self, contours: Contours, labelled: bool = True) -> list[str]:
+        """As `maps.data.draw_contours`, in SVG."""
+        parts = []
+        for colour, (points, codes) in contours.bands:
+            rings = self._thinned(np.split(points, np.flatnonzero(codes == 1)[1:]))
+            parts.append(self._path(rings, f'fill="{colour}" stroke="{colour}" stroke-width="3"'))
+        linework = self._labeller.linework(
+            contours.levels * labelled, self._space.copy(), 1 + self.wide
+        )
         stroke = f'fill="none" stroke="{INK}" stroke-opacity="0.45" stroke-width="2.4"'
-        for _, text, found in isolines(grid, values, classes):
-            found = self._thinned([line for line in found if len(line) > 8])
-            parts.append(self._path(found, stroke))
-            width = text_width(text, LABEL_SIZE)
-            for middle, angle in self._labeller.spots(found, width, LABEL_SIZE, 2, space):
-                x, y = self._at(middle)
-                labels.append(
-                    f'<text transform="translate({x} {y}) rotate({-angle:.0f})" y="18" '
-                    f'font-family="DejaVu Sans" font-size="{LABEL_SIZE * UNITS_PER_POINT}" '
-                    f'text-anchor="middle" fill="{INK}" stroke="white" stroke-width="14" '
-                    f'stroke-linejoin="round" paint-order="stroke">{text}</text>'
-                )
-        return parts + labels
+        parts.append(self._path(self._thinned(linework.lines), stroke))
+        for text, middle, angle in linework.labels:
+            x, y = self._at(middle)
+            parts.append(
+                f'<text transform="translate({x} {y}) rotate({-angle:.0f})" y="18" '
+                f'font-family="DejaVu Sans" font-size="{LABEL_SIZE * UNITS_PER_POINT}" '
+                f'text-anchor="middle" fill="{INK}" stroke="white" stroke-width="14" '
+                f'stroke-linejoin="round" paint-order="stroke">{text}</text>'
+            )
+        return parts
 
     def values(self, layer: Layer, period: str, classes: Classes) -> Picture:
-        """Coloured by `classes`, with isolines that follow the bulk of the period's values: a
-        narrow coast or a peak would otherwise leave the rest without any."""
-        display, summary = self._atlas.display, self._atlas.summaries[layer.name, period]
+        display = self._atlas.display
         assert display is not None
         grid, values = display.grid, display.read(layer.name, period)
-        least = max(MIN_STEP_IN_ERRORS * summary.mean_error, 10.0**-layer.decimals)
-        low, high = np.percentile(values[self._inside], BULK_PERCENTILES)
-        levels = _edges_within(classes, low, high) or number_classes(
-            low, high, least, layer.ramp, ISOLINES
-        )
-        parts = self._bands(grid, values, classes) + self._isolines(grid, values, levels)
-        return self._saved(parts)
+        return self._saved(self._drawn(traced(grid.x, grid.y, values, classes)))
 
     def field(self, grid: Grid, values: Array, classes: Classes, stations: Array) -> Picture:
         dot = f'r="11" fill="white" stroke="{INK}" stroke-width="4"'
         dots = [f'<circle cx="{x}" cy="{y}" {dot}/>' for x, y in self._at(stations)]
-        return self._saved(self._bands(grid, values, classes) + dots)
+        return self._saved(self._drawn(traced(grid.x, grid.y, values, classes), False) + dots)
 
     def cells(self, grid: Grid, numbers: Array, colours: list[str]) -> Picture:
         """A grid in the map's plane, each cell in the colour of its number."""
@@ -161,7 +128,10 @@ class Minimaps:
         widest: float = 243,
         abreast: int = 2,
     ) -> Block:
-        """Maps in rows, none taller than `height` points, over a `key` that they share."""
+        """Maps in rows, none taller than `height` points, over a `key` that they share. Two
+        wide ones are stacked."""
+        if self.wide and abreast == 2 and len(panels) > 1:
+            abreast, widest, height = 1, FULL_WIDTH, 0.62 * height
         return {
             "kind": "maps",
             "panels": panels,
