@@ -76,17 +76,6 @@ def wind_class_finding(atlas: Atlas, lang: str) -> list[str]:
 
 
 def findings(atlas: Atlas, first: list[Block], items: list[Block], lang: str) -> list[Block]:
-    rows = [
-        [
-            titled(layer, lang),
-            *(
-                figure(layer, s.mean) if (s := atlas.summaries.get((layer.name, p))) else DASH
-                for p in MAIN_PERIODS
-            ),
-        ]
-        for layer in atlas.model.layers
-        if layer.kind == "continuous"
-    ]
     return [
         heading(say(lang, "findings")),
         *first,
@@ -101,6 +90,22 @@ def findings(atlas: Atlas, first: list[Block], items: list[Block], lang: str) ->
         ),
         *items,
         paragraph(say(lang, "findings_rule"), small=True),
+    ]
+
+
+def region_means(atlas: Atlas, lang: str) -> list[Block]:
+    rows = [
+        [
+            titled(layer, lang),
+            *(
+                figure(layer, s.mean) if (s := atlas.summaries.get((layer.name, p))) else DASH
+                for p in MAIN_PERIODS
+            ),
+        ]
+        for layer in atlas.model.layers
+        if layer.kind == "continuous"
+    ]
+    return [
         heading(say(lang, "region_means"), 2),
         table([say(lang, key) for key in ("web_layer", *MAIN_PERIODS)], rows),
     ]

@@ -71,7 +71,7 @@ def zone_pages(atlas: Atlas, story: Story, maps: Minimaps, lang: str) -> list[Bl
             paragraph(say(lang, "zones_largest", file="zones.csv")),
             table([say(lang, "zone"), *header], rows, stretch=None),
         ]
-    blocks += chapters.classes_and_towns(atlas, lang)
+    blocks += chapters.region_means(atlas, lang) + chapters.classes_and_towns(atlas, lang)
     return [heading(say(lang, "zones_and_towns")), *blocks] if blocks else []
 
 
