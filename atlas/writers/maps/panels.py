@@ -15,7 +15,7 @@ from atlas.writers.maps import base
 from atlas.writers.maps.content import Backdrop, Sheet
 from atlas.writers.maps.data import MEASURED, DataPainter
 from atlas.writers.maps.frame import add_graticule, map_axes, settle
-from atlas.writers.maps.labels import Space, haloed
+from atlas.writers.maps.labels import Space
 from atlas.writers.maps.layout import Extent
 from atlas.writers.maps.locator import draw_locator, free_corner
 
@@ -73,7 +73,6 @@ def cover_figure(backdrop: Backdrop, sheet: Sheet) -> Figure:
     panel.axes.spines[:].set_visible(False)
     panel.name_towns()
     panel.painter.contours(sheet, panel.space)
-    haloed(panel.axes, 0.5, 0.025, sheet.warning, size=10, transform=panel.axes.transAxes)
     return panel.figure
 
 

@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from atlas.arrays import Array
 from atlas.config import Settings
 from atlas.errors import InputError
@@ -96,8 +98,10 @@ def stored_grid(dataset: Any, name: str, period: str, error: bool) -> StoredGrid
         typical = statistics_of(errors.to_numpy()).mean if _known(errors) else 0.0
         classes = shared_classes(layer, span, whole, typical)
     else:
-        # The file does not hold the error of a difference, so the range alone sets the classes.
-        classes = layer_classes(layer, values, 0.0)
+        # An older file lacks the error of a difference, and the range alone sets its classes.
+        errors = np.nan_to_num(np.ravel(grid.attrs.get("difference_error", [0.0] * len(MONTHS))))
+        along = MONTHS if period in MONTHS else MAIN_PERIODS
+        classes = layer_classes(layer, values, float(errors[along.index(period)]))
         if classes.even:
             legend += f"\n{say('en', 'map_even')}"
         elif layer.kind == "continuous":
