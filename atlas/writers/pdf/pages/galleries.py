@@ -31,7 +31,8 @@ def _panel(
 
 def _ranges(sheets: list[Sheet], names: list[str], lang: str) -> Block:
     """A chart of each season's classes along one axis."""
-    axis = number_classes(*sheets[0].classes.whole or (0, 1), 0.01, "sun")
+    least, most = sheets[0].classes.whole or (0, 1)
+    axis = number_classes(least, most, 0.01, "sun")
     ends, shapes = (axis.breaks[0], axis.breaks[-1]), []
     rows = ((np.arange(len(sheets)) + 0.5) / len(sheets)).tolist()
     for y, one in zip(rows, sheets, strict=True):
