@@ -25,7 +25,7 @@ def test_a_poster_is_one_a1_page_of_text_and_a_later_build_clears_it(cli, tmp_pa
 def test_maps_hold_the_region_and_stay_on_the_page(width):
     bounds = 0, 0, width, 1
     layout = PosterLayout.of(bounds)
-    assert (layout.width > layout.height) == (width > 1)
+    assert (layout.width > layout.height) == (1 < width < 2)  # the widest are stacked
     for box in (layout.main, *layout.seasons):
         west, south, east, north = filling(bounds, box)
         assert max(west, south) < 0 < min(east - width, north - 1)
