@@ -288,11 +288,12 @@ def test_the_book_says_when_a_layer_is_high_and_what_it_gives(built, pages, laye
         assert numbers(page, f"sized for {worst}.*? about # %") == printed([100 * low / high], 0)
     else:
         panels = page_with(pages, f"{title}, by season")
-        for season in SEASONS:
+        stated = numbers(panels, "standard errors are #, #, #(?:,| and) #")
+        for season, error in zip(SEASONS, stated, strict=True):
             values, errors = grid_cells(built, f"{layer}_{season}")
-            said = numbers(panels, rf"{season.title()} \(.*?\) # to #; standard error #")
-            assert said == printed([values.min(), values.max(), errors.mean()], decimals)
-            assert said[2] > 0
+            said = numbers(panels, rf"{season.title()} \(.*?\) · mean \S+ (?:· \D+)?# to #")
+            assert said == printed([values.min(), values.max()], decimals)
+            assert error == pytest.approx(errors.mean(), rel=0.05)
 
 
 def test_the_books_gains_of_tilt(built, points, pages):
@@ -350,7 +351,9 @@ def test_the_books_zone_pages(built, pages, zone):
         region = np.mean(grid_cells(built, f"{layer}_annual"), axis=1)
         assert numbers(page, f"{title}: # ± #") == printed(own, decimals)
         # What the whole errors tell apart, that of the difference must too.
-        assert title.lower() in claims or not (apart(own, region, layer) or apart(region, own, layer))
+        assert title.lower() in claims or not (
+            apart(own, region, layer) or apart(region, own, layer)
+        )
     assert ("global horizontal irradiation" in claims) or zone == "West Bank"
 
 

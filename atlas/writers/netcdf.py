@@ -190,6 +190,7 @@ def write_netcdf(atlas: Atlas, folder: Path, workers: Workers) -> None:
             },
         )
         # As a string, since characters are limited to 64 kB.
+        file.attrs["scale"] = atlas.settings.output.scale
         file.attrs["outline_wkt"] = atlas.region.area.shape.wkt
         axes, ties = _add_coordinates(file, atlas)
         for layer in workers.track("NetCDF", list(atlas.model.layers)):

@@ -18,6 +18,7 @@ from atlas.pipeline.results import Atlas
 from atlas.pipeline.story.figures import Figure, main_field
 from atlas.region.terrain import Places
 from atlas.solar.geometry import share
+from atlas.stations.completion import DONORS
 
 MOST_CELLS, MOST_SITES = 400, 500
 MOST_INDEPENDENT = 10  # more stations than this share their weather
@@ -107,7 +108,7 @@ def season_covariance(model: AtlasModel, layer: Layer, climate: Climate) -> Arra
         response = (layer.formula(climate.nudged(name, NUDGE)) - values)[:, seasons] / NUDGE
         weights = weights * share(np.abs(response), errors @ weights).mean(axis=0)
         covariance += weights.T @ (field.correlation * (own.T @ own) / len(own)) @ weights / inside
-        covariance += np.diag((shared @ weights) ** 2)
+        covariance += np.diag((shared @ weights) ** 2) / DONORS  # the error of their mean shape
     if layer.model_error:
         # The share of a formula's error that every season has is a factor on them all.
         errors, means = (

@@ -41,8 +41,7 @@ def _theme(
             own[0]["headings"].insert(0, heading(layer.heading(lang), 2))
         blocks += own
         if layer in seasonal and not all(says_nothing(atlas, layer, s) for s in SEASONS):
-            tilted = [n for n in seasonal if n.name.startswith(("ghi", "gti"))]
-            blocks += seasons_page(atlas, layer, tilted if layer in tilted else [layer], maps, lang)
+            blocks += seasons_page(atlas, layer, maps, lang)
     if theme == "solar" and story.tilts:
         blocks += tilt_page(atlas, story.tilts, lang)
     if theme == "wind" and story.directions:

@@ -64,7 +64,11 @@ def test_the_arabic_book_states_the_figures_of_the_english_one(tmp_path, monkeyp
             model = replace(
                 made.model, settings=made.settings.model_copy(update={"output": output})
             )
-            stated[lang] = figures_in(body(replace(made, model=model), story, {}, maps))
+            stated[lang] = figures_in(
+                body(
+                    replace(made, model=model, validating=made.validation.items()), story, {}, maps
+                )
+            )
         raise KeyboardInterrupt  # the rest of the build shows nothing more
 
     monkeypatch.setattr(book, "body", in_both_languages)

@@ -8,7 +8,7 @@ from atlas.layers.catalogue import Layer
 from atlas.layers.style import number_classes
 from atlas.periods import SEASONS
 from atlas.pipeline.results import Atlas
-from atlas.text import say
+from atlas.text import listing, say
 from atlas.writers.captions import significant
 from atlas.writers.maps.content import Sheet, season_sheets, sheet, spread
 from atlas.writers.pdf.drawing.minimaps import FULL_WIDTH, Minimaps, legend, panel
@@ -51,9 +51,7 @@ def _ranges(sheets: list[Sheet], names: list[str], lang: str) -> Block:
     }
 
 
-def seasons_page(
-    atlas: Atlas, layer: Layer, kin: list[Layer], maps: Minimaps, lang: str
-) -> list[Block]:
+def seasons_page(atlas: Atlas, layer: Layer, maps: Minimaps, lang: str) -> list[Block]:
     """Wide maps are stacked, and run on to a second page."""
     sheets = season_sheets(atlas, layer)
     seasons = [season for season in SEASONS if season in atlas.periods(layer)]
@@ -67,7 +65,9 @@ def seasons_page(
         note = paragraph(say(lang, "seasons_note"), small=True)
         return [*blocks, maps.row(bare, 210 if maps.wide else 290, key), note]
     blocks.append(_ranges(sheets, [say(lang, season) for season in seasons], lang))
-    blocks.append(paragraph(say(lang, "seasons_own_note"), small=True))
+    errors = [significant(atlas.summaries[layer.name, season].mean_error) for season in seasons]
+    said = say(lang, "seasons_errors", errors=listing(lang, errors))
+    blocks.append(paragraph(f"{say(lang, 'seasons_own_note')} {said}", small=True))
     return blocks + (_stacked(panels, maps) if maps.wide else [maps.row(panels, 222)])
 
 
