@@ -30,6 +30,7 @@ from atlas.writers.pdf.drawing.minimaps import Minimaps, legend
 from atlas.writers.pdf.typeset import (
     Block,
     Picture,
+    appendix,
     bullets,
     figure,
     heading,
@@ -144,7 +145,7 @@ def write_book(atlas: Atlas, folder: Path, workers: Workers) -> Iterator[None]:
         *appendices.validation(atlas, lang),
         *[paragraph(say(lang, "validation_plots"), small=True)] * bool(plots),
         *(figure(plot, width=0.86) for plot in plots),
-        heading(say(lang, "limits_and_credits")),
+        appendix(say(lang, "limits_and_credits")),
         bullets(chapters.limits(model, lang)),
         heading(say(lang, "credits"), 2),
         *map(paragraph, shared.credits),
