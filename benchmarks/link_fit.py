@@ -34,11 +34,11 @@ class Network:
     """The screened links that have a gauge, with each wet minute's loss above the baseline."""
 
     def __init__(self, folder: Path, log: str, gauges: str) -> None:
-        links = [link for _, batch in open_logs([folder / log], {}, []) for link in batch([])]
-        totals = [link_totals(link, OPTIONS, []) for link in links]
+        links = [link for _, batch in open_logs([folder / log], {}) for link in batch([])]
+        totals = [link_totals(link, OPTIONS) for link in links]
         faults = neighbours.faulty([neighbours.Record(t.link.midpoint, 0, t.rain) for t in totals])
-        records = read_gauges(folder / gauges, {}, [])
-        pairs = pair_gauges(totals, records, 3600, 1.0, np.ones_like, folder, [])
+        records = read_gauges(folder / gauges, {})
+        pairs = pair_gauges(totals, records, 3600, 1.0, np.ones_like, folder)
         self.links, self.wet, gauge = [], [], []
         for index, (link, own) in enumerate(zip(links, totals, strict=True)):
             if index in faults or link.name not in pairs or np.isnan(own.rain).all():

@@ -51,11 +51,11 @@ def write_slope(path: Path, bounds: np.ndarray) -> None:
 def mask_seconds(options: dict) -> float:
     """The step that atlite does: from the layers' files to each zone's area."""
     settings = potential_settings("pv", options)
-    region = region_for(settings, [])
+    region = region_for(settings)
     start = time.perf_counter()
-    grid, rules = mask_grid(region, None, []), rules_for(settings.potential, "pv", region, [])
-    land = judge_land(region, settings, grid, rules, None, [])
-    zone_totals(region.zones, land, Yields(*[land.codes] * 3, 1), [])
+    grid, rules = mask_grid(region, None), rules_for(settings.potential, "pv", region)
+    land = judge_land(region, settings, grid, rules, None)
+    zone_totals(region.zones, land, Yields(*[land.codes] * 3, 1))
     return time.perf_counter() - start
 
 

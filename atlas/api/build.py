@@ -7,14 +7,13 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from threadpoolctl import threadpool_limits
 
-from atlas.api.common import report
 from atlas.api.objects.staging import accepts_objects
 from atlas.api.project import Stations, read_inputs, region_for, workers_for
 from atlas.api.question import with_contents
 from atlas.api.settings import settings_from
 from atlas.cache import Cache
 from atlas.config import Settings
-from atlas.notes import Note
+from atlas.notes import Note, collecting_notes, report
 from atlas.options import BuildOptions, Inputs, takes
 from atlas.pipeline.model import fit_model
 from atlas.pipeline.results import compute_atlas
@@ -70,26 +69,26 @@ def build(inputs: Inputs = None, **options: Unpack[BuildOptions]) -> BuildResult
     supplies what the input files lack. `progress(stage, done, total)` is called as work goes on.
     """
     settings = registry.with_formats(settings_from(inputs, options, BuildOptions))
-    writers, notes = registry.writers_for(settings), list[Note]()
+    writers = registry.writers_for(settings)
     drawn, monthly = any(w.drawn for w in writers), any(w.monthly for w in writers)
     cache = Cache.of_user(settings.no_cache)
-    with workers_for(options) as pool, threadpool_limits(1):
-        place = region_for(settings, notes)
+    with collecting_notes() as notes, workers_for(options) as pool, threadpool_limits(1):
+        place = region_for(settings)
         if drawn:
             pool.warm_up("atlas.pipeline.results", "atlas.writers.maps.sheets", "pykrige")
-        stations = read_inputs(settings, options.get("hints")).checked(notes, place)
+        stations = read_inputs(settings, options.get("hints")).checked(place)
         shelf = Shelf(cache, _question(settings, stations, notes))
-        made = shelf.take() or fit_model(stations.table, place, settings, notes)
+        made = shelf.take() or fit_model(stations.table, place, settings)
         with OutputFolder(settings.output.folder).opened() as folder:
             folder.claim(registry.expected_names(writers))
             if isinstance(made, Finished):
                 made.write(folder.new, pool)
-                described, notes = made.described, made.notes
+                described, notes[:] = made.described, made.notes
             else:
-                atlas = compute_atlas(made, folder.scratch, pool, notes, drawn, monthly)
+                atlas = compute_atlas(made, folder.scratch, pool, drawn, monthly)
                 registry.write_formats(writers, atlas, folder.new, pool)
                 shelf.put(described := describe(atlas), notes, folder.new)
-            edited, read = folder.edited(notes), (*stations.files, *place.files)
+            edited, read = folder.edited(), (*stations.files, *place.files)
             manifest = write_manifest(described, settings, read, notes, folder.new)
             files = folder.publish(edited)
     cache.prune()

@@ -1,16 +1,12 @@
-"""Arguments and reporting that all public functions share."""
+"""The paths and words that public functions take."""
 
-import logging
 import os
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from pathlib import Path
 
 from atlas.errors import InputError
-from atlas.notes import WARNING_KINDS, Note
 from atlas.options import Inputs as Inputs
 from atlas.options import PathLike as PathLike
-
-LOGGER = logging.getLogger("atlas")
 
 
 def as_path(file: object) -> Path:
@@ -32,21 +28,3 @@ def as_words(words: str | Iterable[str] | None) -> list[str] | None:
     """A list, or one comma-separated text, as a list."""
     parts = words.split(",") if isinstance(words, str) else words
     return None if parts is None else [part.strip() for part in parts if part.strip()]
-
-
-def report(notes: Iterable[Note], routine: Collection[Note] = ()) -> None:
-    """Pass notes to the `atlas` logger; each record has the note as its `note` attribute.
-
-    `routine` ones are not about anything that the user gave, and are logged as information.
-    """
-    for note in dict.fromkeys(notes):
-        level = (
-            logging.WARNING if note.kind in WARNING_KINDS and note not in routine else logging.INFO
-        )
-        LOGGER.log(
-            level,
-            "%s: %s",
-            note.kind.replace("_", " "),
-            note,
-            extra={"note": note, "routine": note in routine},
-        )

@@ -7,11 +7,11 @@ from pathlib import Path
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from atlas.api.common import as_path, report
+from atlas.api.common import as_path
 from atlas.api.objects.staging import Staging, kind_of
 from atlas.errors import InputError
 from atlas.geo.raster import Raster, read_raster
-from atlas.notes import Note
+from atlas.notes import collecting_notes, report
 from atlas.options import DataArray, PathLike, Progress, Table
 from atlas.pipeline.points.fitting import Plane, fit_surface, observations_of
 from atlas.pipeline.points.predicting import at_targets, grid_over, on_grid
@@ -31,7 +31,7 @@ def _drift_files(drift: Iterable[str]) -> dict[str, str]:
 
 
 def _read_drift(
-    files: dict[str, str], axes: tuple[str, str], plane: Plane, notes: list[Note]
+    files: dict[str, str], axes: tuple[str, str], plane: Plane
 ) -> dict[str, Raster | int]:
     west, south, east, north = plane.bounds
     pad, sources = MARGIN_DEGREES, dict[str, Raster | int]()
@@ -40,7 +40,7 @@ def _read_drift(
             cure = f"Give --drift {name}=FILE.tif and --crs, or use --at."
             raise InputError(f"the drift '{name}' is not known between the points", cure)
         around = west - pad, south - pad, east + pad, north + pad
-        sources[name] = read_raster(Path(file), around, notes) if file else axes.index(name)
+        sources[name] = read_raster(Path(file), around) if file else axes.index(name)
     return sources
 
 
@@ -74,36 +74,38 @@ def krige(
         raise InputError("the targets are not clear", "Give --at, or --resolution with --out.")
     if resolution is not None and not resolution > 0:
         raise InputError(f"{resolution:g} is no cell size", "Give --resolution above zero.")
-    notes: list[Note] = []
-    x, y, crs = frames.point_axes(points, x, y, crs)
+    with collecting_notes() as notes:
+        x, y, crs = frames.point_axes(points, x, y, crs)
 
-    def path_of(table: Table) -> Path:
-        if kind_of(table) in ("table", "layer"):
-            return staging.file(table, partial(frames.points_bytes, x=x, y=y, crs=crs))
-        return as_path(table)
+        def path_of(table: Table) -> Path:
+            if kind_of(table) in ("table", "layer"):
+                return staging.file(table, partial(frames.points_bytes, x=x, y=y, crs=crs))
+            return as_path(table)
 
-    with Staging() as staging:
-        file, rasters = path_of(points), _drift_files(staging.argument("drift", drift))
-        data = read_points(file, [x, y, value, *rasters], crs, notes)[1]
-        plane = Plane.of(data, crs)
-        with threadpool_limits(1):
-            observations = observations_of(file, plane.projected(data), list(rasters), floor, notes)
-            surface = fit_surface(observations, variogram, transform, engine, notes)
-            if at is not None:
-                table, targets = read_points(path_of(at), [x, y, *rasters], crs, notes)
-                frame = at_targets(table, plane.projected(targets), list(rasters), surface, notes)
-                report(notes)
-                lines = table.sheet.lines[table.rows]
-                return frames.with_estimates(at, frame, lines) if kind_of(at) else frame
+        with Staging() as staging:
+            file, rasters = path_of(points), _drift_files(staging.argument("drift", drift))
+            data = read_points(file, [x, y, value, *rasters], crs)[1]
+            plane = Plane.of(data, crs)
+            with threadpool_limits(1):
+                observations = observations_of(file, plane.projected(data), list(rasters), floor)
+                surface = fit_surface(observations, variogram, transform, engine)
+                if at is not None:
+                    table, targets = read_points(path_of(at), [x, y, *rasters], crs)
+                    frame = at_targets(table, plane.projected(targets), list(rasters), surface)
+                    report(notes)
+                    lines = table.sheet.lines[table.rows]
+                    return frames.with_estimates(at, frame, lines) if kind_of(at) else frame
 
-        assert resolution is not None and out is not None
-        sources = _read_drift(rasters, (x, y), plane, notes)
-        grid = grid_over(surface, plane, resolution, file)
-    with Workers(workers, progress, scheduler) as pool:
-        grids = on_grid(surface, grid, plane, sources, pool, notes)
-    path = Path(out)
-    names = path, path.with_stem(f"{path.stem}_error")
-    for name, values, title in zip(names, grids, (value, f"Standard error: {value}"), strict=True):
-        write_file(name, cog_bytes(grid, values, title, "", {}), inputs=[file])
+            assert resolution is not None and out is not None
+            sources = _read_drift(rasters, (x, y), plane)
+            grid = grid_over(surface, plane, resolution, file)
+        with Workers(workers, progress, scheduler) as pool:
+            grids = on_grid(surface, grid, plane, sources, pool)
+        path = Path(out)
+        names = path, path.with_stem(f"{path.stem}_error")
+        for name, values, title in zip(
+            names, grids, (value, f"Standard error: {value}"), strict=True
+        ):
+            write_file(name, cog_bytes(grid, values, title, "", {}), inputs=[file])
     report(notes)
     return None

@@ -7,11 +7,11 @@ from typing import Any, Unpack
 from threadpoolctl import threadpool_limits
 
 from atlas.api import project
-from atlas.api.common import as_path, report
+from atlas.api.common import as_path
 from atlas.api.objects.staging import accepts_objects
 from atlas.api.settings import potential_settings
 from atlas.errors import InputError
-from atlas.notes import Note
+from atlas.notes import Note, collecting_notes, report
 from atlas.options import PotentialOptions, takes
 from atlas.pipeline.model import fit_model
 from atlas.pipeline.potential import technical_potential
@@ -58,21 +58,21 @@ def potential(kind: str, **options: Unpack[PotentialOptions]) -> PotentialResult
     """
     if kind not in KINDS:
         raise InputError(f"there is no potential for '{kind}'", "Choose pv or wind.")
-    settings, notes = potential_settings(kind, options), list[Note]()
-    folder, files = None, list[Path]()
-    with threadpool_limits(1):
-        region = project.region_for(settings, notes)
-        stations = project.read_inputs(settings, options.get("hints")).checked(notes, region)
-        model = fit_model(stations.table, region, settings, notes)
-        routine = stations.routine(notes, settings)
-        found = technical_potential(model, kind, notes)
-        most = settings.potential.parcels
-        parcels, outlines = best_parcels(region.zones, found.land, found.yields, most, notes)
-    if not options.get("no_files"):
-        from atlas.writers.potential.folder import write_potential
+    settings, folder, files = potential_settings(kind, options), None, list[Path]()
+    with collecting_notes() as notes:
+        with threadpool_limits(1):
+            region = project.region_for(settings)
+            stations = project.read_inputs(settings, options.get("hints")).checked(region)
+            model = fit_model(stations.table, region, settings)
+            routine = stations.routine(notes, settings)
+            found = technical_potential(model, kind)
+            most = settings.potential.parcels
+            parcels, outlines = best_parcels(region.zones, found.land, found.yields, most)
+        if not options.get("no_files"):
+            from atlas.writers.potential.folder import write_potential
 
-        folder = as_path(options.get("out") or f"potential-{kind}")
-        files = write_potential(folder, model, found, parcels, outlines, stations.files, notes)
+            folder = as_path(options.get("out") or f"potential-{kind}")
+            files = write_potential(folder, model, found, parcels, outlines, stations.files)
     report(notes, routine)
     return PotentialResult(
         found.zones, found.total, parcels, found.basis("en"), folder, tuple(files), tuple(notes)

@@ -10,7 +10,14 @@ import pandas as pd
 
 from atlas.config import Settings, StagedPath
 from atlas.errors import InputError
-from atlas.notes import WARNING_KINDS, Note
+from atlas.notes import (
+    WARNING_KINDS,
+    Note,
+    add_notes,
+    collecting_notes,
+    ignoring_notes,
+    notes_so_far,
+)
 from atlas.options import WorkOptions
 from atlas.pipeline.checks.inputs import doubts as doubts
 from atlas.pipeline.extent import Bounds, bounds_around, near_the_region
@@ -68,9 +75,9 @@ def unlocated(series: Iterable[Series]) -> list[InputError]:
     return [lacking_position(path, list(labels)) for path, labels in names.items()]
 
 
-def tabulate(series: Sequence[Series], settings: Settings, notes: list[Note]) -> pd.DataFrame:
-    table = station_table(table_rows(series, settings.stations.completeness, notes))
-    return drop_impossible(table, notes) if len(table) else table
+def tabulate(series: Sequence[Series], settings: Settings) -> pd.DataFrame:
+    table = station_table(table_rows(series, settings.stations.completeness))
+    return drop_impossible(table) if len(table) else table
 
 
 def positions_of(series: Iterable[Series]) -> pd.DataFrame:
@@ -86,8 +93,9 @@ def series_near(
     series: Sequence[Series], said: list[Note], region: Region, optional: bool = False
 ) -> tuple[list[Series], list[Note]]:
     """The series that bear on a region, and of what was `said` in reading, what concerns them."""
-    everywhere, notes = positions_of(series), list[Note]()
-    near = near_the_region(everywhere, region, notes, optional)
+    everywhere = positions_of(series)
+    with collecting_notes() as notes:
+        near = near_the_region(everywhere, region, optional)
     far = {*everywhere.name, *everywhere.station} - {*near.name, *near.station, ""}
     return [series[i] for i in near.index], [*(n for n in said if n.station not in far), *notes]
 
@@ -105,16 +113,18 @@ class Read:
     def positions(self) -> pd.DataFrame:
         return positions_of(self.series)
 
-    def stations(self, notes: list[Note], region: Region | None = None) -> Stations:
+    def stations(self, region: Region | None = None) -> Stations:
         """Those near the region, or all. Backgrounds do without the default ones if they are far."""
         settings, series, said = self.settings, self.series, self.said
         if region is not None:
             optional = bool(region.backgrounds) and not settings.inputs
             series, said = series_near(series, said, region, optional)
-        notes += said
-        table = tabulate(series, settings, notes) if series else self._no_stations()
+        add_notes(said)
+        table = tabulate(series, settings) if series else self._no_stations()
         if series and table.empty:
-            reasons = "; ".join([str(note) for note in notes if note.kind == "dropped"][:3])
+            reasons = "; ".join(
+                [str(note) for note in notes_so_far() if note.kind == "dropped"][:3]
+            )
             raise InputError(
                 f"no usable month is left ({reasons})",
                 "Check the units, or give longer records.",
@@ -125,18 +135,20 @@ class Read:
         return Stations(table, files, frozenset(table.name) - own, bool(settings.inputs))
 
     def _no_stations(self) -> pd.DataFrame:
-        return tabulate(self.series[:1], self.settings, []).iloc[:0]  # keeps the columns' types
+        with ignoring_notes():
+            return tabulate(self.series[:1], self.settings).iloc[:0]  # keeps the columns' types
 
-    def checked(self, notes: list[Note], region: Region) -> Stations:
+    def checked(self, region: Region) -> Stations:
         """The stations that a region is mapped from, with every doubt about them noted."""
-        stations = self.stations(notes, region)
-        notes += doubts(stations.table, region, self.settings, self.positions)
+        stations = self.stations(region)
+        add_notes(doubts(stations.table, region, self.settings, self.positions))
         return stations
 
 
 def read_inputs(settings: Settings, hints: Mapping[str, Any] | None) -> Read:
     said: list[Note] = []
-    collected = read_series(input_paths(settings), hints or {}, said)
+    with collecting_notes(said):
+        collected = read_series(input_paths(settings), hints or {})
     if problems := unlocated(collected.series):
         others = ", ".join(Path(str(problem.file)).name for problem in problems[1:])
         problems[0].cure += f" Positions are also lacking in {others}." * bool(others)
@@ -145,15 +157,13 @@ def read_inputs(settings: Settings, hints: Mapping[str, Any] | None) -> Read:
     return Read(settings, collected.series, files, said)
 
 
-def load_stations(
-    settings: Settings, hints: Mapping[str, Any] | None, notes: list[Note]
-) -> Stations:
-    return read_inputs(settings, hints).stations(notes)
+def load_stations(settings: Settings, hints: Mapping[str, Any] | None) -> Stations:
+    return read_inputs(settings, hints).stations()
 
 
-def region_for(settings: Settings, notes: list[Note]) -> Region:
+def region_for(settings: Settings) -> Region:
     towns = settings.region.towns
-    region = load_region(settings, notes, read_towns(towns) if towns else ())
+    region = load_region(settings, read_towns(towns) if towns else ())
     if isinstance(settings.region.outline, StagedPath) and not settings.region.name:
         # A file's name titles the atlas, but an object's type would not do. It is as a box.
         area = replace(region.area, name="")
@@ -162,18 +172,18 @@ def region_for(settings: Settings, notes: list[Note]) -> Region:
     return region
 
 
-def region_around(settings: Settings, table: pd.DataFrame, notes: list[Note]) -> Region:
+def region_around(settings: Settings, table: pd.DataFrame) -> Region:
     """For tasks that draw no map: the settings' region, or else wherever the stations are."""
     if names_region(settings):
-        return region_for(settings, notes)
-    return region_in(settings, bounds_around(table), notes)
+        return region_for(settings)
+    return region_in(settings, bounds_around(table))
 
 
 def names_region(settings: Settings) -> bool:
     return bool(settings.region.grid or settings.region.is_own)
 
 
-def region_in(settings: Settings, bounds: Bounds | None, notes: list[Note]) -> Region:
+def region_in(settings: Settings, bounds: Bounds | None) -> Region:
     """A box as the region; the default one for None."""
     wanted = settings.region.model_copy(update={"bounds": bounds})
-    return region_for(settings.model_copy(update={"region": wanted}), notes)
+    return region_for(settings.model_copy(update={"region": wanted}))

@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from atlas.api.common import PathLike, as_path, report
+from atlas.api.common import PathLike, as_path
 from atlas.api.objects.staging import accepts_objects
 from atlas.config import validated
-from atlas.notes import Note
+from atlas.notes import collecting_notes, report
 from atlas.options import Table
 from atlas.readers.single_series import read_even_series
 from atlas.studies.box_jenkins import SeriesOptions, analyse_series
@@ -38,11 +38,11 @@ def series_study(
     """
     given = {"order": order, "difference": difference, "seasonal": seasonal, "harmonics": harmonics}
     options = validated(SeriesOptions, given | {"criterion": criterion, "horizon": horizon})
-    notes: list[Note] = []
-    path = as_path(file)
-    series, variable = read_even_series(path, value, station, resample, hints or {}, notes)
-    study = analyse_series(series, value, variable, options, path, notes)
-    if out is not None:
-        write_series(study, Path(out), [path])
+    with collecting_notes() as notes:
+        path = as_path(file)
+        series, variable = read_even_series(path, value, station, resample, hints or {})
+        study = analyse_series(series, value, variable, options, path)
+        if out is not None:
+            write_series(study, Path(out), [path])
     report(notes)
     return Study(jsonable(study.summary()))

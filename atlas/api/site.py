@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from itertools import compress
 from typing import Any, Unpack
 
-from atlas.api.common import as_path, report
+from atlas.api.common import as_path
 from atlas.api.objects.staging import accepts_objects
 from atlas.api.question import with_contents
 from atlas.api.settings import settings_from
 from atlas.cache import Cache
 from atlas.errors import InputError
-from atlas.notes import Note
+from atlas.notes import Note, report
 from atlas.options import SiteOptions, takes
 from atlas.writers.notebook import Sites
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from atlas.api.common import Inputs, PathLike, as_paths, report
+from atlas.api.common import Inputs, PathLike, as_paths
 from atlas.api.objects.staging import accepts_objects
-from atlas.notes import Note
+from atlas.notes import collecting_notes, report
 from atlas.readers.saved_model import load_fit
 from atlas.readers.station_series import read_placed_stations
 from atlas.studies.solar_estimate import (
@@ -41,14 +41,14 @@ def solar_fit(
 
     `monthly` averages days into months first; `by_month` fits each calendar month apart.
     """
-    notes: list[Note] = []
-    needs, paths = needs_to_fit(model), as_paths(inputs)
-    stations = read_placed_stations(paths, hints, lat, elevation, needs, station, notes)
-    study = fit_stations(stations, model, notes, monthly=monthly, by_month=by_month, robust=robust)
-    if save is not None:
-        solar_files.write_model(study, Path(save), paths)
-    if out is not None:
-        solar_files.write_fit(study, Path(out), paths)
+    with collecting_notes() as notes:
+        needs, paths = needs_to_fit(model), as_paths(inputs)
+        stations = read_placed_stations(paths, hints, lat, elevation, needs, station)
+        study = fit_stations(stations, model, monthly=monthly, by_month=by_month, robust=robust)
+        if save is not None:
+            solar_files.write_model(study, Path(save), paths)
+        if out is not None:
+            solar_files.write_fit(study, Path(out), paths)
     report(notes)
     return Study(jsonable(study.summary()))
 
@@ -68,12 +68,12 @@ def solar_compare(
 ) -> dict[str, Any]:
     """`models` ranks every model that the data allow, and the plain climatology, by
     cross-validated RMSE. `diffuse` ranks the diffuse models, if `dhi` is measured."""
-    notes: list[Note] = []
-    paths = as_paths(inputs)
-    stations = read_placed_stations(paths, hints, lat, elevation, ["ghi"], station, notes)
-    study = rank_models(stations, notes, monthly=monthly, by_month=by_month, robust=robust)
-    if out is not None:
-        solar_files.write_ranking(study, Path(out), paths)
+    with collecting_notes() as notes:
+        paths = as_paths(inputs)
+        stations = read_placed_stations(paths, hints, lat, elevation, ["ghi"], station)
+        study = rank_models(stations, monthly=monthly, by_month=by_month, robust=robust)
+        if out is not None:
+            solar_files.write_ranking(study, Path(out), paths)
     report(notes)
     return Study(jsonable(study.summary()))
 
@@ -96,12 +96,12 @@ def solar_estimate(
     With `model="measured"`, the file's own `ghi` is only split. `error` is that of a monthly mean.
     """
     require_diffuse_model(diffuse)
-    notes: list[Note] = []
-    fit = None if model == "measured" else load_fit(Path(model))
-    needs, paths = needs_to_estimate(fit), as_paths(inputs)
-    stations = read_placed_stations(paths, hints, lat, elevation, needs, station, notes)
-    study = estimate_radiation(stations, fit, diffuse, monthly, notes)
-    if out is not None:
-        solar_files.write_estimate(study, Path(out), paths)
+    with collecting_notes() as notes:
+        fit = None if model == "measured" else load_fit(Path(model))
+        needs, paths = needs_to_estimate(fit), as_paths(inputs)
+        stations = read_placed_stations(paths, hints, lat, elevation, needs, station)
+        study = estimate_radiation(stations, fit, diffuse, monthly)
+        if out is not None:
+            solar_files.write_estimate(study, Path(out), paths)
     report(notes)
     return study.table

@@ -6,11 +6,10 @@ from typing import Unpack
 import pandas as pd
 
 from atlas.api import project
-from atlas.api.common import report
 from atlas.api.objects.staging import accepts_objects
 from atlas.api.settings import settings_from
 from atlas.config import shown_path
-from atlas.notes import Note
+from atlas.notes import Note, collecting_notes, ignoring_notes, report
 from atlas.options import Inputs, ReadOptions, RegionOptions, takes
 from atlas.pipeline.extent import NEAREST_WITHIN_M, distances_from
 from atlas.pipeline.model import network_for
@@ -29,11 +28,12 @@ def read_stations(inputs: Inputs = None, **options: Unpack[ReadOptions]) -> pd.D
     completed, with the months that were not measured listed under `estimated`.
     """
     settings, prepared = settings_from(inputs, options), options.get("prepared")
-    notes: list[Note] = []
-    table = project.load_stations(settings, options.get("hints"), notes).table
-    if prepared:
-        region = project.region_around(settings, table, [])
-        table = network_for(table, region, settings, notes).to_table()
+    with collecting_notes() as notes:
+        table = project.load_stations(settings, options.get("hints")).table
+        if prepared:
+            with ignoring_notes():
+                region = project.region_around(settings, table)
+            table = network_for(table, region, settings).to_table()
     report(notes)
     return table if prepared else public_columns(table)
 
@@ -47,27 +47,29 @@ def check(inputs: Inputs = None, **options: Unpack[RegionOptions]) -> list[Note]
     With a region, far stations are left out as in a build, unless there are no others.
     """
     settings = settings_from(inputs, options, RegionOptions)
-    notes: list[Note] = []
-    series = read_series(project.input_paths(settings), options.get("hints") or {}, notes).series
-    for problem in project.unlocated(series):
-        notes.append(
-            Note("flagged", f"{problem.cause}. {problem.cure}", file=shown_path(problem.file))
-        )
-    for index, item in enumerate(series):
-        if not item.place.located and (named := place_in_file_name(item.path.stem)):
-            message = f"checked at {named.lat:g}, {named.lon:g}, the place in the file's name"
-            notes.append(Note("assumed", message, file=item.path.name))
-            series[index] = replace(item, place=named)
-    positions = project.positions_of(series)
-    # Without a stated region, a swap is judged against the default one.
-    if settings.region.is_own or not settings.region.dem:
-        place = project.region_for(settings, [])
-    else:
-        place = project.region_around(settings, positions, [])
-    if (
-        project.names_region(settings)
-        and (distances_from(place, positions) <= NEAREST_WITHIN_M).any()
-    ):
-        series, notes = project.series_near(series, notes, place)
-    notes += project.doubts(project.tabulate(series, settings, notes), place, None, positions)
-    return Notes(dict.fromkeys(notes))
+    with collecting_notes() as notes:
+        series = read_series(project.input_paths(settings), options.get("hints") or {}).series
+        for problem in project.unlocated(series):
+            notes.append(
+                Note("flagged", f"{problem.cause}. {problem.cure}", file=shown_path(problem.file))
+            )
+        for index, item in enumerate(series):
+            if not item.place.located and (named := place_in_file_name(item.path.stem)):
+                message = f"checked at {named.lat:g}, {named.lon:g}, the place in the file's name"
+                notes.append(Note("assumed", message, file=item.path.name))
+                series[index] = replace(item, place=named)
+        positions = project.positions_of(series)
+        # Without a stated region, a swap is judged against the default one.
+        if settings.region.is_own or not settings.region.dem:
+            with ignoring_notes():
+                place = project.region_for(settings)
+        else:
+            with ignoring_notes():
+                place = project.region_around(settings, positions)
+        if (
+            project.names_region(settings)
+            and (distances_from(place, positions) <= NEAREST_WITHIN_M).any()
+        ):
+            series, notes[:] = project.series_near(series, notes, place)
+        notes += project.doubts(project.tabulate(series, settings), place, None, positions)
+        return Notes(dict.fromkeys(notes))

@@ -7,10 +7,9 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from atlas.api import project
-from atlas.api.common import report
 from atlas.api.objects.staging import accepts_objects
 from atlas.api.settings import settings_from
-from atlas.notes import Note
+from atlas.notes import collecting_notes, report
 from atlas.options import Inputs, ValidateOptions, takes
 from atlas.pipeline.checks.holdout import validate_sources
 from atlas.pipeline.checks.validation import score_table, validate_model
@@ -27,23 +26,23 @@ def validate(inputs: Inputs = None, **options: Unpack[ValidateOptions]) -> pd.Da
     With `out`, that file and a plot per variable are written.
     """
     settings = settings_from(inputs, options, ValidateOptions)
-    notes: list[Note] = []
-    with project.workers_for(options) as pool, threadpool_limits(1):
-        read = project.read_inputs(settings, options.get("hints"))
-        area = project.region_around(settings, read.positions, notes)
-        stations = read.checked(notes, area)
-        table = stations.table
-        model = fit_model(table, area, settings, notes)
-        results = dict(validate_model(model, pool, with_squares=True))
-        scores = score_table(results, validate_sources(model, table, pool))
-    if (out := options.get("out")) is not None:
-        from atlas.writers.figures import figure_bytes, house_style
-        from atlas.writers.plots.validation import validation_figure
+    with collecting_notes() as notes:
+        with project.workers_for(options) as pool, threadpool_limits(1):
+            read = project.read_inputs(settings, options.get("hints"))
+            area = project.region_around(settings, read.positions)
+            stations = read.checked(area)
+            table = stations.table
+            model = fit_model(table, area, settings)
+            results = dict(validate_model(model, pool, with_squares=True))
+            scores = score_table(results, validate_sources(model, table, pool))
+        if (out := options.get("out")) is not None:
+            from atlas.writers.figures import figure_bytes, house_style
+            from atlas.writers.plots.validation import validation_figure
 
-        write_file(Path(out, "validation.csv"), csv_bytes(scores, digits=4))
-        for name, field in model.fields.items():
-            with house_style():
-                figure = validation_figure(field, results[name], settings.output.lang)
-                write_file(Path(out, f"validation_{name}.png"), figure_bytes(figure, "png"))
+            write_file(Path(out, "validation.csv"), csv_bytes(scores, digits=4))
+            for name, field in model.fields.items():
+                with house_style():
+                    figure = validation_figure(field, results[name], settings.output.lang)
+                    write_file(Path(out, f"validation_{name}.png"), figure_bytes(figure, "png"))
     report(notes, stations.routine(notes, settings))
     return scores

@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from atlas.api.common import Inputs, PathLike, as_paths, report
+from atlas.api.common import Inputs, PathLike, as_paths
 from atlas.api.objects.staging import accepts_objects
 from atlas.config import validated
-from atlas.notes import Note
+from atlas.notes import collecting_notes, report
 from atlas.readers.station_series import read_study_stations
 from atlas.studies.wind import WindOptions, analyse_wind
 from atlas.writers.jsonable import jsonable
@@ -42,13 +42,11 @@ def wind_study(
         "calm": calm,
     }
     options = validated(WindOptions, given | {"diameters": diameters, "above": above})
-    notes: list[Note] = []
-    paths = as_paths(inputs)
-    (found,) = read_study_stations(
-        paths, hints or {}, ["wind_speed"], station, notes, height=height
-    )
-    study = analyse_wind(found, options, notes)
-    if out is not None:
-        write_wind(study, Path(out), paths)
+    with collecting_notes() as notes:
+        paths = as_paths(inputs)
+        (found,) = read_study_stations(paths, hints or {}, ["wind_speed"], station, height=height)
+        study = analyse_wind(found, options)
+        if out is not None:
+            write_wind(study, Path(out), paths)
     report(notes)
     return Study(jsonable(study.summary()))

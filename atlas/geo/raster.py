@@ -18,7 +18,7 @@ from atlas.errors import InputError
 from atlas.geo.distances import on_sphere
 from atlas.geo.longitudes import wrapped
 from atlas.geo.projection import WGS84, in_degrees, project
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.sheets.decoding import require_file
 
 MAX_PIXELS = 16_000_000
@@ -76,7 +76,7 @@ def pixel_sides(raster: Raster, lat: float, lon: float) -> tuple[float, float]:
     return float(down), float(across)
 
 
-def check_coverage(raster: Raster, path: Path, lat: Array, lon: Array, notes: list[Note]) -> None:
+def check_coverage(raster: Raster, path: Path, lat: Array, lon: Array) -> None:
     """Refuse a raster that lacks many of the places, which are spread over the region."""
     lacking = float(np.isnan(raster.sample(lon, lat, WGS84)).mean())
     if lacking > MOST_LACKING:
@@ -85,12 +85,10 @@ def check_coverage(raster: Raster, path: Path, lat: Array, lon: Array, notes: li
         )
     if lacking:
         message = f"{lacking:.1%} of the region has no data and takes the nearest pixel's value"
-        notes.append(Note("filled", message, file=path.name))
+        add_note("filled", message, file=path.name)
 
 
-def read_raster(
-    path: Path, bounds: tuple[float, ...], notes: list[Note], average: bool = True
-) -> Raster:
+def read_raster(path: Path, bounds: tuple[float, ...], average: bool = True) -> Raster:
     """The part of a file's first band that lies within geographic bounds.
 
     Too many pixels are averaged, or thinned where a mean has no sense, as with classes.
@@ -105,7 +103,7 @@ def read_raster(
                     "it has no coordinate system", "Assign one in QGIS and save a GeoTIFF.", path
                 )
             windows = _windows(source, bounds)
-            return _joined([_read_window(source, w, path, notes, average) for w in windows])
+            return _joined([_read_window(source, w, path, average) for w in windows])
     except RasterioError:
         raise InputError("it cannot be read as a raster", "Save it as a GeoTIFF.", path) from None
 
@@ -145,7 +143,6 @@ def _read_window(
     source: rasterio.DatasetReader,
     bounds: tuple[float, ...],
     path: Path,
-    notes: list[Note],
     average: bool,
 ) -> Raster:
     west, south, east, north = transform_bounds(WGS84, source.crs, *bounds)
@@ -172,7 +169,7 @@ def _read_window(
     if step > 1:
         done = "averaged over" if average else "thinned to one in"
         message = f"{done} {step} x {step} pixels to stay within {MAX_PIXELS:,} of them"
-        notes.append(Note("limited", message, file=path.name))
+        add_note("limited", message, file=path.name)
     if step > 1 and average:
         band = source.read(
             1, window=window, out_shape=shape, masked=True, resampling=Resampling.average

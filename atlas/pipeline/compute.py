@@ -9,7 +9,7 @@ import numpy as np
 from atlas.arrays import Array
 from atlas.layers.climate import Climate
 from atlas.layers.evaluate import evaluate, with_local_errors
-from atlas.notes import Note
+from atlas.notes import Note, add_notes
 from atlas.periods import PERIODS
 from atlas.pipeline.model import AtlasModel
 from atlas.pipeline.store import Store
@@ -98,7 +98,7 @@ def _compute_strip(model: AtlasModel, periods: tuple[str, ...], rows: slice) -> 
 
 
 def compute_grid(
-    model: AtlasModel, periods: tuple[str, ...], store: Store, workers: Workers, notes: list[Note]
+    model: AtlasModel, periods: tuple[str, ...], store: Store, workers: Workers
 ) -> tuple[int, dict[str, Array]]:
     """Fill the store with each layer's periods, then their errors. Returns the cell count, and
     each layer's usual error of the difference between two distant cells, by period."""
@@ -112,5 +112,5 @@ def compute_grid(
         for name, errors in strip.local_errors.items():
             local[name] += errors
         cells += int(strip.mask.sum())
-    notes.extend(tally_notes(tally, f"of {cells:,} cells"))
+    add_notes(tally_notes(tally, f"of {cells:,} cells"))
     return cells, {name: 2**0.5 * errors / cells for name, errors in local.items()}

@@ -12,7 +12,7 @@ from atlas.errors import InputError
 from atlas.geo.distances import nearest, on_sphere
 from atlas.geo.longitudes import covers, gathered, wrapped
 from atlas.kriging.model import MIN_SITES
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.region.basemap import SHIPPED_BOUNDS
 from atlas.region.region import SURROUNDINGS_DEGREES, Region
 from atlas.stations.series import Place
@@ -104,9 +104,7 @@ def _needed_further_out(table: pd.DataFrame, distance: Array) -> Array:
     )
 
 
-def near_the_region(
-    table: pd.DataFrame, region: Region, notes: list[Note], optional: bool = False
-) -> pd.DataFrame:
+def near_the_region(table: pd.DataFrame, region: Region, optional: bool = False) -> pd.DataFrame:
     """The rows that bear on the region. It is an error if none do, unless they are `optional`."""
     if table.empty:
         return table
@@ -119,7 +117,7 @@ def near_the_region(
                 "Give the stations' own region with --region, "
                 "or check that lat and lon are not swapped.",
             )
-        notes.append(Note("assumed", f"no station is used, as {cause}"))
+        add_note("assumed", f"no station is used, as {cause}")
         return table.iloc[:0]
     distant = (distance > MAX_DISTANCE_M) & ~_needed_further_out(table, distance)
     gone = table[distant & ~table.station.isin(table.station[~distant])]
@@ -127,5 +125,5 @@ def near_the_region(
         count = "1 station is" if len(names) == 1 else f"{len(names):,} stations are"
         listed = f": {', '.join(names)}" if len(names) <= MOST_NAMED else ""
         message = f"{count} over {MAX_DISTANCE_M / 1000:.0f} km from the region{listed}"
-        notes.append(Note("dropped", message))
+        add_note("dropped", message)
     return table[~distant]

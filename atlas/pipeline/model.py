@@ -13,7 +13,7 @@ from atlas.cache import Cache
 from atlas.config import Settings
 from atlas.layers.catalogue import Layer, catalogue, select
 from atlas.layers.climate import Climate, Estimate, Sky, assumed_inputs
-from atlas.notes import Note
+from atlas.notes import Note, add_note, add_notes
 from atlas.periods import month_list
 from atlas.pipeline.extent import near_the_region
 from atlas.pipeline.fit.backgrounds import FieldBackground
@@ -178,11 +178,10 @@ def _network(
     region: Region,
     context: SiteCovariates,
     settings: Settings,
-    notes: list[Note],
     levelled: Sequence[str] = tuple(VARIABLES),
 ) -> Network:
     ground = region.terrain.height, partial(at_ten_metres, region), context.surroundings
-    return prepare_network(table, *ground, settings, configured_fit(settings), notes, levelled)
+    return prepare_network(table, *ground, settings, configured_fit(settings), levelled)
 
 
 def _with_regional_wind(model: AtlasModel, fitter: Fitter) -> AtlasModel:
@@ -199,18 +198,15 @@ def _with_regional_wind(model: AtlasModel, fitter: Fitter) -> AtlasModel:
     return replace(model, at_masts=MappedWind(exposure_at(region, at), *maps))
 
 
-def network_for(
-    table: pd.DataFrame, region: Region, settings: Settings, notes: list[Note]
-) -> Network:
+def network_for(table: pd.DataFrame, region: Region, settings: Settings) -> Network:
     """The sites and records that an atlas of these stations would be fitted to."""
-    return _network(table, region, _site_context(table, region, settings), settings, notes)
+    return _network(table, region, _site_context(table, region, settings), settings)
 
 
 def fit_model(
     table: pd.DataFrame,
     region: Region,
     settings: Settings,
-    notes: list[Note],
     elevation_given: bool = False,
     extra: Sequence[Layer] = (),
 ) -> AtlasModel:
@@ -219,18 +215,18 @@ def fit_model(
     only = settings.output.only and (*settings.output.only, *(layer.name for layer in extra))
     wanted = select([*catalogue(settings), *extra], only)
     needed = dict.fromkeys(name for layer in wanted for name in (*layer.needs, *layer.uses))
-    table = near_the_region(table, region, notes)
+    table = near_the_region(table, region)
     context = _site_context(table, region, settings, elevation_given)
     # Radiation may be derived from any of the others.
     levelled = tuple(needed if "ghi" not in needed else (*needed, *_radiation_inputs(settings)))
-    network = _network(table, region, context, settings, notes, levelled)
-    layers = supported_layers(wanted, network, region, notes)
+    network = _network(table, region, context, settings, levelled)
+    layers = supported_layers(wanted, network, region)
 
     places = context.places(network.sites)
     covariates, off_terrain = context.at(places)
     if off_terrain:
         message = f"{off_terrain} sites lie outside the elevation model and count as level ground"
-        notes.append(Note("assumed", message))
+        add_note("assumed", message)
     in_area = in_scored_area(region, network.sites)
     fitter = Fitter(
         region,
@@ -242,7 +238,6 @@ def fit_model(
         settings.stations.adjust_sources,
         frozenset(offset.variable for offset in network.offsets),
         Cache.of_user(settings.no_cache),
-        notes,
     )
     fields = {}
     for variable in dict.fromkeys(name for layer in layers for name in (*layer.needs, *layer.uses)):
@@ -251,16 +246,16 @@ def fit_model(
             background = FieldBackground(variable, source) if source else None
             fields[variable] = fitter.fit(records_of(network, variable), background)
         elif variable in network.records:
-            notes.append(Note("left_out", shortfall(network, variable)))
+            add_note("left_out", shortfall(network, variable))
     for offset in filter(None, (field.derived_offset() for field in fields.values())):
         network = replace(network, offsets=(*network.offsets, offset))
-        notes.append(offset.note())
+        add_notes([offset.note()])
     model = AtlasModel(settings, region, network, fields, layers)
     if any("shear" in layer.uses for layer in layers) and not region.ground.power_law:
         model = _with_regional_wind(model, fitter)
     for name in sorted(set(CORRECTIONS) & set(region.backgrounds) - set(model.components)):
         why = "the stations measure it" if "ghi" in fields else "no layer of radiation is made"
         file = region.backgrounds[name].path.name
-        notes.append(Note("left_out", f"it is not used, as {why}", variable=name, file=file))
-    notes.extend(_assumptions(model))
+        add_note("left_out", f"it is not used, as {why}", variable=name, file=file)
+    add_notes(_assumptions(model))
     return model

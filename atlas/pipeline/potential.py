@@ -14,7 +14,7 @@ from atlas.geo.projection import WGS84
 from atlas.layers import formulas
 from atlas.layers.catalogue import Layer
 from atlas.layers.evaluate import evaluate
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.periods import PERIODS
 from atlas.pipeline.model import AtlasModel
 from atlas.readers.power_curve import read_power_curve
@@ -117,9 +117,7 @@ def _yields_on(
     return [_between(_between(part[source], columns, 1), rows, 0) for part in found.astype("f4")]
 
 
-def technical_potential(
-    model: AtlasModel, kind: str, notes: list[Note], quick: bool = False
-) -> Potential:
+def technical_potential(model: AtlasModel, kind: str, quick: bool = False) -> Potential:
     """For "pv" or "wind", under the model's settings. `quick` takes coarser cells."""
     region, settings = model.region, model.settings.potential
     if (layer := source_layer(model, kind)) is None:
@@ -130,13 +128,13 @@ def technical_potential(
         cell_m: float | None = float(f"{(region.plane_outline.area / QUICK_CELLS) ** 0.5:.1g}")
     else:
         cell_m = settings.mask_resolution
-    grid = mask_grid(region, cell_m, notes)
-    rules = rules_for(settings, kind, region, notes)
+    grid = mask_grid(region, cell_m)
+    rules = rules_for(settings, kind, region)
     turbine = _turbine(settings) if kind == "wind" else None
     places = QUICK_PLACES if quick else PLACES
     resource, hours, errors = _yields_on(grid, model, layer, turbine, places)
     yields = Yields(resource, hours, errors, density_for(settings, kind))
-    land = judge_land(region, model.settings, grid, rules, resource, notes)
-    zones, total = zone_totals(region.zones, land, yields, notes), region_total(land, yields)
-    notes.append(Note("assumed", say("en", "potential_unknown")))
+    land = judge_land(region, model.settings, grid, rules, resource)
+    zones, total = zone_totals(region.zones, land, yields), region_total(land, yields)
+    add_note("assumed", say("en", "potential_unknown"))
     return Potential(kind, land, yields, zones, total, *land.share(share_m), turbine)

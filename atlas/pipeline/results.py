@@ -19,7 +19,6 @@ from atlas.geo.statistics import statistics_of
 from atlas.layers.catalogue import Layer
 from atlas.layers.scales import family, shared_classes
 from atlas.layers.style import Classes, layer_classes
-from atlas.notes import Note
 from atlas.periods import MAIN_PERIODS, PERIODS
 from atlas.pipeline.checks.validation import Validation, validate_model
 from atlas.pipeline.compute import compute_grid
@@ -59,7 +58,6 @@ class Atlas:
     summaries: dict[tuple[str, str], Summary]
     validating: Iterator[tuple[str, Validation]]
     display: Display | None
-    notes: list[Note]
 
     @cached_property
     def validation(self) -> dict[str, Validation]:
@@ -68,7 +66,7 @@ class Atlas:
 
     @cached_property
     def zones(self) -> pd.DataFrame:
-        return zone_table(self.region, self.grids(), self.read, self.notes)
+        return zone_table(self.region, self.grids(), self.read)
 
     @cached_property
     def towns(self) -> list[dict[str, Any]]:
@@ -163,7 +161,6 @@ def compute_atlas(
     model: AtlasModel,
     scratch: Path,
     workers: Workers,
-    notes: list[Note],
     drawn: bool,
     monthly: bool,
 ) -> Atlas:
@@ -173,9 +170,9 @@ def compute_atlas(
     stored = PERIODS if monthly else periods
     require_space(scratch, grid.width * grid.height * len(model.layers) * len(stored) * 2 * 4)
     validating = validate_model(model, workers)
-    cells, difference_errors = compute_grid(model, stored, store, workers, notes)
+    cells, difference_errors = compute_grid(model, stored, store, workers)
     display = compute_display(model, periods, workers) if drawn else None
-    atlas = Atlas(model, store, stored, cells, {}, validating, display, notes)
+    atlas = Atlas(model, store, stored, cells, {}, validating, display)
     for layer, available in model.layers.items():
         for period in set(available) & set(stored):
             error = float(difference_errors[layer.name][stored.index(period)])

@@ -12,7 +12,7 @@ from atlas.arrays import Array
 from atlas.geo.distances import EARTH_RADIUS
 from atlas.geo.projection import WGS84, project_shape
 from atlas.layers.catalogue import Layer
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.region.grid import Grid
 from atlas.region.region import Region
 from atlas.wind.direction import bearing, components
@@ -102,9 +102,7 @@ class _Totals:
         return rows
 
 
-def zone_table(
-    region: Region, grids: Sequence[tuple[Layer, str]], read: Reader, notes: list[Note]
-) -> pd.DataFrame:
+def zone_table(region: Region, grids: Sequence[tuple[Layer, str]], read: Reader) -> pd.DataFrame:
     """`error` is the cells' mean standard error, an upper limit for that of the zone's mean."""
     grid = region.grid
     shapes = [project_shape(zone.shape, WGS84, str(grid.crs)) for zone in region.zones]
@@ -126,5 +124,5 @@ def zone_table(
         if total.area:
             table += total.rows(zone.name or "region")
         else:
-            notes.append(Note("left_out", f"the zone {zone.name} has no cell of the grid"))
+            add_note("left_out", f"the zone {zone.name} has no cell of the grid")
     return pd.DataFrame(table, columns=COLUMNS)

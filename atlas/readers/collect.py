@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from atlas.errors import InputError
-from atlas.notes import Note
+from atlas.notes import Note, add_note, add_notes, collecting_notes, notes_so_far
 from atlas.readers.formats import downloads, gis, loggers, meteonorm, records, typical_years, wasp
 from atlas.readers.hints import Hints, hints_for
 from atlas.readers.links.as_stations import read_link_log
@@ -60,10 +60,10 @@ class Collected:
     files: list[Path]
 
 
-def _walk(folder: Path, notes: list[Note]) -> Iterator[Path]:
+def _walk(folder: Path) -> Iterator[Path]:
     for root, folders, files in os.walk(folder):
         if Path(root) != folder and {"manifest.json", "sites.csv"} <= set(files):
-            notes.append(Note("skipped", "it holds an atlas", file=Path(root).name))
+            add_note("skipped", "it holds an atlas", file=Path(root).name)
             folders.clear()
             continue
         folders[:] = sorted(name for name in folders if not name.startswith((".", "__")))
@@ -89,7 +89,6 @@ def _read_file(source: Source) -> Reading:
 @dataclass
 class _Gathering:
     given: Mapping[str, Any]
-    notes: list[Note]
     reading: Reading = field(default_factory=Reading)
     hinted: dict[Path, Place] = field(default_factory=dict)
     unpacked: Allowance = field(default_factory=Allowance)
@@ -103,7 +102,7 @@ class _Gathering:
         try:
             hints = Hints() if file == DEFAULT_STATIONS else hints_for(file, self.given, archives)
             if hints.skip:
-                self.notes.append(Note("skipped", "as asked", file=name))
+                add_note("skipped", "as asked", file=name)
                 return False
             if is_archive(file):
                 return self._add_members(file, shown, among_others, archives)
@@ -112,13 +111,13 @@ class _Gathering:
         except InputError as error:
             if among_others and isinstance(error, NotClimateData):
                 cure = f". {error.cure}" if "variable" in error.cause else ""
-                self.notes.append(Note("skipped", f"{error.cause}{cure}", file=name))
+                add_note("skipped", f"{error.cause}{cure}", file=name)
                 return False
             if archives and error.file and Path(error.file).parent == file.parent:
                 renamed = shown.with_name(Path(error.file).name)
                 raise type(error)(error.cause, error.cure, renamed, error.place) from None
             raise
-        self.notes.extend(replace(n, file=name) if archives else n for n in dict.fromkeys(said))
+        add_notes(replace(n, file=name) if archives else n for n in dict.fromkeys(said))
         self.reading.series += [replace(s, path=shown) if archives else s for s in reading.series]
         self.reading.places += reading.places
         return True
@@ -133,7 +132,7 @@ class _Gathering:
             self.unpacked = Allowance()
         with tempfile.TemporaryDirectory(prefix="atlas-", ignore_cleanup_errors=True) as folder:
             unpack(file, Path(folder), self.unpacked)
-            members = list(_walk(Path(folder), self.notes))
+            members = list(_walk(Path(folder)))
             if not members:
                 raise NotClimateData("the archive holds no data files", "Pack it again.", file)
             several, within = among_others or len(members) > 1, (*archives, file)
@@ -141,28 +140,29 @@ class _Gathering:
         return any(read)
 
 
-def read_series(paths: Sequence[Path], given: Mapping[str, Any], notes: list[Note]) -> Collected:
+def read_series(paths: Sequence[Path], given: Mapping[str, Any]) -> Collected:
     """Every series in the inputs, with records joined and screened. Some may lack a position."""
     found: dict[Path, tuple[Path, bool]] = {}
     for path in paths:
         if not path.exists():
             raise InputError("there is no such file or folder", "Check the path.", path)
-        for file in _walk(path, notes) if path.is_dir() else [path]:
+        for file in _walk(path) if path.is_dir() else [path]:
             found.setdefault(file.resolve(), (file, path.is_dir()))
-    gathering = _Gathering(given, notes)
+    gathering = _Gathering(given)
     files = [path for path, in_folder in found.values() if gathering.add(path, path, in_folder)]
     everything, hinted = gathering.reading, gathering.hinted
     if not everything.series:
-        reasons = "; ".join(str(note) for note in notes if note.kind in ("skipped", "dropped"))
+        reasons = "; ".join(
+            str(note) for note in notes_so_far() if note.kind in ("skipped", "dropped")
+        )
         raise InputError(
             f"no station data were found{f' ({reasons[:600]})' if reasons else ''}",
             "Give monthly values or dated records; `atlas init` writes a template.",
             ", ".join(map(str, paths)),
         )
     said: list[Note] = []
-    series = locate(everything.series, everything.places, hinted, said)
-    notes.extend(dict.fromkeys(said))
+    with collecting_notes(said):
+        series = locate(everything.series, everything.places, hinted)
+    add_notes(dict.fromkeys(said))
     check_station_count(len({repr(item.place) for item in series}), ", ".join(map(str, paths)))
-    return Collected(
-        [climatology.screened(s, notes) for s in climatology.joined(series, notes)], files
-    )
+    return Collected([climatology.screened(s) for s in climatology.joined(series)], files)

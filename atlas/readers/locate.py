@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from atlas.errors import InputError
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.readers.gazetteer import index_by_name, known_place, name_key, name_keys, possible_places
 from atlas.readers.hints import how_to_supply
 from atlas.readers.tables.positions import overlaid
@@ -30,9 +30,7 @@ def lacking_position(path: Path, names: Sequence[str]) -> InputError:
     )
 
 
-def _from_elsewhere(
-    place: Place, index: Mapping[str, list[Place]], path: Path, notes: list[Note]
-) -> Place:
+def _from_elsewhere(place: Place, index: Mapping[str, list[Place]], path: Path) -> Place:
     keys = (*name_keys(place.station), *name_keys(place.name))
     matches = next((index[key] for key in keys if key in index), [])
     if len({(round(match.lat, 3), round(match.lon, 3)) for match in matches}) > 1:
@@ -46,9 +44,9 @@ def _from_elsewhere(
     if known := known_place(place.station) or known_place(place.name):
         found, is_station = known
         if is_station:
-            notes.append(Note("filled", "the position is that of PMD's station", found.name))
+            add_note("filled", "the position is that of PMD's station", found.name)
         else:
-            notes.append(Note("flagged", "no position is given; the town's is used", found.name))
+            add_note("flagged", "no position is given; the town's is used", found.name)
         return overlaid(Place(elevation=place.elevation), found)
     return place
 
@@ -57,7 +55,6 @@ def locate(
     series: Sequence[Series],
     listed: Sequence[Place],
     hinted: Mapping[Path, Place],
-    notes: list[Note],
 ) -> list[Series]:
     """Series with names, and with positions wherever one can be had."""
     by_file: dict[Path, dict[Place, None]] = {}
@@ -94,7 +91,7 @@ def locate(
         if not found.located:
             unnamed = not place.label and not hinted[path].label
             if not unnamed or name_key(found.label) in index:
-                placed[path, place] = _from_elsewhere(found, index, path, notes)
+                placed[path, place] = _from_elsewhere(found, index, path)
         elif np.isnan(found.elevation):
             same = (
                 p

@@ -7,21 +7,19 @@ import numpy as np
 
 from atlas.arrays import Array
 from atlas.geo.projection import parse_crs
-from atlas.notes import Note
+from atlas.notes import add_note, notes_so_far
 from atlas.readers.hints import hints_for
 from atlas.readers.tables.named_columns import named_columns
 from atlas.readers.tables.table import Table
 from atlas.sheets.source import Source
 
 
-def read_points(
-    path: Path, names: Sequence[str], crs: str | None, notes: list[Note]
-) -> tuple[Table, Array]:
+def read_points(path: Path, names: Sequence[str], crs: str | None) -> tuple[Table, Array]:
     """The named columns as numbers; the first two are x and y."""
-    table, columns = named_columns(Source(path, hints_for(path, {}), notes), names)
+    table, columns = named_columns(Source(path, hints_for(path, {}), notes_so_far()), names)
     if crs is None and [table.headings[column].role for column in columns[:2]] == ["lon", "lat"]:
         message = "longitude and latitude are taken as a plane; for degrees, add --crs EPSG:4326"
-        notes.append(Note("flagged", message, file=path.name))
+        add_note("flagged", message, file=path.name)
     degrees = crs is not None and parse_crs(crs).is_geographic
     numbers = [
         table.angles(column, ("EW", "NS")[index])

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from atlas.errors import InputError
-from atlas.notes import Note
+from atlas.notes import notes_so_far
 from atlas.readers import aligned
 from atlas.readers.formats.records.codes import archive_variable
 from atlas.readers.hints import hints_for
@@ -22,9 +22,9 @@ RANGE = "temperature_range"
 
 
 def _read_variable(
-    path: Path, name: str, station: str | None, hints: Mapping[str, Any], notes: list[Note]
+    path: Path, name: str, station: str | None, hints: Mapping[str, Any]
 ) -> pd.Series:
-    (found,) = read_study_stations([path], hints, [] if name == RANGE else [name], station, notes)
+    (found,) = read_study_stations([path], hints, [] if name == RANGE else [name], station)
     extremes = list(aligned.FROM_HOURLY_TEMPERATURE)
     if name == RANGE:
         if not set(extremes) <= aligned.available(found.series):
@@ -44,26 +44,26 @@ def _read_variable(
 
 
 def _read_column(
-    path: Path, value: str, station: str | None, hints: Mapping[str, Any], notes: list[Note]
+    path: Path, value: str, station: str | None, hints: Mapping[str, Any]
 ) -> tuple[pd.Series, str]:
     """A column of that name as it stands; failing that, a variable in any format."""
     variable = RANGE if value == RANGE else heading(value).variable
     try:
-        source = Source(path, hints_for(path, hints), notes)
+        source = Source(path, hints_for(path, hints), notes_so_far())
         table, (column,) = named_columns(source, [value])
     except InputError:
         if not variable or not path.exists():
             raise
-        return _read_variable(path, variable, station, hints, notes), variable
+        return _read_variable(path, variable, station, hints), variable
     if coded := archive_variable(Source(path, source.hints, []), table.headings[column].text):
-        return _read_variable(path, coded, station, hints, notes), coded
+        return _read_variable(path, coded, station, hints), coded
     if table.column(*NAMING) is not None:
         names, which = np.unique(
             table.texts(table.column(*NAMING)).astype(str), return_inverse=True
         )
         table = table.take(which == choose([(name,) for name in names.tolist()], station, path)[0])
     has_own_unit = heading(table.headings[column].text).unit != ""
-    return column_in_time(table, column, notes), "" if has_own_unit else variable
+    return column_in_time(table, column), "" if has_own_unit else variable
 
 
 def read_even_series(
@@ -72,8 +72,7 @@ def read_even_series(
     station: str | None,
     resample: str | None,
     hints: Mapping[str, Any],
-    notes: list[Note],
 ) -> tuple[pd.Series, str]:
     """Evenly spaced values, and their variable if they are in its usual unit."""
-    raw, variable = _read_column(path, value, station, hints, notes)
-    return evenly_spaced(raw, resample, path, notes, heading(value).variable == "rain"), variable
+    raw, variable = _read_column(path, value, station, hints)
+    return evenly_spaced(raw, resample, path, heading(value).variable == "rain"), variable

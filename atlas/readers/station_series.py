@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from atlas.errors import InputError
-from atlas.notes import Note
+from atlas.notes import Note, add_note, add_notes, collecting_notes
 from atlas.readers import aligned
 from atlas.readers.collect import read_series
 from atlas.readers.gazetteer import name_key, town_spelling
@@ -60,7 +60,7 @@ def _best(rivals: Sequence[Series], height: float | None) -> Series:
     return max(able, key=lambda one: (np.nan_to_num(one.height), len(one.values)))
 
 
-def _station(records: Sequence[Series], height: float | None, notes: list[Note]) -> Station:
+def _station(records: Sequence[Series], height: float | None) -> Station:
     by_variable: dict[str, list[Series]] = {}
     for item in records:
         by_variable.setdefault(item.variable, []).append(item)
@@ -77,10 +77,10 @@ def _station(records: Sequence[Series], height: float | None, notes: list[Note])
         if len(heights) > 1 and used.height > 0:
             listed = ", ".join(f"{one:g}" for one in heights)
             message = f"of the records at {listed} m, that at {used.height:g} m is used"
-            notes.append(Note("assumed", f"{message}; --height chooses", place.label, variable))
+            add_note("assumed", f"{message}; --height chooses", place.label, variable)
         else:
             message = "a second record; the longest is used"
-            notes.append(Note("skipped", message, place.label, variable))
+            add_note("skipped", message, place.label, variable)
     return Station(place, series, cups)
 
 
@@ -89,7 +89,6 @@ def read_study_stations(
     hints: Mapping[str, Any],
     needed: Iterable[str],
     wanted: str | None,
-    notes: list[Note],
     several: bool = False,
     height: float | None = None,
 ) -> list[Station]:
@@ -98,9 +97,11 @@ def read_study_stations(
         raise InputError("no input is given", "Name a file or a folder.")
     said: list[Note] = []
     records: dict[str, list[Series]] = {}
-    for item in read_series(paths, hints, said).series:
-        records.setdefault(repr(item.place), []).append(item)
-    stations = {place: _station(own, height, said) for place, own in records.items()}
+    with collecting_notes(said):
+        for item in read_series(paths, hints).series:
+            records.setdefault(repr(item.place), []).append(item)
+    with collecting_notes(said):
+        stations = {place: _station(own, height) for place, own in records.items()}
     file, able = ", ".join(map(str, paths)), [s for s in stations.values() if len(s.series)]
     for variable in needed:
         if not (
@@ -119,7 +120,7 @@ def read_study_stations(
         "",
         *(name for station in chosen for name in (station.place.label, station.place.station)),
     }
-    notes.extend(note for note in said if note.station in labels and note.variable in ("", *needed))
+    add_notes(note for note in said if note.station in labels and note.variable in ("", *needed))
     return chosen
 
 
@@ -130,7 +131,6 @@ def read_placed_stations(
     elevation: float | None,
     needs: Sequence[str],
     station: str | None,
-    notes: list[Note],
 ) -> list[Station]:
     """Stations with a latitude. A given `lat` or `elevation` replaces the file's."""
     if lat is not None and not abs(lat) <= 90:
@@ -143,7 +143,6 @@ def read_placed_stations(
         _position_hints(hints, lat=lat, elevation_m=elevation),
         measured,
         station,
-        notes,
         several=True,
     )
     given: dict[str, Any] = {

@@ -13,15 +13,15 @@ from atlas.geo.distances import FOOT_M
 from atlas.geo.longitudes import covers
 from atlas.geo.projection import WGS84, project
 from atlas.geo.raster import Raster
-from atlas.notes import Note
+from atlas.notes import add_note
 
 HIGHEST_M = 8900.0
 FEET = ("ft", "foot", "feet", "us survey foot", "us-ft")
 
 
-def sound_elevation(dem: Raster, path: Path, notes: list[Note]) -> Raster:
+def sound_elevation(dem: Raster, path: Path) -> Raster:
     if dem.unit.lower() in FEET:
-        notes.append(Note("converted", "its heights are in feet, as it states", file=path.name))
+        add_note("converted", "its heights are in feet, as it states", file=path.name)
         dem = replace(dem, values=dem.values * np.float32(FOOT_M), unit="m")
     if (top := dem.values.max()) > HIGHEST_M:
         raise InputError(
@@ -32,7 +32,7 @@ def sound_elevation(dem: Raster, path: Path, notes: list[Note]) -> Raster:
     if dem.known.all() or not (voids := ndimage.binary_fill_holes(dem.known) & ~dem.known).any():
         return dem
     message = f"{voids.sum():,} void pixels are filled from the heights around them"
-    notes.append(Note("filled", message, file=path.name))
+    add_note("filled", message, file=path.name)
     between = fillnodata(dem.values.copy(), dem.known.astype("uint8"))
     return replace(dem, values=np.where(voids, between, dem.values), known=dem.known | voids)
 

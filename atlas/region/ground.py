@@ -16,7 +16,7 @@ from atlas.errors import InputError
 from atlas.geo.longitudes import beside
 from atlas.geo.projection import WGS84
 from atlas.geo.raster import MAX_PIXELS, Raster, check_coverage, pixel_sides, read_raster
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.resources import shipped
 from atlas.wind import roughness
 from atlas.wind.exposure import SCALES_M, drag_coefficient, length_of_drag
@@ -163,7 +163,7 @@ def _from_classes(raster: Raster, legend: str, wind: WindSettings) -> Array:
     return np.where(raster.known, table[raster.values.astype("int16")], np.nan)
 
 
-def _from_lengths(raster: Raster, path: Path, notes: list[Note]) -> Array:
+def _from_lengths(raster: Raster, path: Path) -> Array:
     values = raster.values[raster.known]
     if values.min() < 0 or values.max() > 10 or not values.any() or np.median(values) > 3:
         raise InputError(
@@ -173,7 +173,7 @@ def _from_lengths(raster: Raster, path: Path, notes: list[Note]) -> Array:
         )
     if share := np.mean(values > ROUGHEST):
         message = f"{share:.1%} of the roughness lengths are over {ROUGHEST:g} m, and count as that"
-        notes.append(Note("limited", message, file=path.name))
+        add_note("limited", message, file=path.name)
     # Wind atlases write water as 0.
     return np.where(raster.known, raster.values.clip(CLASSES["sea"], ROUGHEST), np.nan)
 
@@ -221,18 +221,17 @@ def _mapped(
     bounds: tuple[float, ...],
     lat: Array,
     lon: Array,
-    notes: list[Note],
 ) -> Ground:
-    raster = read_raster(path, bounds, notes, average=False)
+    raster = read_raster(path, bounds, average=False)
     if basis == "raster":
-        z0, source = _from_lengths(raster, path, notes), f"the roughness lengths in {path.name}"
+        z0, source = _from_lengths(raster, path), f"the roughness lengths in {path.name}"
     elif basis == "shipped":
         z0, source = _from_classes(raster, "IGBP", wind), "MODIS land cover of 2019 (NASA MCD12C1)"
     else:
         legend = _legend_of(raster, path, lat.mean(), lon.mean())
         z0, source = _from_classes(raster, legend, wind), f"the {legend} land cover in {path.name}"
     logs = Raster.filled(np.log(z0), raster.transform, raster.crs)
-    check_coverage(logs, path, lat, lon, notes)
+    check_coverage(logs, path, lat, lon)
     sides = np.array(pixel_sides(raster, lat.mean(), lon.mean()))
     source += f", with pixels of {float(f'{sides.max():.2g}'):,.0f} m"
     if wind.profile != "neutral":
@@ -270,7 +269,6 @@ def load_ground(
     bounds: tuple[float, ...],
     lat: Array,
     lon: Array,
-    notes: list[Note],
 ) -> Ground:
     """The ground within geographic bounds, checked at places that are spread over the region."""
     wind, cover = settings.wind, settings.region.land_cover or settings.wind.land_cover
@@ -280,21 +278,21 @@ def load_ground(
         raise InputError(f"{' and '.join(given)} each set the wind shear", "Keep one of them.")
     if cover and given and not wind.land_cover:
         message = f"it does not set the wind's roughness, as {given[0]} is given"
-        notes.append(Note("flagged", message, file=cover.name))
+        add_note("flagged", message, file=cover.name)
     error, neutral = wind.shear_error, wind.profile == "neutral"
     if wind.shear is not None:
         return Ground("stated", f"the shear exponent is {wind.shear:.3f}", error, wind.shear)
     if wind.roughness_class is not None:
         return _stated_class(wind.roughness_class, error, neutral)
     if wind.roughness:
-        return _mapped("raster", wind.roughness, wind, water, bounds, lat, lon, notes)
+        return _mapped("raster", wind.roughness, wind, water, bounds, lat, lon)
     if cover:
-        return _mapped("land_cover", cover, wind, water, bounds, lat, lon, notes)
+        return _mapped("land_cover", cover, wind, water, bounds, lat, lon)
     if at_home or not neutral:
         # One centre for every region at home, so that they share one field.
         centre = np.array([sum(bounds[1::2]) / 2]), np.array([sum(bounds[0::2]) / 2])
         path = shipped("basemaps", SHIPPED_COVER)
-        return _mapped("shipped", path, wind, water, bounds, *centre, notes)
+        return _mapped("shipped", path, wind, water, bounds, *centre)
     description = (
         "the shear exponent is 1/7, that of open ground, for want of wind.roughness, "
         "wind.land_cover or wind.roughness_class"

@@ -24,7 +24,7 @@ from atlas.geo.projection import (
 )
 from atlas.geo.raster import check_coverage, read_raster
 from atlas.geo.vectors import read_area
-from atlas.notes import Note
+from atlas.notes import add_notes
 from atlas.region.backgrounds.field import Background, load_backgrounds
 from atlas.region.basemap import SHIPPED_BOUNDS, Basemap, Feature, shipped_basemap, shipped_features
 from atlas.region.elevation import sound_elevation
@@ -165,7 +165,7 @@ def _is_at_home(area: Feature) -> bool:
 
 
 def _own_region(
-    settings: RegionSettings, country: Country | None, notes: list[Note]
+    settings: RegionSettings, country: Country | None
 ) -> tuple[Feature, str, Grid, tuple[Feature, ...]]:
     area = (
         Feature(country.name, country.name_ar, country.outline) if country else _own_area(settings)
@@ -177,7 +177,7 @@ def _own_region(
             settings.outline,
         )
     if settings.mask_lakes and not (settings.bounds or settings.sea or _is_at_home(area)):
-        area = replace(area, shape=without_lakes(area.shape, notes))
+        area = replace(area, shape=without_lakes(area.shape))
     crs = settings.crs or metric_crs(area.shape.bounds)
     return area, crs, _custom_grid(area.shape, crs, settings.resolution), ()
 
@@ -193,7 +193,7 @@ def _spread_over(grid: Grid, area: Feature, sea: Any = None) -> tuple[Array, Arr
     return (lat[dry], lon[dry]) if dry.any() else (lat, lon)
 
 
-def load_region(settings: Settings, notes: list[Note], towns: tuple[Feature, ...] = ()) -> Region:
+def load_region(settings: Settings, towns: tuple[Feature, ...] = ()) -> Region:
     wanted = settings.region
     if sum(map(bool, (wanted.grid, wanted.country, wanted.outline, wanted.bounds))) > 1:
         raise InputError("both a named grid and a region are given", "Use --grid or --region.")
@@ -201,8 +201,8 @@ def load_region(settings: Settings, notes: list[Note], towns: tuple[Feature, ...
     own = wanted.is_own
     if country and country.code == HOME:
         country, own = None, False
-    area, crs, grid, parts = _own_region(wanted, country, notes) if own else _named_region(wanted)
-    notes.extend(country.notes() if country else ())
+    area, crs, grid, parts = _own_region(wanted, country) if own else _named_region(wanted)
+    add_notes(country.notes() if country else ())
     area = Feature(
         wanted.name or area.name, wanted.name_ar or wanted.name or area.name_ar, area.shape
     )
@@ -219,15 +219,15 @@ def load_region(settings: Settings, notes: list[Note], towns: tuple[Feature, ...
     rasters = {}
     for name, path in {"elevation": dem_path, **settings.kriging.rasters}.items():
         if path is not None:
-            rasters[name] = read_raster(path, around.bounds, notes)
-            check_coverage(rasters[name], path, *_spread_over(grid, area), notes)
-    dem = sound_elevation(rasters.pop("elevation"), dem_path, notes) if dem_path else None
+            rasters[name] = read_raster(path, around.bounds)
+            check_coverage(rasters[name], path, *_spread_over(grid, area))
+    dem = sound_elevation(rasters.pop("elevation"), dem_path) if dem_path else None
     code = country.code if country else None
-    setting = home_setting(dem) if at_home else world_setting(wanted, area.shape, code, dem, notes)
+    setting = home_setting(dem) if at_home else world_setting(wanted, area.shape, code, dem)
     setting = with_own_files(setting, wanted, towns, around)
     if setting.dem is None and settings.solar.horizon_shading:
         raise InputError("shading needs an elevation model", "Give one with --dem.")
-    notes.extend(setting.gaps())
+    add_notes(setting.gaps())
     basemap, sea, plane = setting.basemap, setting.sea, project_shape(around, WGS84, crs).bounds
     sources = tuple(dict.fromkeys(("natural_earth",) * bool(country) + setting.sources))
     coarse = "itu" in sources and "globe" not in sources
@@ -237,9 +237,9 @@ def load_region(settings: Settings, notes: list[Note], towns: tuple[Feature, ...
         read = read_zones(wanted.zones, wanted.zone_column)
         zones = tuple(replace(z, shape=beside(z.shape, middle_of(around))) for z in read)
     land = _spread_over(grid, area, sea)
-    backgrounds = load_backgrounds(settings.background, around.bounds, *land, notes)
+    backgrounds = load_backgrounds(settings.background, around.bounds, *land)
     water = shapely.union_all([item.shape for item in basemap.water])
-    ground = load_ground(settings, at_home, water, around.bounds, *land, notes)
+    ground = load_ground(settings, at_home, water, around.bounds, *land)
     files = [wanted.outline, dem_path, wanted.sea, wanted.towns, wanted.zones, ground.path]
     files += [path for background in backgrounds.values() for path in background.files]
     used = tuple(path for path in (*files, *settings.kriging.rasters.values()) if path)

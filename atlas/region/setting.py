@@ -7,7 +7,7 @@ from atlas.config import RegionSettings
 from atlas.geo.longitudes import beside, clipped, middle_of
 from atlas.geo.raster import Raster
 from atlas.geo.vectors import read_area
-from atlas.notes import Note
+from atlas.notes import Note, add_note, add_notes
 from atlas.region.basemap import Basemap, Feature, shipped_basemap
 from atlas.region.elevation import without_sea_floor
 from atlas.region.world import surroundings as world
@@ -44,7 +44,7 @@ def home_setting(dem: Raster | None) -> Setting:
 
 
 def world_setting(
-    wanted: RegionSettings, outline: Any, country: str | None, dem: Raster | None, notes: list[Note]
+    wanted: RegionSettings, outline: Any, country: str | None, dem: Raster | None
 ) -> Setting:
     """The world's data for whatever the user has not given."""
     basemap, sea, sources, taken = Basemap(), None, [], []
@@ -55,17 +55,17 @@ def world_setting(
         sea, lakes, land = world.world_water(outline, is_land=bool(wanted.outline))
         if dem is not None and world.contradicts(dem, sea, outline):
             sea, message = None, "it has high ground where Natural Earth has sea, which is not used"
-            notes.append(Note("flagged", message, file=wanted.dem.name if wanted.dem else ""))
+            add_note("flagged", message, file=wanted.dem.name if wanted.dem else "")
         else:
             basemap = replace(basemap, water=world.as_water(sea, lakes), land=land)
             sources += ["natural_earth", "gshhg"]
             taken.append("the sea is Natural Earth's and the lakes are GSHHG's (region.sea)")
     if taken and not country:
-        notes.append(Note("assumed", f"as none are given, {', and '.join(taken)}"))
+        add_note("assumed", f"as none are given, {', and '.join(taken)}")
     if dem is None and (relief := world_relief(outline.bounds, world.window(outline))):
         dem = relief.dem
         sources += ["globe", "itu"] if relief.fine else ["itu"]
-        notes.extend(relief.notes)
+        add_notes(relief.notes)
     return Setting(basemap, dem, sea, False, tuple(sources))
 
 

@@ -18,7 +18,7 @@ from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.geo.projection import project, project_shape
 from atlas.geo.vectors import read_layer
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.region.grid import Grid
 from atlas.sheets.decoding import require_file
 
@@ -73,7 +73,7 @@ def near_shapes(shapes: Any, crs: str, grid: Grid, distance: float) -> Array:
     return burn(shapes, grid)
 
 
-def _vector_footprint(path: Path, grid: Grid, distance: float, notes: list[Note]) -> Array:
+def _vector_footprint(path: Path, grid: Grid, distance: float) -> Array:
     frame = read_layer(path, as_saved=True)
     shapes = frame.geometry.to_numpy()
     shapes = shapes[~(shapely.is_missing(shapes) | shapely.is_empty(shapes))]
@@ -85,13 +85,11 @@ def _vector_footprint(path: Path, grid: Grid, distance: float, notes: list[Note]
         raise InputError("its lines or points cover no land", cure, path)
     if not distance and thin.any():
         message = f"its {thin.sum():,} lines or points cover no land without a distance"
-        notes.append(Note("flagged", message, file=path.name))
+        add_note("flagged", message, file=path.name)
     return near_shapes(shapes, frame.crs.to_string(), grid, distance)
 
 
-def _raster_footprint(
-    source: Any, path: Path, grid: Grid, distance: float, notes: list[Note]
-) -> Array:
+def _raster_footprint(source: Any, path: Path, grid: Grid, distance: float) -> Array:
     """Pixels count unless they are 0 or no data."""
     if source.crs is None:
         raise InputError("it has no coordinate system", "Assign one in QGIS and save it.", path)
@@ -120,7 +118,7 @@ def _raster_footprint(
     marked = np.isfinite(values) & (values != 0)
     if marked.any() and np.ptp(values[marked]) > 0:
         message = "it has several values, and all but 0 count; to choose some, save them as 1 and 0"
-        notes.append(Note("flagged", message, file=path.name))
+        add_note("flagged", message, file=path.name)
     if distance and marked.any():
         to_edge = 0.0 if touching else 0.5
         marked = ndimage.distance_transform_edt(~marked) <= distance / size + to_edge
@@ -128,7 +126,7 @@ def _raster_footprint(
     return np.asarray(marked[np.ix_(rows, columns)])
 
 
-def footprint(path: Path, grid: Grid, distance: float, notes: list[Note]) -> Array:
+def footprint(path: Path, grid: Grid, distance: float) -> Array:
     """Of a vector or a raster file, told by its content."""
     if not path.is_dir():
         require_file(path, math.inf)
@@ -139,12 +137,12 @@ def footprint(path: Path, grid: Grid, distance: float, notes: list[Note]) -> Arr
     except RasterioError:
         if path.suffix.lower() in RASTER_SUFFIXES:
             raise unreadable from None
-        return _vector_footprint(path, grid, distance, notes)
+        return _vector_footprint(path, grid, distance)
     with source:
         if not source.count:
             raise unreadable
         try:
-            return _raster_footprint(source, path, grid, distance, notes)
+            return _raster_footprint(source, path, grid, distance)
         except RasterioError:
             raise unreadable from None
 

@@ -14,7 +14,7 @@ from atlas.errors import InputError
 from atlas.geo.projection import WGS84, project
 from atlas.geo.raster import MAX_PIXELS, pixel_sides, read_raster
 from atlas.layers.style import round_step
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.region.basemap import shipped_places
 from atlas.region.elevation import sound_elevation
 from atlas.region.grid import Grid
@@ -64,7 +64,7 @@ class Land:
         return grid, np.where(inside > 0, suitable / step**2, np.nan).astype("float32")
 
 
-def mask_grid(region: Region, cell_m: float | None, notes: list[Note]) -> Grid:
+def mask_grid(region: Region, cell_m: float | None) -> Grid:
     outline, centre = region.plane_outline, region.area.shape.centroid
     scale = Proj(region.crs).get_factors(centre.x, centre.y).areal_scale
     if abs(scale - 1) > 0.01:
@@ -82,7 +82,7 @@ def mask_grid(region: Region, cell_m: float | None, notes: list[Note]) -> Grid:
             message = (
                 f"land is judged in cells of {cell_m:g} m, to spare memory (--mask-resolution)"
             )
-            notes.append(Note("limited", message))
+            add_note("limited", message)
     elif extent > MOST_STATED_CELLS * cell_m**2:
         raise InputError(
             f"a mask of {cell_m:g} m has over {MOST_STATED_CELLS:,} cells",
@@ -92,7 +92,7 @@ def mask_grid(region: Region, cell_m: float | None, notes: list[Note]) -> Grid:
     return Grid.covering("mask", region.crs, outline.bounds, cell_m)
 
 
-def _built_up(grid: Grid, distance: float, people_per_km2: float, notes: list[Note]) -> Array:
+def _built_up(grid: Grid, distance: float, people_per_km2: float) -> Array:
     places = shipped_places()
     lon, lat = shapely.get_coordinates([place.shape for place in places]).T
     people = np.array([place.population or UNCOUNTED_POPULATION for place in places])
@@ -102,26 +102,24 @@ def _built_up(grid: Grid, distance: float, people_per_km2: float, notes: list[No
         f"each of {len(places)} listed places in the West Bank and Gaza ({UNCOUNTED_POPULATION:,} "
         "people where no count is known); others are missed, so give real outlines with --exclude"
     )
-    notes.append(Note("assumed", message))
+    add_note("assumed", message)
     centres = shapely.points(*project(lon, lat, WGS84, str(grid.crs)))
     return burn(shapely.buffer(centres, radius, quad_segs=QUARTER_SEGMENTS), grid)
 
 
-def _slope(
-    region: Region, settings: Settings, grid: Grid, notes: list[Note]
-) -> tuple[Array, float]:
+def _slope(region: Region, settings: Settings, grid: Grid) -> tuple[Array, float]:
     dem, path, centre = region.terrain.dem, settings.region.dem, region.area.shape.centroid
     assert dem is not None
     if path and dem.values.size > MAX_PIXELS / 4:  # perhaps averaged, for its wide surroundings
         bounds = region.area.shape.envelope.buffer(0.01).bounds
-        dem = sound_elevation(read_raster(path, bounds, notes), path, notes)
+        dem = sound_elevation(read_raster(path, bounds), path)
     pixel = round(max(pixel_sides(dem, centre.y, centre.x)), -1)
     if coarse := pixel > COARSE_TERRAIN_M:
         message = (
             f"the terrain is too coarse for a slope rule: its pixels of {pixel:,.0f} m "
             "flatten hillsides, so too much land passes. Give one of 30 to 90 m with --dem"
         )
-        notes.append(Note("flagged", message))
+        add_note("flagged", message)
     return slope_on(dem, grid), pixel * coarse
 
 
@@ -136,7 +134,6 @@ def judge_land(
     grid: Grid,
     rules: list[Rule],
     resource: Array | None,
-    notes: list[Note],
 ) -> Land:
     """`resource` is on the grid, and is needed only by a rule on it."""
     inside = burn(region.plane_outline, grid)
@@ -148,21 +145,21 @@ def judge_land(
     for number, rule in enumerate(rules, 1):
         hint = ""
         if rule.file:
-            covered = footprint(rule.file, grid, rule.limit, notes)
+            covered = footprint(rule.file, grid, rule.limit)
             taken = covered if rule.kind == "exclude" else ~covered
             if not (covered & inside).any():
                 message = "nothing in it reaches the region; check its extent and coordinate system"
-                notes.append(Note("flagged", message, file=rule.file.name))
+                add_note("flagged", message, file=rule.file.name)
         elif rule.kind == "water":
             taken = near_shapes(np.array([w.shape for w in region.basemap.water]), WGS84, grid, 0)
         elif rule.kind == "towns":
-            taken = _built_up(grid, rule.limit, settings.potential.people_per_km2, notes)
+            taken = _built_up(grid, rule.limit, settings.potential.people_per_km2)
         elif rule.kind == "slope":
-            slope, coarse_m = _slope(region, settings, grid, notes)
+            slope, coarse_m = _slope(region, settings, grid)
             taken = slope > rule.limit
             if unknown := np.count_nonzero(np.isnan(slope) & free):
                 message = f"{unknown * cell_km2:.3g} km² lie beyond the terrain and pass as level"
-                notes.append(Note("flagged", message))
+                add_note("flagged", message)
         elif rule.kind == "resource":
             assert resource is not None
             taken = resource < rule.limit
@@ -175,5 +172,5 @@ def judge_land(
         if taken.any() and not free.any():
             last = f"{taken.sum() * cell_km2:,.2f} km²"
             message = f"no land is left: the rule '{rule.label()}' took the last {last}{hint}"
-            notes.append(Note("flagged", message))
+            add_note("flagged", message)
     return Land(grid, rules, codes, coarse_m)

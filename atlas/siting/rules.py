@@ -6,7 +6,7 @@ from typing import Literal
 
 from atlas.config import PotentialSettings, RuleSettings
 from atlas.errors import InputError
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.region.region import Region
 from atlas.text import say
 
@@ -52,16 +52,14 @@ def _layer_rules(*sections: RuleSettings) -> list[Rule]:
     return list(dict.fromkeys(rules))
 
 
-def rules_for(
-    settings: PotentialSettings, kind: str, region: Region, notes: list[Note]
-) -> list[Rule]:
+def rules_for(settings: PotentialSettings, kind: str, region: Region) -> list[Rule]:
     """A default rule that lacks its data is noted and left out; a stated one is refused."""
     rules: list[Rule] = []
     defaults = not settings.no_default_rules
     if defaults and region.basemap.water:
         rules.append(Rule("water"))
     elif defaults:
-        notes.append(Note("left_out", "no water is known here: give it with --exclude"))
+        add_note("left_out", "no water is known here: give it with --exclude")
 
     needs: tuple[tuple[RuleKind, str, bool, str, str], ...] = (
         ("towns", "town_distance_m", region.uses_shipped_basemap, "built-up land", "--exclude"),
@@ -75,7 +73,7 @@ def rules_for(
         if possible and (defaults or stated is not None):
             rules.append(Rule(rule, DEFAULTS[kind][setting] if stated is None else stated))
         elif defaults:
-            notes.append(Note("left_out", f"no {data} is known here: give it with {flag}"))
+            add_note("left_out", f"no {data} is known here: give it with {flag}")
 
     rules += _layer_rules(settings, getattr(settings, kind))
     if least := _stated(settings, kind, "min_resource"):

@@ -11,7 +11,7 @@ from scipy import ndimage
 
 from atlas.arrays import Array
 from atlas.geo.projection import WGS84, project
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.region.basemap import Feature
 from atlas.siting.footprints import cells_of
 from atlas.siting.land import OUTSIDE, SUITABLE, Land
@@ -66,9 +66,7 @@ def region_total(land: Land, yields: Yields) -> Row:
     return _zone_row("total", land, yields, ..., land.codes != OUTSIDE)
 
 
-def zone_totals(
-    zones: Sequence[Feature], land: Land, yields: Yields, notes: list[Note]
-) -> list[Row]:
+def zone_totals(zones: Sequence[Feature], land: Land, yields: Yields) -> list[Row]:
     """Of the part of each zone that lies in the region."""
     rows = []
     for zone in zones:
@@ -76,12 +74,12 @@ def zone_totals(
         rows.append(_zone_row(zone.name or "region", land, yields, window, cells))
         if (counted := rows[-1]["area_km2"]) < (1 - NOTED_SHARE_OUTSIDE) * whole:
             message = f"only {counted / whole:.0%} of the zone {zone.name} is in the region's cells"
-            notes.append(Note("limited" if counted else "flagged", message))
+            add_note("limited" if counted else "flagged", message)
     return rows
 
 
 def best_parcels(
-    zones: Sequence[Feature], land: Land, yields: Yields, most: int, notes: list[Note]
+    zones: Sequence[Feature], land: Land, yields: Yields, most: int
 ) -> tuple[list[Row], list[Any]]:
     """Stretches of cells that share sides, ranked by yearly energy, and their polygons."""
     labels, count = ndimage.label(land.suitable)
@@ -89,7 +87,7 @@ def best_parcels(
     best = np.argsort(-energy, kind="stable")[:most] + 1
     if count > most:
         message = f"the best {most:,} of {count:,} parcels are listed (potential.parcels)"
-        notes.append(Note("limited", message))
+        add_note("limited", message)
     outlines = {
         int(label): shapely.geometry.shape(outline)
         for outline, label in shapes(labels, np.isin(labels, best), transform=land.grid.transform)

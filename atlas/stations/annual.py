@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from atlas.geo.distances import nearest, on_sphere
-from atlas.notes import Note
+from atlas.notes import Note, add_note, add_notes
 from atlas.periods import DAYS, MONTHS
 from atlas.stations.completion import DONORS, SOFTENING_M
 from atlas.stations.sites import Records
@@ -21,7 +21,7 @@ def lacks_seasons(records: Records) -> bool:
     return is_wind and records.annual_only >= set(records.site.tolist())
 
 
-def with_months(table: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
+def with_months(table: pd.DataFrame) -> pd.DataFrame:
     """Such a row keeps its annual figure, and takes its nearest whole neighbours' seasons."""
     table = table.copy()
     for name, rows in table[table[ANNUAL].notna()].groupby("variable", sort=False):
@@ -37,7 +37,7 @@ def with_months(table: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
             table.loc[rows.index, list(MONTHS)] = np.where(months, rows[[ANNUAL]], np.nan)
             message = "only the year is given, and no station has twelve months to lend it seasons"
             message += "; the year's figure serves for each month" * (name == "wind_epf")
-            notes.append(Note("limited", message, variable=str(name), file=rows.file.iat[0]))
+            add_note("limited", message, variable=str(name), file=rows.file.iat[0])
             continue
         if donors.empty or name == "wind_direction":
             why = (
@@ -46,7 +46,7 @@ def with_months(table: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
             why = "a direction has no shape to borrow" if name == "wind_direction" else why
             count = len(rows.drop_duplicates(["station", "lat", "lon"]))
             message = f"{count} stations give only the year, and {why}"
-            notes.append(Note("dropped", message, variable=str(name), file=rows.file.iat[0]))
+            add_note("dropped", message, variable=str(name), file=rows.file.iat[0])
             table = table.drop(rows.index)
             continue
         theirs, own = (
@@ -61,5 +61,5 @@ def with_months(table: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
         values = shape * annual / level if variable.proportional else shape + annual - level
         table.loc[rows.index, list(MONTHS)] = values.clip(*variable.possible)
         message = "it gives only the year; its months take their shape from neighbours"
-        notes.extend(Note("completed", message, station, str(name)) for station in rows.name)
+        add_notes(Note("completed", message, station, str(name)) for station in rows.name)
     return table

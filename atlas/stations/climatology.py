@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from atlas.errors import InputError
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.periods import DAYS
 from atlas.stations import records, roses
 from atlas.stations.mornings import morning_share
@@ -25,7 +25,7 @@ def _identity(item: Series) -> tuple[Any, ...]:
     return repr(item.place), item.variable, repr(item.height), item.typical and item.path
 
 
-def joined(series: Sequence[Series], notes: list[Note]) -> list[Series]:
+def joined(series: Sequence[Series]) -> list[Series]:
     """One record per station and variable, in time order, however many files it came in."""
     groups: dict[Any, list[Series]] = {}
     for number, item in enumerate(series):
@@ -34,12 +34,10 @@ def joined(series: Sequence[Series], notes: list[Note]) -> list[Series]:
         else:
             kind = int(item.step.min() >= 1) + int(item.step.min() > 1)
             groups.setdefault((*_identity(item), kind), []).append(item)
-    return [
-        parts[0] if parts[0].times is None else _join(parts, notes) for parts in groups.values()
-    ]
+    return [parts[0] if parts[0].times is None else _join(parts) for parts in groups.values()]
 
 
-def _join(parts: list[Series], notes: list[Note]) -> Series:
+def _join(parts: list[Series]) -> Series:
     first = parts[0]
     shared = [
         name for name in TIMED_PARTS if all(getattr(part, name) is not None for part in parts)
@@ -62,11 +60,11 @@ def _join(parts: list[Series], notes: list[Note]) -> Series:
         )
     if repeated.any():
         message = f"{repeated.sum()} repeated times ({conflicting.sum()} with another value); the first is kept"
-        notes.append(Note("dropped", message, first.place.label, first.variable, first.path.name))
+        add_note("dropped", message, first.place.label, first.variable, first.path.name)
     return replace(replace(first, utc_offset=None), **whole).take(order[~repeated])
 
 
-def screened(item: Series, notes: list[Note]) -> Series:
+def screened(item: Series) -> Series:
     """A record without its impossible values."""
     if item.times is None or item.step is None:
         return item
@@ -76,7 +74,7 @@ def screened(item: Series, notes: list[Note]) -> Series:
     if wrong.any():
         example = f"first on {item.times[wrong][0].astype('datetime64[D]')}"
         message = f"{wrong.sum()} impossible values ({why}), {example}"
-        notes.append(Note("dropped", message, item.place.label, item.variable, item.path.name))
+        add_note("dropped", message, item.place.label, item.variable, item.path.name)
     return item.take(~wrong)
 
 
@@ -103,7 +101,7 @@ def _row(item: Series, variable: str, values: Any, **details: Any) -> dict[str, 
 
 
 def _record_rows(
-    item: Series, speeds: Series | None, completeness: float, notes: list[Note]
+    item: Series, speeds: Series | None, completeness: float
 ) -> Iterator[dict[str, Any]]:
     assert item.times is not None and item.step is not None
     variable, about = item.variable, (item.place.label, item.variable, item.path.name)
@@ -117,9 +115,9 @@ def _record_rows(
         message = f"{months.incomplete} of {len(months.months)} months are under {completeness:.0%} complete"
         if not months.complete.any():
             hint = "; if it lists only rain days, set rain_days_only" * (variable == "rain")
-            notes.append(Note("dropped", f"{message}{hint}", *about))
+            add_note("dropped", f"{message}{hint}", *about)
         else:
-            notes.append(Note("limited", f"{message} and are not counted", *about))
+            add_note("limited", f"{message} and are not counted", *about)
     if not months.complete.any():
         return
     means = months.climatology()
@@ -139,7 +137,7 @@ def _record_rows(
             *(by_month(part * weights).climatology() for part in components(item.values))
         )
     elif step_found := records.find_step(months, variable):
-        notes.append(Note("flagged", step_found, *about))
+        add_note("flagged", step_found, *about)
     if variable == "rain":
         means = months.climatology(totals=True)
     yield _row(item, variable, means.round(VARIABLES[variable].decimals + 1), **details)
@@ -156,9 +154,7 @@ def _level_with(vane: Series, speeds: list[Series]) -> Series | None:
     return min(speeds, key=lambda cups: np.nan_to_num(abs(cups.height - vane.height)), default=None)
 
 
-def table_rows(
-    series: Sequence[Series], completeness: float, notes: list[Note]
-) -> list[dict[str, Any]]:
+def table_rows(series: Sequence[Series], completeness: float) -> list[dict[str, Any]]:
     speeds: dict[str, list[Series]] = {}
     for item in series:
         if item.variable == "wind_speed":
@@ -172,5 +168,5 @@ def table_rows(
             rows.append(_row(item, item.variable, values.round(6), **only_annual))
         elif len(item.times):
             cups = _level_with(item, speeds.get(repr(item.place), []))
-            rows += _record_rows(item, cups, completeness, notes)
+            rows += _record_rows(item, cups, completeness)
     return rows

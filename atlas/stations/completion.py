@@ -7,7 +7,7 @@ import numpy as np
 
 from atlas.arrays import Array
 from atlas.geo.distances import nearest
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.periods import month_list
 from atlas.stations.sites import Records
 from atlas.stations.variables import KRIGED
@@ -38,7 +38,7 @@ def _trial_error(donors: Array, points: Array, known: Array, proportional: bool)
     return np.sqrt(np.nansum(misses**2, axis=0) / np.where(count, count, np.nan))
 
 
-def complete(records: Records, points: Array, names: Sequence[str], notes: list[Note]) -> Records:
+def complete(records: Records, points: Array, names: Sequence[str]) -> Records:
     """Fill every month that any site has. A site that cannot be completed is dropped.
 
     `points` and `names` are those of all sites.
@@ -76,10 +76,10 @@ def complete(records: Records, points: Array, names: Sequence[str], notes: list[
     for row in np.flatnonzero(~has[:, months].all(axis=1)):
         name, lacking = names[records.site[row]], month_list(months & ~has[row])
         if whole[row]:
-            notes.append(Note("completed", f"{lacking} from neighbours", name, records.variable))
+            add_note("completed", f"{lacking} from neighbours", name, records.variable)
         else:
             message = f"it has only {month_list(has[row])}, too little to complete {lacking} from"
-            notes.append(Note("dropped", message, name, records.variable))
+            add_note("dropped", message, name, records.variable)
     # Sites completed from the same few donors err together, which kriging cannot average out.
     shared = np.hypot(records.shared_error, shared)
     return replace(records, values=values, variance=variance, shared_error=shared).take(whole)

@@ -10,7 +10,7 @@ from atlas.arrays import Array
 from atlas.cache import Cache
 from atlas.config import Settings
 from atlas.geo.distances import on_sphere
-from atlas.notes import Note
+from atlas.notes import add_notes, ignoring_notes
 from atlas.stations.completion import complete
 from atlas.stations.offsets import Offset, SourceRecords, level_error, source_offsets
 from atlas.stations.sites import merge_records, record_years
@@ -30,9 +30,8 @@ class Leveller:
         surroundings: Surroundings,
         settings: Settings,
         variables: Sequence[str],
-        notes: list[Note],
     ) -> None:
-        self._sites, self._surroundings, self._notes = sites, surroundings, notes
+        self._sites, self._surroundings = sites, surroundings
         self._variables = variables if settings.stations.adjust_sources else ()
         self._cache = Cache.of_user(settings.no_cache)
         self._references: dict[str, str] = {**settings.stations.reference}  # type: ignore[dict-item]
@@ -53,7 +52,7 @@ class Leveller:
         for offset in offsets:
             own = (rows.source == offset.source).to_numpy()
             values[own] = np.clip(offset.applied(values[own]), *KRIGED[variable].possible)
-            self._notes.append(offset.note())
+            add_notes([offset.note()])
         self.offsets += offsets
         return values, level_error(variable, offsets, len(np.unique(site)), reference is not None)
 
@@ -66,7 +65,8 @@ class Leveller:
         places = self._sites.iloc[pairs.site]
         merged = merge_records(variable, rows, grouped.ngroup().to_numpy(), values)
         points = on_sphere(places.lat.to_numpy(), places.lon.to_numpy())
-        records = complete(merged, points, places.name.tolist(), [])
+        with ignoring_notes():
+            records = complete(merged, points, places.name.tolist())
         pairs = pairs.iloc[records.site]
         xy, covariates = self._surroundings(places.iloc[records.site], variable)
         return SourceRecords(

@@ -1,6 +1,7 @@
 """From the station table to complete records at distinct sites."""
 
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,7 +11,7 @@ from atlas.arrays import Array
 from atlas.config import Settings
 from atlas.errors import InputError
 from atlas.geo.distances import on_sphere
-from atlas.notes import Note
+from atlas.notes import add_note, ignoring_notes, notes_so_far
 from atlas.periods import MONTHS, month_list
 from atlas.solar.fitting import Fit
 from atlas.stations import radiation
@@ -66,11 +67,11 @@ class Network:
         return table.astype(dict.fromkeys(("lat", "lon", "elevation_m", *MONTHS), float))
 
 
-def _at_reference_height(rows: pd.DataFrame, profile: Profile, notes: list[Note]) -> Array:
+def _at_reference_height(rows: pd.DataFrame, profile: Profile) -> Array:
     heights = rows.height_m.fillna(REFERENCE_HEIGHT).to_numpy()
     if unstated := int(rows.height_m.isna().sum()):
         message = f"{unstated} records state no anemometer height; 10 m is assumed"
-        notes.append(Note("assumed", message, variable="wind_speed"))
+        add_note("assumed", message, variable="wind_speed")
     own = {tuple(mast[STATION]): mast.shear for _, mast in find_masts(rows).iterrows()}
     shear = np.array([own.get(key, np.nan) for key in rows[STATION].itertuples(False, None)])
     generalised, recorded = is_generalised(rows), monthly(rows)
@@ -86,16 +87,14 @@ def _at_reference_height(rows: pd.DataFrame, profile: Profile, notes: list[Note]
         how = f"its own shear exponent of {shear[row]:.3f}"
         how = f"a factor of {factor:.3f} from the wind profile" if np.isnan(shear[row]) else how
         message = f"from {heights[row]:g} m to 10 m, with {how}"
-        notes.append(Note("converted", message, rows.name.iat[row], "wind_speed"))
+        add_note("converted", message, rows.name.iat[row], "wind_speed")
     return values
 
 
-def kriged_series(
-    variable: str, rows: pd.DataFrame, profile: Profile, notes: list[Note]
-) -> dict[str, Array]:
+def kriged_series(variable: str, rows: pd.DataFrame, profile: Profile) -> dict[str, Array]:
     """The months of one variable's rows, as the quantities that are kriged."""
     if variable == "wind_speed":
-        return {variable: _at_reference_height(rows, profile, notes)}
+        return {variable: _at_reference_height(rows, profile)}
     if variable == "wind_epf":
         return {variable: profile(variable, rows)}
     if variable == "wind_direction":
@@ -110,7 +109,6 @@ def prepare_network(
     surroundings: Surroundings,
     settings: Settings,
     radiation_model: Fit | None,
-    notes: list[Note],
     variables: Sequence[str] = tuple(VARIABLES),
 ) -> Network:
     """Level the sources, merge stations into sites, derive radiation, and complete short records.
@@ -121,32 +119,33 @@ def prepare_network(
     if table.empty:  # the backgrounds are on their own
         sites = table[["name", "lat", "lon", "elevation_m", "source"]]
         return Network(sites, {}, None, (), (), find_masts(table))
-    table = with_months(table, notes)
+    table = with_months(table)
     if table.empty:
-        raise InputError(notes[-1].message, "", notes[-1].file, notes[-1].variable)
-    sites, site_of = group_sites(table, terrain_height, settings.stations.merge_within_m, notes)
-    leveller = Leveller(sites, surroundings, settings, variables, notes)
+        why = notes_so_far()[-1]
+        raise InputError(why.message, "", why.file, why.variable)
+    sites, site_of = group_sites(table, terrain_height, settings.stations.merge_within_m)
+    leveller = Leveller(sites, surroundings, settings, variables)
     records: dict[str, Records] = {}
     for variable in VARIABLES:
         chosen = (table.variable == variable).to_numpy()
         rows = table[chosen]
         if rows.empty:
             continue
-        for name, values in kriged_series(variable, rows, profile, notes).items():
+        for name, values in kriged_series(variable, rows, profile).items():
             values, error = leveller.levelled(name, rows, site_of[chosen], values)
             merged = merge_records(name, rows, site_of[chosen], values)
             records[name] = replace(merged, level_error=max(error, merged.level_error))
 
     if settings.solar.use_measured_components and {"dhi", "dni"} & set(records):
         records |= radiation.component_corrections(records, sites, settings.solar.diffuse_model)
-    ghi, fit = radiation.with_derived_radiation(records, sites, radiation_model, notes)
+    ghi, fit = radiation.with_derived_radiation(records, sites, radiation_model)
     records |= {"ghi": ghi} if ghi else {}
 
     points, names = on_sphere(sites.lat.to_numpy(), sites.lon.to_numpy()), sites.name.tolist()
     for name in records:
         # The two components of direction are completed alike, so one of them speaks for both.
-        said: list[Note] = [] if name == "wind_north" else notes
-        records[name] = complete(records[name], points, names, said)
+        with ignoring_notes() if name == "wind_north" else nullcontext():
+            records[name] = complete(records[name], points, names)
     kept = {name: item for name, item in records.items() if len(item)}
     sources, offsets = tuple(table.source.unique()), tuple(leveller.offsets)
     return Network(sites, kept, fit, sources, offsets, find_masts(table), roses)

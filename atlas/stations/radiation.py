@@ -8,7 +8,7 @@ import pandas as pd
 
 from atlas.arrays import Array
 from atlas.geo.distances import nearest, on_sphere
-from atlas.notes import Note
+from atlas.notes import Note, add_note, add_notes
 from atlas.solar.beam import implied_direct
 from atlas.solar.diffuse import monthly_share
 from atlas.solar.fitting import WHOLE_YEAR, Fit, fit_model
@@ -73,7 +73,7 @@ def _weather(
 
 
 def with_derived_radiation(
-    records: Mapping[str, Records], sites: pd.DataFrame, given: Fit | None, notes: list[Note]
+    records: Mapping[str, Records], sites: pd.DataFrame, given: Fit | None
 ) -> tuple[Records | None, Fit | None]:
     """Radiation, with estimates for the sites that have no pyranometer, and the model used."""
     ghi = records.get("ghi")
@@ -84,32 +84,26 @@ def with_derived_radiation(
         return ghi, None
     fit, why_not = (given, "") if given else _local_angstrom(records, sites)
     if why_not:
-        notes.append(
-            Note(
-                "assumed",
-                f"radiation follows sunshine by the world's fit: {why_not}",
-                variable="ghi",
-            )
+        add_note(
+            "assumed",
+            f"radiation follows sunshine by the world's fit: {why_not}",
+            variable="ghi",
         )
     weather = _weather(records, (*MODELS[fit.model].needs, "rain"), sites, lacking)
     unlimited = fit.predict(weather) if len(lacking) else np.empty(0)
     values = unlimited.clip(0.0, weather.h0).reshape(-1, 12)
     if held := int((np.abs(values.ravel() - unlimited) > 0).sum()):
-        notes.append(
-            Note("limited", f"{held} estimates were held within physical limits", variable="ghi")
-        )
+        add_note("limited", f"{held} estimates were held within physical limits", variable="ghi")
     able = np.isfinite(values).any(axis=1)
     if not able.any():
         needs = ", ".join(MODELS[fit.model].needs)
-        notes.append(
-            Note("left_out", f"the radiation model: no site without a pyranometer has {needs}")
-        )
+        add_note("left_out", f"the radiation model: no site without a pyranometer has {needs}")
         return ghi, None
     found = fit.coefficients.get(WHOLE_YEAR, {})
     how = ", ".join(
         [f"by the {fit.model} model", *(f"{name} = {x:.3g}" for name, x in found.items())]
     )
-    notes.extend(Note("derived", how, sites.name[site], "ghi") for site in lacking[able])
+    add_notes(Note("derived", how, sites.name[site], "ghi") for site in lacking[able])
     error, values = fit.monthly_error(weather), values[able]
     variance, measured = np.full_like(values, error**2), np.zeros(values.shape, dtype=bool)
     if ghi is None:

@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 
 from atlas.arrays import Array
 from atlas.geo.distances import on_sphere, typical_spacing
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.stations.table import ANNUAL, ERROR, is_modelled
 from atlas.stations.variables import KRIGED
 
@@ -113,7 +113,6 @@ def group_sites(
     table: pd.DataFrame,
     terrain_height: Callable[[Array, Array], Array],
     within_m: float | None,
-    notes: list[Note],
 ) -> tuple[pd.DataFrame, Array]:
     """The sites (name, lat, lon, elevation_m, source), and the site of each table row."""
     grouped = table.groupby(["lat", "lon", "station"], sort=True)
@@ -136,20 +135,18 @@ def group_sites(
     )
     for site in np.flatnonzero(np.bincount(site_of_station) > 1):
         members = ", ".join(stations.station[site_of_station == site])
-        notes.append(Note("merged", f"{members} share a site and were merged", sites.name[site]))
-    _fill_elevations(sites, terrain_height, notes)
+        add_note("merged", f"{members} share a site and were merged", sites.name[site])
+    _fill_elevations(sites, terrain_height)
     return sites, site_of_station[grouped.ngroup().to_numpy()]
 
 
-def _fill_elevations(
-    sites: pd.DataFrame, terrain_height: Callable[[Array, Array], Array], notes: list[Note]
-) -> None:
+def _fill_elevations(sites: pd.DataFrame, terrain_height: Callable[[Array, Array], Array]) -> None:
     lacking = sites[sites.elevation_m.isna()]
     heights = terrain_height(lacking.lat.to_numpy(), lacking.lon.to_numpy())
     sites.loc[lacking.index, "elevation_m"] = heights
     for name, height in zip(lacking.name, heights, strict=True):
         if np.isfinite(height):
-            notes.append(Note("filled", f"no elevation; the terrain gives {height:.0f} m", name))
+            add_note("filled", f"no elevation; the terrain gives {height:.0f} m", name)
 
 
 def record_years(rows: pd.DataFrame) -> Array:

@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 from atlas.arrays import Array
 from atlas.config import Section
 from atlas.errors import InputError
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.studies.forecasts import LEAST_VALUES, backtest, forecast_table
 from atlas.timeseries import arima, cycles, diagnostics
 from atlas.timeseries.arima import Fitted, Orders
@@ -161,7 +161,6 @@ def analyse_series(
     variable: str,
     options: SeriesOptions,
     path: Path,
-    notes: list[Note],
 ) -> SeriesStudy:
     """`value` and `path` name the series in messages; `variable` sets its physical limits."""
     values, periods = series.to_numpy(dtype=float), _periods(series.index)
@@ -173,14 +172,14 @@ def analyse_series(
         raise InputError(f"{value} is constant, or has no random part", "Check the column.", path)
     if gaps := int(np.isnan(values).sum()):
         message = f"{gaps:,} of {len(values):,} steps are missing; the model passes over them"
-        notes.append(Note("assumed", message))
+        add_note("assumed", message)
 
     with threadpool_limits(1):
         fitted, tried = _estimate(rest, options)
         skill = backtest(values, waves, fitted.orders, options.horizon, periods)
     parameters = fitted.orders.p + fitted.orders.q
     if parameters and not fitted.result.mle_retvals.get("converged", True):
-        notes.append(Note("flagged", "the estimate did not converge; try a lower order"))
+        add_note("flagged", "the estimate did not converge; try a lower order")
     return SeriesStudy(
         name=value,
         series=series,
@@ -191,5 +190,5 @@ def analyse_series(
         tests=diagnostics.independence_tests(fitted.residuals, parameters),
         tests_before=diagnostics.independence_tests(values),
         backtest=skill,
-        forecast=forecast_table(series, cycle, fitted, options.horizon, variable, notes),
+        forecast=forecast_table(series, cycle, fitted, options.horizon, variable),
     )

@@ -8,7 +8,7 @@ import pandas as pd
 
 from atlas.arrays import Array
 from atlas.kriging.surface import Z_95
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.stations.records import DAILY_LIMITS
 from atlas.stations.variables import VARIABLES
 from atlas.timeseries import arima, cycles
@@ -65,7 +65,6 @@ def forecast_table(
     fitted: Fitted,
     horizon: int,
     variable: str,
-    notes: list[Note],
 ) -> pd.DataFrame:
     mean, error = fitted.forecast(horizon)
     value, error = (
@@ -90,8 +89,6 @@ def forecast_table(
         figures = table[["value", "lower", "upper"]]
         record_within = low <= series.min() and series.max() <= high
         if record_within and ((figures < low) | (figures > high)).any(axis=None):
-            notes.append(
-                Note("limited", "the forecast's interval is cut off at the physical limits")
-            )
+            add_note("limited", "the forecast's interval is cut off at the physical limits")
             table[figures.columns] = figures.clip(low, high)
     return table

@@ -10,7 +10,7 @@ from atlas.cml.gauges import GaugePair, path_ratio
 from atlas.cml.link import Link
 from atlas.errors import InputError
 from atlas.geo.distances import on_sphere
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.readers.links.as_stations import COMPLETENESS
 from atlas.region.basemap import SHIPPED_BOUNDS
 from atlas.sheets.dates import DAY
@@ -81,7 +81,6 @@ def pair_gauges(
     scale: float | None,
     annual_rain: AnnualRain,
     path: Path,
-    notes: list[Note],
 ) -> dict[str, GaugePair]:
     """By link name. `gauges` are records with their times in seconds UTC, from the file `path`."""
     places = [gauge.place for gauge, _ in gauges]
@@ -102,9 +101,7 @@ def pair_gauges(
         else _kriged_scales([(item.link, places[index]) for item, (index, _) in found], annual_rain)
     )
     if unscaled := int(np.isnan(scales).sum()):
-        notes.append(
-            Note("assumed", f"{unscaled} paths are taken to get as much rain as their gauge")
-        )
+        add_note("assumed", f"{unscaled} paths are taken to get as much rain as their gauge")
     pairs = {}
     for (item, (index, km)), factor in zip(found, np.nan_to_num(scales, nan=1.0), strict=True):
         rain = factor * _on_intervals(*gauges[index], item.start, len(item.rain), interval)

@@ -13,7 +13,7 @@ from atlas.cml.link import Link, interval_means
 from atlas.cml.rain import RainMethod, Retrieval
 from atlas.errors import InputError
 from atlas.geo.distances import on_sphere
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.readers import aligned
 from atlas.readers.links.references import MEASURED
 from atlas.readers.links.screening import retrievals
@@ -64,7 +64,6 @@ def daily_humidity(
     found: list[Retrieval],
     station: Station,
     calibration_days: int | None,
-    notes: list[Note],
 ) -> pd.DataFrame:
     """A row per day. The channels that can resolve humidity are averaged."""
     weather = aligned.aligned(station.series, MEASURED, aligned.DAILY)
@@ -105,13 +104,11 @@ def daily_humidity(
     unlimited = pd.DataFrame(densities).mean().to_numpy()
     density = np.clip(unlimited, 0.0, np.nan_to_num(saturated, nan=np.inf))
     if limited := int((np.abs(density - unlimited) > 0).sum()):
-        notes.append(
-            Note(
-                "limited",
-                f"{limited} days were held between dry and saturated",
-                link.name,
-                "humidity",
-            )
+        add_note(
+            "limited",
+            f"{limited} days were held between dry and saturated",
+            link.name,
+            "humidity",
         )
     return pd.DataFrame(
         {
@@ -131,17 +128,14 @@ def link_humidity(
     stations: list[Station],
     calibration_days: int | None,
     path: Path,
-    notes: list[Note],
 ) -> LinkHumidity:
     """`path` is named if no link can serve."""
     tables, refusals = [], []
     for link in links:
-        found = retrievals(link, RainMethod(), notes)
+        found = retrievals(link, RainMethod())
         try:
             tables.append(
-                daily_humidity(
-                    link, found, nearest_reference(link, stations), calibration_days, notes
-                )
+                daily_humidity(link, found, nearest_reference(link, stations), calibration_days)
             )
         except Unfit as refusal:
             refusals.append(refusal.cause)

@@ -17,7 +17,7 @@ from atlas.cml.neighbours import Record
 from atlas.cml.rain import RainMethod, Retrieval, combined_rate, retrieve
 from atlas.config import validated
 from atlas.errors import InputError
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.readers.links.as_stations import COMPLETENESS
 from atlas.readers.links.screening import against_neighbours, retrievals
 
@@ -80,12 +80,12 @@ def rain_options(method: dict[str, Any], interval: str, only: Sequence[str] | No
     return RainOptions(validated(RainMethod, method), _seconds(interval), only)
 
 
-def link_totals(link: Link, options: RainOptions, notes: list[Note]) -> LinkTotals:
+def link_totals(link: Link, options: RainOptions) -> LinkTotals:
     method, interval = options.method, options.interval
     if interval % link.step:
         cause = f"link {link.name} has a value every {link.step / 60:g} minutes"
         raise InputError(cause, "Give an --interval that is a multiple of that.")
-    found = retrievals(link, method, notes)
+    found = retrievals(link, method)
     starts, rate = interval_means(
         combined_rate(found), link.start, link.step, interval, COMPLETENESS
     )
@@ -105,13 +105,13 @@ def link_totals(link: Link, options: RainOptions, notes: list[Note]) -> LinkTota
     return LinkTotals(replace(link, channels=()), starts[0], rain, about)
 
 
-def screened(totals: list[LinkTotals], options: RainOptions, notes: list[Note]) -> list[LinkTotals]:
+def screened(totals: list[LinkTotals], options: RainOptions) -> list[LinkTotals]:
     """A link that its neighbours contradict loses its rain."""
     if options.method.screening != "all":
         return totals
     records = [Record(t.link.midpoint, round(t.start / options.interval), t.rain) for t in totals]
     kept = list(totals)
-    for index, fault in against_neighbours([t.link.name for t in totals], records, notes).items():
+    for index, fault in against_neighbours([t.link.name for t in totals], records).items():
         item = totals[index]
         flag = ", ".join(filter(None, (item.about["flag"], fault)))
         about = item.about | {"flag": flag, "kept_percent": 0.0, "error_percent": np.nan}
@@ -126,7 +126,7 @@ def link_steps(
     return LinkSteps(link, retrieve(link, options.method), ends, totals.rain, gauge)
 
 
-def calibrated(totals: list[LinkTotals], pairs: Pairs, notes: list[Note]) -> list[LinkTotals]:
+def calibrated(totals: list[LinkTotals], pairs: Pairs) -> list[LinkTotals]:
     """A link takes its own gauge's factor if enough rain fell, and otherwise that of all links."""
     sums = {
         item.link.name: scoring.scores(item.rain, pairs[item.link.name].rain)
@@ -145,11 +145,9 @@ def calibrated(totals: list[LinkTotals], pairs: Pairs, notes: list[Note]) -> lis
         name: scoring.calibration_factor(found["link_mm"], found["gauge_mm"])
         for name, found in sums.items()
     }
-    notes.append(
-        Note(
-            "converted",
-            f"scaled to the gauges (overall by {pooled:.3f}), so the scores are not independent",
-        )
+    add_note(
+        "converted",
+        f"scaled to the gauges (overall by {pooled:.3f}), so the scores are not independent",
     )
     factors = [float(np.nan_to_num(own.get(item.link.name, pooled), nan=pooled)) for item in totals]
     return [
@@ -200,11 +198,7 @@ def _rain_table(totals: list[LinkTotals], interval: int) -> pd.DataFrame:
     )
 
 
-def rain_result(
-    totals: list[LinkTotals], pairs: Pairs, interval: int, notes: list[Note]
-) -> LinkRain:
+def rain_result(totals: list[LinkTotals], pairs: Pairs, interval: int) -> LinkRain:
     if bridged := sum(item.about["bridged_minutes"] for item in totals):
-        notes.append(
-            Note("filled", f"{bridged:,} link-minutes in gaps of up to 5 minutes were interpolated")
-        )
+        add_note("filled", f"{bridged:,} link-minutes in gaps of up to 5 minutes were interpolated")
     return LinkRain(_rain_table(totals, interval), *_scored(totals, pairs))

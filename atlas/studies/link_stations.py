@@ -11,7 +11,7 @@ from atlas.cml.link import Link
 from atlas.cml.rain import RainMethod
 from atlas.errors import InputError
 from atlas.geo.distances import on_sphere
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.readers import aligned
 from atlas.readers.conversion import month_lengths
 from atlas.readers.links import as_stations
@@ -62,21 +62,17 @@ def _humidity_series(days: pd.DataFrame, path: Path, link: Link) -> dict[str, Se
     return found
 
 
-def _radiation(series: Mapping[str, Series], fit: Fit | None, notes: list[Note]) -> list[Series]:
+def _radiation(series: Mapping[str, Series], fit: Fit | None) -> list[Series]:
     rain = series["rain"]
     place = rain.place
     if fit is None:
         ends = on_sphere(*np.array([NABLUS, (place.lat, place.lon)]).T)
         if np.linalg.norm(np.diff(ends, axis=0)) > NABLUS_WITHIN_M:
-            notes.append(
-                Note("left_out", "radiation from links needs --radiation-model away from Nablus")
-            )
+            add_note("left_out", "radiation from links needs --radiation-model away from Nablus")
             return []
-        notes.append(
-            Note(
-                "flagged",
-                "radiation uses the Nablus study's coefficients, which were fitted to an implausible record",
-            )
+        add_note(
+            "flagged",
+            "radiation uses the Nablus study's coefficients, which were fitted to an implausible record",
         )
         fit = Fit("nablus")
     frame = aligned.aligned(series, FROM_LINKS, aligned.MONTHLY).dropna()
@@ -113,27 +109,26 @@ def link_stations(
     stations: list[Station],
     fit: Fit | None,
     first_log: Path,
-    notes: list[Note],
 ) -> LinkStations:
     """Each link comes with its log. Without reference `stations`, links give only rain."""
     names, rains, own_rows, longest = [], [], [], 0.0
     for path, link in links:
-        found = retrievals(link, RainMethod(), notes)
+        found = retrievals(link, RainMethod())
         longest = max(longest, len(found[0].rate) * link.step / 86_400)
         series = as_stations.rain_series(link, found, path)
         if series and stations:
             try:
-                days = daily_humidity(link, found, nearest_reference(link, stations), None, notes)
+                days = daily_humidity(link, found, nearest_reference(link, stations), None)
             except Unfit as refusal:
-                notes.append(Note("left_out", refusal.cause))
+                add_note("left_out", refusal.cause)
             else:
                 own = {"rain": series[0]} | _humidity_series(days, path, link)
-                series += [own["humidity"], *_radiation(own, fit, notes)]
+                series += [own["humidity"], *_radiation(own, fit)]
         if series:
             names.append(link.name)
             rains.append(series[0])
-            own_rows.append(table_rows(series, as_stations.COMPLETENESS, notes))
-    faulty = as_stations.unlike_neighbours(names, rains, notes)
+            own_rows.append(table_rows(series, as_stations.COMPLETENESS))
+    faulty = as_stations.unlike_neighbours(names, rains)
     rows = [row for index, some in enumerate(own_rows) if index not in faulty for row in some]
     if not rows:
         raise InputError(
@@ -141,4 +136,4 @@ def link_stations(
             "A climatology needs whole months; `atlas cml rain` works on short logs.",
             first_log,
         )
-    return LinkStations(public_columns(drop_impossible(station_table(rows), notes)))
+    return LinkStations(public_columns(drop_impossible(station_table(rows))))

@@ -7,7 +7,7 @@ import pandas as pd
 
 from atlas.arrays import Array
 from atlas.errors import InputError
-from atlas.notes import Note
+from atlas.notes import Note, add_note, add_notes
 from atlas.readers import aligned
 from atlas.readers.station_series import Station
 from atlas.solar import fitting
@@ -41,21 +41,19 @@ def diffuse_share(model: str, weather: Weather, ghi: Array) -> Array:
 
 
 def estimate_radiation(
-    stations: list[Station], fit: fitting.Fit | None, diffuse: str, monthly: bool, notes: list[Note]
+    stations: list[Station], fit: fitting.Fit | None, diffuse: str, monthly: bool
 ) -> SolarEstimate:
     """Without a `fit`, the measured radiation is only split."""
-    record = usable_record(stations, needs_to_estimate(fit), monthly, notes)
+    record = usable_record(stations, needs_to_estimate(fit), monthly)
     weather = record.weather
     unlimited = fit.predict(weather) if fit else weather["ghi"]
     ghi = unlimited.clip(0.0, weather.h0)
     fraction = diffuse_share(diffuse, weather, ghi)
     if limited := int(((np.abs(ghi - unlimited) > 0) | (fraction < 0) | (fraction > 1)).sum()):
-        notes.append(Note("limited", f"{limited} estimates were held within physical limits"))
+        add_note("limited", f"{limited} estimates were held within physical limits")
     if record.resolution == aligned.DAILY:
-        notes.append(
-            Note("assumed", "the diffuse models are monthly ones, and rough for single days")
-        )
-    notes += [Note("assumed", f"radiation follows {fit.model}")] if fit else []
+        add_note("assumed", "the diffuse models are monthly ones, and rough for single days")
+    add_notes([Note("assumed", f"radiation follows {fit.model}")] if fit else [])
     table = pd.DataFrame(
         record.labels | {"h0": weather.h0, "ghi": ghi, "dhi": ghi * fraction.clip(0, 1)}
     )

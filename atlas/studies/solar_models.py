@@ -10,7 +10,7 @@ import pandas as pd
 
 from atlas.arrays import Array
 from atlas.errors import InputError
-from atlas.notes import Note
+from atlas.notes import add_note, ignoring_notes
 from atlas.readers.station_series import Station
 from atlas.solar import fitting
 from atlas.solar.diffuse import DIFFUSE_MODELS
@@ -114,13 +114,12 @@ def needs_to_fit(model: str) -> tuple[str, ...]:
 def fit_stations(
     stations: list[Station],
     model: str,
-    notes: list[Note],
     *,
     monthly: bool,
     by_month: bool,
     robust: bool,
 ) -> SolarFit:
-    record = usable_record(stations, needs_to_fit(model), monthly, notes)
+    record = usable_record(stations, needs_to_fit(model), monthly)
     require_variation(record, stations[0].file)
     try:
         fit, predicted, scores = _assess(model, record, by_month, robust)
@@ -128,16 +127,16 @@ def fit_stations(
         raise InputError(error.cause, error.cure, stations[0].file) from None
     coefficients: Any = fit.coefficients.get(fitting.WHOLE_YEAR, fit.coefficients)
     if (months := len(np.unique(record.weather.month))) < 12:
-        notes.append(Note("flagged", f"the fit rests on {months} of the twelve calendar months"))
+        add_note("flagged", f"the fit rests on {months} of the twelve calendar months")
     if published := MODELS[model].published:
         coefficients = {name: np.mean(value) for name, value in published(record.weather).items()}
     return SolarFit(record, fit, coefficients, predicted, scores, _climatology(record))
 
 
-def _diffuse_ranking(stations: list[Station], notes: list[Note]) -> list[dict[str, Any]]:
+def _diffuse_ranking(stations: list[Station]) -> list[dict[str, Any]]:
     if not all_have(stations, "dhi"):
         return []
-    weather = usable_record(stations, ("ghi", "dhi"), True, notes).weather
+    weather = usable_record(stations, ("ghi", "dhi"), True).weather
     estimates = {
         name: weather["ghi"] * diffuse_share(name, weather, weather["ghi"]).clip(0, 1)
         for name in DIFFUSE_MODELS
@@ -152,7 +151,8 @@ def _usable_inputs(stations: list[Station], monthly: bool) -> list[str]:
     """The models' inputs that every station has, on enough of the rows."""
     wanted = dict.fromkeys(name for model in MODELS.values() for name in model.needs)
     present = [name for name in wanted if all_have(stations, name)]
-    loose = usable_record(stations, ["ghi"], monthly, [], present).weather
+    with ignoring_notes():
+        loose = usable_record(stations, ["ghi"], monthly, present).weather
     return [
         name
         for name in present
@@ -161,10 +161,10 @@ def _usable_inputs(stations: list[Station], monthly: bool) -> list[str]:
 
 
 def rank_models(
-    stations: list[Station], notes: list[Note], *, monthly: bool, by_month: bool, robust: bool
+    stations: list[Station], *, monthly: bool, by_month: bool, robust: bool
 ) -> SolarRanking:
     usable = _usable_inputs(stations, monthly)
-    record = usable_record(stations, ["ghi", *usable], monthly, notes)
+    record = usable_record(stations, ["ghi", *usable], monthly)
     require_variation(record, stations[0].file)
     rows: list[dict[str, Any]] = [{"model": "climatology", "fitted": True, **_climatology(record)}]
     skipped = {}
@@ -176,7 +176,7 @@ def rank_models(
             rows.append({"model": name, "fitted": not model.published, **scores})
         except InputError as error:
             skipped[name] = error.cause
-    diffuse = _diffuse_ranking(stations, notes)
+    diffuse = _diffuse_ranking(stations)
     if len(rows) == 1 and not diffuse:
         raise InputError(
             "it has no sunshine beside its ghi", "Add that column, or dhi.", stations[0].file

@@ -10,7 +10,7 @@ import pandas as pd
 
 from atlas.arrays import Array
 from atlas.errors import InputError
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.readers import aligned
 from atlas.readers.station_series import Station
 from atlas.solar.geometry import MEAN_DAYS
@@ -52,7 +52,6 @@ def usable_record(
     stations: list[Station],
     needs: Sequence[str],
     monthly: bool,
-    notes: list[Note],
     optional: Sequence[str] = (),
 ) -> Record:
     """The rows that have all that is needed."""
@@ -90,7 +89,7 @@ def usable_record(
     if wrong.any():
         doubt = "; check the latitude's sign, and the units" * bool(wrong.mean() > 0.05)
         message = f"{wrong.sum()} rows have no sun, or more than the latitude allows{doubt}"
-        notes.append(Note("dropped", message))
+        add_note("dropped", message)
     if wrong.all():
         raise InputError(
             f"no usable row has {', '.join(needs)}",

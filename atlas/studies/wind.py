@@ -10,7 +10,7 @@ from pydantic import Field, PositiveFloat
 from atlas.arrays import Array
 from atlas.config import Section
 from atlas.errors import InputError
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.periods import MONTHS
 from atlas.readers.station_series import Station
 from atlas.studies.wind_profile import Profile, measure_profile, shear_to_use
@@ -70,12 +70,12 @@ class WindStudy:
         }
 
 
-def _density(station: Station, options: WindOptions, notes: list[Note]) -> float:
+def _density(station: Station, options: WindOptions) -> float:
     elevation = station.place.elevation if options.elevation is None else options.elevation
     if options.density:
         return options.density
     if np.isnan(elevation):
-        notes.append(Note("assumed", "the site's height is unknown, so air weighs 1.225 kg/m³"))
+        add_note("assumed", "the site's height is unknown, so air weighs 1.225 kg/m³")
         return power.STANDARD_DENSITY
     measured = station.series.get("temperature")
     temperature = float(np.nanmean(measured.values)) if measured and len(measured.values) else None
@@ -113,24 +113,22 @@ def _require_distribution(found: Station, height: float | None, calm: float) -> 
         )
 
 
-def analyse_wind(found: Station, options: WindOptions, notes: list[Note]) -> WindStudy:
+def analyse_wind(found: Station, options: WindOptions) -> WindStudy:
     _require_distribution(found, options.height, options.calm)
     record = found.series["wind_speed"]
     speeds, calm = record.values, options.calm
     hourly = record.step is not None and record.step.max() < 1
     if not hourly:
-        notes.append(
-            Note(
-                "flagged",
-                "daily means hide gusts: the true power density is about 1.6 times as high",
-            )
+        add_note(
+            "flagged",
+            "daily means hide gusts: the true power density is about 1.6 times as high",
         )
     if options.height is None and np.isnan(record.height):
-        notes.append(Note("assumed", "the anemometer is at 10 m"))
+        add_note("assumed", "the anemometer is at 10 m")
     measured_at = options.height or float(np.nan_to_num(record.height, nan=power.REFERENCE_HEIGHT))
-    density = _density(found, options, notes)
-    profile = measure_profile(found.anemometers, density, notes)
-    shear, shear_origin = shear_to_use(options.shear, profile, notes)
+    density = _density(found, options)
+    profile = measure_profile(found.anemometers, density)
+    shear, shear_origin = shear_to_use(options.shear, profile)
     site = statistics.Site(density, measured_at, shear, calm, options.diameters, options.above)
 
     times = pd.DatetimeIndex(record.times)

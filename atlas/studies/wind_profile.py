@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.stations.series import Series
 from atlas.wind.mast import shear_exponent
 from atlas.wind.roughness import OPEN_SHEAR
@@ -26,7 +26,7 @@ class Profile:
     concurrent: int = 0
 
 
-def measure_profile(records: Sequence[Series], density: float, notes: list[Note]) -> Profile:
+def measure_profile(records: Sequence[Series], density: float) -> Profile:
     dated = {
         item.height: pd.Series(item.values, item.times)
         for item in sorted(records, key=lambda item: len(item.values))
@@ -51,16 +51,14 @@ def measure_profile(records: Sequence[Series], density: float, notes: list[Note]
         message = (
             f"no shear is measured: it needs {LEAST_CONCURRENT} records with wind at every height"
         )
-        notes.append(Note("flagged", message))
+        add_note("flagged", message)
         return Profile(heights, None, len(together))
     if (months := pd.DatetimeIndex(together.index).month.nunique()) < 12:
-        notes.append(
-            Note("flagged", f"shear changes with the season, and is from {months} of 12 months")
-        )
+        add_note("flagged", f"shear changes with the season, and is from {months} of 12 months")
     return Profile(heights, shear_exponent(np.array(means.index), means.to_numpy()), len(together))
 
 
-def shear_to_use(given: float | None, profile: Profile, notes: list[Note]) -> tuple[float, str]:
+def shear_to_use(given: float | None, profile: Profile) -> tuple[float, str]:
     """The exponent, and whether it is given, measured or assumed."""
     if given is not None:
         return given, "given"
@@ -68,5 +66,5 @@ def shear_to_use(given: float | None, profile: Profile, notes: list[Note]) -> tu
         if CREDIBLE_SHEAR[0] <= profile.shear <= CREDIBLE_SHEAR[1]:
             return profile.shear, "measured"
         message = f"a shear of {profile.shear:.2f} suggests a faulty cup or height; 1/7 is used"
-        notes.append(Note("flagged", message))
+        add_note("flagged", message)
     return OPEN_SHEAR, "assumed"

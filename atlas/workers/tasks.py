@@ -12,6 +12,7 @@ from threadpoolctl import ThreadpoolController
 
 from atlas import _version
 from atlas.cache import Cache, key_of
+from atlas.notes import ignoring_notes
 from atlas.resources import PACKAGE
 
 Item = TypeVar("Item")
@@ -31,10 +32,11 @@ def thawed(task: bytes) -> tuple[Callable[[Any], Any], ThreadpoolController]:
 
 
 def run_job(task: bytes, item: bytes) -> Any:
-    """Every job runs this way, wherever it is, and so gives the same bits."""
+    """Every job runs this way, wherever it is, and so gives the same bits. One that has notes
+    to give returns them."""
     with _ONE_AT_A_TIME:
         function, threads = thawed(task)
-        with threads.limit(limits=1):
+        with threads.limit(limits=1), ignoring_notes():
             return function(pickle.loads(item))
 
 

@@ -17,7 +17,7 @@ from filelock import FileLock, Timeout
 
 from atlas.config import check_format_version
 from atlas.errors import OutputError
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.writers.files import WORK, explained_write_errors
 
 MANIFEST = "manifest.json"
@@ -92,7 +92,7 @@ class OutputFolder:
             if name not in self._previous and os.path.lexists(self.path / name):
                 raise self._in_the_way(name)
 
-    def edited(self, notes: list[Note]) -> dict[str, Path]:
+    def edited(self) -> dict[str, Path]:
         """Earlier outputs that were changed since, and the free names they will be kept under."""
         kept = {}
         for name, digest in self._previous.items():
@@ -101,7 +101,7 @@ class OutputFolder:
                 others = (path.with_stem(f"{path.stem}.edited-{number}") for number in count(1))
                 kept[name] = next(other for other in others if not os.path.lexists(other))
                 message = f"it was changed after the last build, and is kept as {kept[name].name}"
-                notes.append(Note("flagged", message, file=name))
+                add_note("flagged", message, file=name)
         return kept
 
     def publish(self, edited: dict[str, Path]) -> list[Path]:

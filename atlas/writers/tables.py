@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.pipeline.checks.validation import score_table
 from atlas.pipeline.results import Atlas
 from atlas.sheets.saving import csv_bytes
@@ -29,7 +29,7 @@ def write_tables(atlas: Atlas, folder: Path) -> None:
         _write_points(atlas, folder / "points.csv")
     else:
         message = f"points.csv: {atlas.cells:,} cells are more than its limit of {MAX_POINTS:,}"
-        atlas.notes.append(Note("left_out", message))
+        add_note("left_out", message)
     (folder / "zones.csv").write_bytes(csv_bytes(atlas.zones, digits=6))
     (folder / "sites.csv").write_bytes(csv_bytes(atlas.model.network.to_table()))
     (folder / "validation.csv").write_bytes(csv_bytes(score_table(atlas.validation), digits=4))

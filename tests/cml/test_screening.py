@@ -11,6 +11,7 @@ from atlas.cml.accuracy import relative_error
 from atlas.cml.link import Channel, Link
 from atlas.cml.neighbours import Record, faulty
 from atlas.cml.rain import RainMethod
+from atlas.notes import collecting_notes
 from atlas.readers.links import binary
 from atlas.readers.links.screening import retrievals
 
@@ -21,7 +22,8 @@ def with_fade(fade, screening="all"):
     loss, notes = GOOD.loss.copy(), []
     loss[3000 : 3000 + len(fade)] += fade
     link = Link("A", (), 5.65, 0, 60, (replace(GOOD, loss=loss),))
-    return retrievals(link, RainMethod(screening=screening), notes)[0], notes
+    with collecting_notes(notes):
+        return retrievals(link, RainMethod(screening=screening))[0], notes
 
 
 def test_an_outage_is_missing_and_noted_but_a_cloudburst_is_rain():

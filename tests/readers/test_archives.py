@@ -6,6 +6,7 @@ import geopandas
 import pytest
 
 from atlas.errors import InputError
+from atlas.notes import collecting_notes
 from atlas.periods import MONTHS
 from atlas.readers.collect import read_series
 from atlas.readers.places import read_places
@@ -32,7 +33,8 @@ def test_a_zip_is_read_as_a_folder(write, tmp_path):
         "about.pdf": "%PDF-1.4",
     }
     path, notes = write("all.zip", zipped(members)), []
-    found = read_series([path], {}, notes)
+    with collecting_notes(notes):
+        found = read_series([path], {})
     assert {s.place.name: s.values[0] for s in found.series} == {"Hill": 12, "Vale": 12, "Shape": 9}
     assert found.files == [path]
     assert all(s.path.is_relative_to(path) for s in found.series)
@@ -42,14 +44,14 @@ def test_a_zip_is_read_as_a_folder(write, tmp_path):
 def test_an_error_names_archive_and_member(write):
     path = write("all.zip", zipped({"in/a.csv": TABLE.replace(",12\n", ",oops\n")}))
     with pytest.raises(InputError, match=r"all\.zip.in.a\.csv, line 2"):
-        read_series([path], {}, [])
+        read_series([path], {})
 
 
 @pytest.mark.parametrize("name", ["a.csv", "a.csv.gz"])
 def test_hints_reach_a_member_by_either_name(write, name):
     path = write("a.csv.gz", gzip.compress(TABLE.encode()))
     write(f"{name}.toml", "years = 7")
-    (item,) = read_series([path], {f"{name}:source": "us"}, []).series
+    (item,) = read_series([path], {f"{name}:source": "us"}).series
     assert (item.years, item.source_name) == (7, "us")
 
 
@@ -72,4 +74,4 @@ def test_other_commands_read_one_packed_table(write):
 def test_bombs_and_damage_are_refused(write, monkeypatch, content, cause):
     monkeypatch.setattr(archives, "MAX_FILE_BYTES", 10_000)
     with pytest.raises(InputError, match=cause):
-        read_series([write("a.zip", content)], {}, [])
+        read_series([write("a.zip", content)], {})

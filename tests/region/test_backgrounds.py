@@ -262,7 +262,7 @@ def test_a_stated_unit_outranks_the_file(tmp_path):
 )
 def test_real_fields_pass_through_their_pixels(reference, key, name):
     path = reference / "backgrounds" / name
-    found = load_region(Settings(background={key: path}), []).backgrounds[key]
+    found = load_region(Settings(background={key: path})).backgrounds[key]
     with rasterio.open(path) as file:
         row, column = file.index(35.2, 31.9)
         lon, lat = file.xy(row, column)

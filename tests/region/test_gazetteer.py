@@ -4,6 +4,7 @@ from spellings import CASES, ELSEWHERE
 
 import atlas
 from atlas.config import Settings
+from atlas.notes import collecting_notes
 from atlas.pipeline.sites.places import place_of, region_places
 from atlas.region.basemap import Feature, shipped_basemap, shipped_places
 from atlas.region.gazetteer import Gazetteer, home_gazetteer
@@ -12,7 +13,7 @@ from atlas.region.region import load_region
 
 @pytest.fixture(scope="module")
 def region():
-    return load_region(Settings(), [])
+    return load_region(Settings())
 
 
 def names(text):
@@ -51,10 +52,13 @@ def test_an_ambiguous_name_is_settled_by_a_city(region):
 
 def test_a_loose_match_is_noted_and_a_wrong_name_gets_the_nearest(region):
     notes = []
-    assert place_of("Yatta", region, "ar", notes).name == "يطا"
-    assert place_of("HEB00008", region, "en", notes).name == "Hebron"
+    with collecting_notes(notes):
+        assert place_of("Yatta", region, "ar").name == "يطا"
+    with collecting_notes(notes):
+        assert place_of("HEB00008", region, "en").name == "Hebron"
     assert not notes
-    assert place_of("Yata", region, "en", notes).name == "Yatta"
+    with collecting_notes(notes):
+        assert place_of("Yata", region, "en").name == "Yatta"
     assert "'Yata' is read as" in notes[0].message
     with pytest.raises(atlas.InputError, match='Did you mean "Ramallah"'):
         place_of("Ramlalah", region, "en")

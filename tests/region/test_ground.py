@@ -16,7 +16,7 @@ LAT, LON = np.array([45.0, 45.0]), np.array([10.0, 10.4])  # a town, and the fie
 def ground(bounds=(9.6, 44.6, 10.45, 45.4), **wind):
     settings = Settings(region={"bounds": bounds})
     wind = settings.wind.model_copy(update={"profile": "neutral"} | wind)
-    region = load_region(settings.model_copy(update={"wind": wind}), [])
+    region = load_region(settings.model_copy(update={"wind": wind}))
     assert region.ground.path in (None, *region.files)
     return pickle.loads(pickle.dumps(region.ground))
 

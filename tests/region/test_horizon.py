@@ -4,7 +4,7 @@ from samples import network, raster, saved
 
 import atlas
 from atlas.geo.raster import read_raster
-from atlas.notes import Note
+from atlas.notes import Note, collecting_notes
 from atlas.region.horizon import horizon_angles
 
 SOUTH = [(f"S{n}", -30 - n % 3, 24 + n // 3, 1000 + 90 * n) for n in range(9)]
@@ -18,7 +18,8 @@ def valley(lat, lon):
 def test_horizon_of_a_valley(tmp_path):
     notes: list[Note] = []
     bounds = (24.95, -31.05, 25.05, -30.95)
-    dem = read_raster(raster(tmp_path / "v.tif", valley, bounds, 0.0005), bounds, notes)
+    with collecting_notes(notes):
+        dem = read_raster(raster(tmp_path / "v.tif", valley, bounds, 0.0005), bounds)
     angles = np.degrees(
         horizon_angles(dem, np.array([-31.0]), np.array([25.0]), np.zeros(1), 55.0)
     )[0]

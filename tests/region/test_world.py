@@ -128,7 +128,7 @@ def test_fiji(tmp_path, given):
 def test_large_lakes_and_lagoons_are_not_land():
     def land(country, **more):
         settings = Settings(region={"country": country, "resolution": 20_000, **more})
-        return load_region(settings, []).area.shape
+        return load_region(settings).area.shape
 
     ijsselmeer, lelystad = shapely.Point(5.3, 52.85), shapely.Point(5.5, 52.48)
     assert land("NL").contains(lelystad) and not land("NL").contains(ijsselmeer)

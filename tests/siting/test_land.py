@@ -12,6 +12,7 @@ from rasterio.transform import from_origin
 from atlas.api.project import region_for
 from atlas.api.settings import potential_settings
 from atlas.errors import InputError
+from atlas.notes import collecting_notes
 from atlas.region.basemap import Feature
 from atlas.siting.land import judge_land, mask_grid
 from atlas.siting.rules import Rule, rules_for
@@ -48,10 +49,11 @@ class Made:
     def land(self, **options):
         options |= {"region": self.outline, "no_default_rules": True}
         settings = potential_settings("pv", options)
-        region = region_for(settings, [])
-        grid = mask_grid(region, settings.potential.mask_resolution, self.notes)
-        rules = rules_for(settings.potential, "pv", region, self.notes)
-        return judge_land(region, settings, grid, rules, None, self.notes)
+        with collecting_notes(self.notes):
+            region = region_for(settings)
+            grid = mask_grid(region, settings.potential.mask_resolution)
+            rules = rules_for(settings.potential, "pv", region)
+            return judge_land(region, settings, grid, rules, None)
 
     def km2(self, **options):
         land = self.land(**options)
@@ -159,11 +161,11 @@ def test_a_windows_drive_is_no_distance():
 def test_options_win_over_the_file_and_add_to_its_layers(write):
     text = '[potential]\nexclude = ["a.shp:5"]\nmin_area = 1\n[potential.pv]\nmin_area = 2\n'
     config = write("project/atlas.toml", text)
-    region = region_for(potential_settings("pv", {}), [])
+    region = region_for(potential_settings("pv", {}))
 
     def rules(kind, **options):
         settings = potential_settings(kind, options | {"config": config, "no_default_rules": True})
-        return rules_for(settings.potential, kind, region, [])
+        return rules_for(settings.potential, kind, region)
 
     assert rules("wind") == [Rule("exclude", 5, config.with_name("a.shp")), Rule("area", 1)]
     assert [rule.limit for rule in rules("pv")] == [5, 2]
@@ -178,7 +180,7 @@ def test_parcels_zones_and_shares_add_up_and_errors_do_not_average_away(made):
     assert total["capacity_mw"] == near(380 * 50)
     assert total["energy_gwh"] == near(380 * 50 * 1.8)
     assert total["energy_error_gwh"] == pytest.approx(0.05 * total["energy_gwh"])
-    parcels, outlines = best_parcels([], land, yields, 10, [])
+    parcels, outlines = best_parcels([], land, yields, 10)
     assert [parcel["area_km2"] for parcel in parcels] == near([20 * 15.179, 20 * 3.821])
     assert shapely.area(outlines).sum() / 1e6 == pytest.approx(total["suitable_km2"])
     assert made.km2(exclude=(line, 500), min_area=100) == parcels[0]["area_km2"]
@@ -186,5 +188,5 @@ def test_parcels_zones_and_shares_add_up_and_errors_do_not_average_away(made):
     assert np.nansum(share) * grid.resolution**2 / 1e6 == pytest.approx(total["suitable_km2"])
     boxes = {"all": (56, 21, 58, 23), "also": (56.5, 21, 58, 23), "far": (50, 21, 51, 22)}
     zones = [Feature(name, "", shapely.box(*box)) for name, box in boxes.items()]
-    areas = [row["suitable_km2"] for row in zone_totals(zones, land, yields, [])]
+    areas = [row["suitable_km2"] for row in zone_totals(zones, land, yields)]
     assert areas == [total["suitable_km2"], total["suitable_km2"], 0]

@@ -98,7 +98,7 @@ def escapes(samples, rounds, seed, folder, patience=None):
         if patience:
             faulthandler.dump_traceback_later(patience, exit=True)
         try:
-            read_series([path], rng.choice([{}, {"lat": 32, "lon": 35}]), [])
+            read_series([path], rng.choice([{}, {"lat": 32, "lon": 35}]))
         except InputError:
             pass
         except Exception as error:

@@ -187,7 +187,7 @@ def files(reference):
         *sorted(reference.glob("meteonorm/[eptu]*")),
         reference / "downloads/nsrdb_psm3.csv",
     ]:
-        found = [item for item in read_series([path], {}, []).series if item.variable in NAMES]
+        found = [item for item in read_series([path], {}).series if item.variable in NAMES]
         weather = pd.DataFrame({NAMES[item.variable]: _watts(item) for item in found})
         yield _year(path.stem, LATITUDES.get(path.stem, found[0].place.lat), weather)
     weather, _ = pvlib.iotools.read_pvgis_tmy(reference / "downloads/pvgis_tmy.csv")

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from atlas.api.common import Inputs, PathLike, as_paths, report
+from atlas.api.common import Inputs, PathLike, as_paths
 from atlas.api.objects.staging import accepts_objects
-from atlas.notes import Note
+from atlas.notes import Note, collecting_notes, report
 from atlas.readers.links.inputs import open_logs
 from atlas.readers.links.references import read_references
 from atlas.sheets.saving import csv_bytes
@@ -31,12 +31,12 @@ def cml_humidity(
     that they share, or on the first `calibration_days` of them.
     """
     require_calibration_days(calibration_days)
-    notes: list[Note] = []
-    logs, references = as_paths(inputs), as_paths(reference)
-    batches, stations = open_logs(logs, hints, notes), read_references(references, hints, notes)
-    links = (link for _, batch in batches for link in batch(notes))
-    study = link_humidity(links, stations, calibration_days, batches[0][0], notes)
-    if out is not None:
-        write_file(Path(out), csv_bytes(study.days, digits=4), [*logs, *references])
+    with collecting_notes() as notes:
+        logs, references = as_paths(inputs), as_paths(reference)
+        batches, stations = open_logs(logs, hints), read_references(references, hints)
+        links = (link for _, batch in batches for link in batch())
+        study = link_humidity(links, stations, calibration_days, batches[0][0])
+        if out is not None:
+            write_file(Path(out), csv_bytes(study.days, digits=4), [*logs, *references])
     report([*notes, *(Note("dropped", cause) for cause in study.refusals)])
     return study.days

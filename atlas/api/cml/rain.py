@@ -5,11 +5,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from atlas.api.common import Inputs, PathLike, as_path, as_paths, as_words, report
+from atlas.api.common import Inputs, PathLike, as_path, as_paths, as_words
 from atlas.api.objects.staging import accepts_objects
 from atlas.arrays import Array
 from atlas.errors import InputError
-from atlas.notes import Note
+from atlas.notes import Note, collecting_notes, report
 from atlas.options import Table
 from atlas.readers.links.inputs import open_logs
 from atlas.readers.links.logs import Batch
@@ -34,11 +34,11 @@ class LinkRain(link_rain.LinkRain):
 
 def _total_batch(options: RainOptions, batch: Batch) -> tuple[list[LinkTotals], list[Note]]:
     """One worker's task: only the totals travel back, not the signals."""
-    notes: list[Note] = []
-    only = options.only
-    wanted = (link for link in batch(notes) if not only or link.name in only)
-    totals = [link_rain.link_totals(link, options, notes) for link in wanted]
-    return totals, [note for note in notes if not only or note.station in ("", *only)]
+    with collecting_notes() as notes:
+        only = options.only
+        wanted = (link for link in batch() if not only or link.name in only)
+        totals = [link_rain.link_totals(link, options) for link in wanted]
+        return totals, [note for note in notes if not only or note.station in ("", *only)]
 
 
 def _annual_rain(points: Array) -> Array:
@@ -53,14 +53,13 @@ def _gauge_pairs(
     totals: list[LinkTotals],
     interval: int,
     scale: float | None,
-    notes: list[Note],
 ) -> Pairs:
     from atlas.readers.links.gauges import read_gauges  # both are slow to import
     from atlas.studies.link_gauges import pair_gauges, require_scale
 
     require_scale(scale)
-    gauges = read_gauges(path, hints, notes)
-    return pair_gauges(totals, gauges, interval, scale, _annual_rain, path, notes)
+    gauges = read_gauges(path, hints)
+    return pair_gauges(totals, gauges, interval, scale, _annual_rain, path)
 
 
 def _plot_batch(
@@ -70,10 +69,10 @@ def _plot_batch(
     from atlas.writers.plots.links import link_picture  # slow to import
 
     batch, totals, pairs = job
+    links = (link for link in batch() if link.name in totals)
     return [
         link_picture(link_rain.link_steps(link, totals[link.name], pairs.get(link.name), options))
-        for link in batch([])
-        if link.name in totals
+        for link in links
     ]
 
 
@@ -134,33 +133,33 @@ def cml_rain(
     options = link_rain.rain_options(chosen, interval, as_words(links))
     if (calibrate or gauge_scale is not None) and gauges is None:
         raise InputError("there are no gauges to compare with", "Give --gauges.")
-    notes: list[Note] = []
-    paths = as_paths(inputs)
-    batches = [batch for _, batch in open_logs(paths, hints, notes)]
-    with Workers(workers, progress, scheduler) as pool:
-        names: list[list[str]] = []
-        totals: list[LinkTotals] = []
-        for part, said in pool.map("Links", partial(_total_batch, options), batches):
-            names.append([item.link.name for item in part])
-            totals += part
-            notes += said
-        if absent := set(options.only or ()) - {item.link.name for item in totals}:
-            raise InputError(
-                f"there is no link '{min(absent)}'", "Leave out --links to see them all."
-            )
-        totals = link_rain.screened(totals, options, notes)
-        pairs: Pairs = {}
-        if gauges is not None:
-            pairs = _gauge_pairs(
-                as_path(gauges), hints or {}, totals, options.interval, gauge_scale, notes
-            )
-        if calibrate:
-            totals = link_rain.calibrated(totals, pairs, notes)
-        if plots is not None:
-            named = list(zip(batches, names, strict=True))
-            _write_plots(Path(plots), pool, options, named, totals, pairs)
-    result = link_rain.rain_result(totals, pairs, options.interval, notes)
-    if out is not None:
-        write_rain(result.rain, Path(out), paths)
+    with collecting_notes() as notes:
+        paths = as_paths(inputs)
+        batches = [batch for _, batch in open_logs(paths, hints)]
+        with Workers(workers, progress, scheduler) as pool:
+            names: list[list[str]] = []
+            totals: list[LinkTotals] = []
+            for part, said in pool.map("Links", partial(_total_batch, options), batches):
+                names.append([item.link.name for item in part])
+                totals += part
+                notes += said
+            if absent := set(options.only or ()) - {item.link.name for item in totals}:
+                raise InputError(
+                    f"there is no link '{min(absent)}'", "Leave out --links to see them all."
+                )
+            totals = link_rain.screened(totals, options)
+            pairs: Pairs = {}
+            if gauges is not None:
+                pairs = _gauge_pairs(
+                    as_path(gauges), hints or {}, totals, options.interval, gauge_scale
+                )
+            if calibrate:
+                totals = link_rain.calibrated(totals, pairs)
+            if plots is not None:
+                named = list(zip(batches, names, strict=True))
+                _write_plots(Path(plots), pool, options, named, totals, pairs)
+        result = link_rain.rain_result(totals, pairs, options.interval)
+        if out is not None:
+            write_rain(result.rain, Path(out), paths)
     report(notes)
     return LinkRain(**vars(result))

@@ -5,10 +5,9 @@ from typing import Any, Self
 
 from threadpoolctl import threadpool_limits
 
-from atlas.api.common import report
 from atlas.arrays import Array
 from atlas.errors import InputError
-from atlas.notes import Note
+from atlas.notes import collecting_notes, report
 from atlas.pipeline.points.estimating import fit_samples, r_squared
 
 
@@ -45,13 +44,13 @@ class Kriging:
 
     def fit(self, X: Any, y: Any) -> Self:
         """Rows at one position are averaged, and rows with a missing value left out."""
-        notes: list[Note] = []
-        with threadpool_limits(1):
-            self._fitted = fit_samples(X, y, notes, **self.get_params())
-        self.notes_, self.n_features_in_ = tuple(notes), 2 + len(self._fitted.covariates)
-        vars(self).pop("feature_names_in_", None)
-        if self._fitted.names is not None:
-            self.feature_names_in_ = self._fitted.names
+        with collecting_notes() as notes:
+            with threadpool_limits(1):
+                self._fitted = fit_samples(X, y, **self.get_params())
+            self.notes_, self.n_features_in_ = tuple(notes), 2 + len(self._fitted.covariates)
+            vars(self).pop("feature_names_in_", None)
+            if self._fitted.names is not None:
+                self.feature_names_in_ = self._fitted.names
         report(notes)
         return self
 
@@ -59,9 +58,8 @@ class Kriging:
         """The estimates, and with `return_std` their standard errors. NaN where X has a gap."""
         if not self.__sklearn_is_fitted__():
             raise InputError("this Kriging is not fitted", "Call fit(X, y) first.")
-        notes: list[Note] = []
-        with threadpool_limits(1):
-            values, errors = self._fitted.predict(X, notes)
+        with collecting_notes() as notes, threadpool_limits(1):
+            values, errors = self._fitted.predict(X)
         report(notes)
         return (values, errors) if return_std else values
 

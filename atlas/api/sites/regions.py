@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from atlas.api import project
 from atlas.errors import InputError
 from atlas.geo.distances import on_sphere
+from atlas.notes import ignoring_notes
 from atlas.pipeline import extent
 from atlas.region.basemap import SHIPPED_BOUNDS
 from atlas.region.region import Region
@@ -48,8 +49,9 @@ def site_regions(
     # The user's own rasters need cover no more than the sites.
     tight = settings.background or settings.region.dem or settings.kriging.rasters
     for key, indices in groups.items():
-        if isinstance(key, str):
-            yield usual() if key == "usual" else project.region_in(settings, None, []), indices
-        else:
-            bounds = extent.bounds_of([sites[index] for index in indices]) if tight else key
-            yield project.region_in(settings, bounds, []), indices
+        bounds = None if isinstance(key, str) else key
+        if bounds and tight:
+            bounds = extent.bounds_of([sites[index] for index in indices])
+        with ignoring_notes():
+            region = usual() if key == "usual" else project.region_in(settings, bounds)
+        yield region, indices

@@ -11,6 +11,7 @@ from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.kriging.model import MIN_SITES
 from atlas.kriging.surface import combined_error
+from atlas.notes import ignoring_notes
 from atlas.pipeline.checks.scoring import SOURCES, annual_weights, score_months
 from atlas.pipeline.extent import near_the_region
 from atlas.pipeline.fit.regional_wind import at_ten_metres
@@ -28,7 +29,7 @@ def _predict_source(model: AtlasModel, table: pd.DataFrame, source: str) -> dict
     stations = model.settings.stations.model_copy(update={"reference": {}})
     settings = model.settings.model_copy(update={"stations": stations})
     try:
-        others = fit_model(table[~own], region, settings, [])
+        others = fit_model(table[~own], region, settings)
     except InputError:  # the other sources make no map
         return {}
     found = {}
@@ -39,15 +40,16 @@ def _predict_source(model: AtlasModel, table: pd.DataFrame, source: str) -> dict
         places = replace(
             places, elevation=np.where(rows.elevation_m.isna(), terrain, places.elevation)
         )
-        for name, measured in kriged_series(
-            str(variable), rows, partial(at_ten_metres, region), []
-        ).items():
-            if name in others.fields and name in model.fields:
-                field = others.fields[name]
-                guess = field.predict(places, region)
-                weights = annual_weights(name, np.isfinite(measured - guess.values))
-                annual = combined_error(np.nan_to_num(guess.errors), field.correlation, weights)
-                found[name] = measured, guess.values, guess.errors, annual
+        with ignoring_notes():
+            for name, measured in kriged_series(
+                str(variable), rows, partial(at_ten_metres, region)
+            ).items():
+                if name in others.fields and name in model.fields:
+                    field = others.fields[name]
+                    guess = field.predict(places, region)
+                    weights = annual_weights(name, np.isfinite(measured - guess.values))
+                    annual = combined_error(np.nan_to_num(guess.errors), field.correlation, weights)
+                    found[name] = measured, guess.values, guess.errors, annual
     return found
 
 
@@ -55,7 +57,8 @@ def validate_sources(
     model: AtlasModel, table: pd.DataFrame, workers: Workers
 ) -> list[dict[str, Any]]:
     """A row for each variable that the other sources can map, over all its left-out records."""
-    table = near_the_region(table, model.region, [])
+    with ignoring_notes():
+        table = near_the_region(table, model.region)
     sizes = table.groupby("source").station.nunique().sort_values(ascending=False, kind="stable")
     sources = list(sizes.index[sizes >= MIN_SITES][:MAX_SOURCES]) if len(sizes) > 1 else []
     task = partial(_predict_source, model, table)

@@ -15,7 +15,7 @@ from atlas.kriging.methods import BACKGROUND_ALONE, BOTH, STATIONS, method_for
 from atlas.kriging.model import MIN_SITES, Choices, Model, Observations
 from atlas.kriging.selection import Search
 from atlas.kriging.surface import combined_error
-from atlas.notes import Kind, Note
+from atlas.notes import Kind, add_note
 from atlas.periods import DAYS
 from atlas.pipeline.checks.scoring import LEAVE_ONE_OUT, Scorer
 from atlas.pipeline.fit.backgrounds import CEILINGS, FieldBackground, has_seasons
@@ -55,7 +55,6 @@ class Fitter:
     level_estimates: bool
     levelled: frozenset[str]
     cache: Cache
-    notes: list[Note]
 
     def fit(self, records: Records, background: FieldBackground | None) -> Field:
         variable = records.variable
@@ -82,7 +81,7 @@ class Fitter:
         flat = model and model.variogram.nugget > FLAT_NUGGET and not field.covariates
         if flat and variable != REGIONAL_WIND:  # that is meant to be smooth
             message = "the stations show little spatial pattern, so the map is nearly flat"
-            self.notes.append(Note("flagged", message, variable=variable))
+            add_note("flagged", message, variable=variable)
         return field
 
     def _covered(self, records: Records, background: FieldBackground) -> Array:
@@ -92,7 +91,7 @@ class Fitter:
     def _say(self, kind: Kind, message: str, background: FieldBackground) -> None:
         if background.variable != REGIONAL_WIND:  # the wind at 10 m has said it
             file = background.source.path.name
-            self.notes.append(Note(kind, message, variable=background.variable, file=file))
+            add_note(kind, message, variable=background.variable, file=file)
 
     def _background_alone(self, records: Records, background: FieldBackground) -> Field:
         message = "the map is this background alone, and no station has checked it"
@@ -198,9 +197,7 @@ class Fitter:
         for row in np.flatnonzero(lacking):
             unknown = ", ".join(name for name, gap in gaps.items() if gap[row])
             station = self.names[records.site[row]]
-            self.notes.append(
-                Note("dropped", f"its {unknown} is unknown", station, records.variable)
-            )
+            add_note("dropped", f"its {unknown} is unknown", station, records.variable)
         if (~lacking).sum() < MIN_SITES:
             raise InputError(
                 f"only {(~lacking).sum()} sites with {records.variable} have the pinned covariates",

@@ -7,7 +7,7 @@ import numpy as np
 from atlas.errors import InputError
 from atlas.kriging.model import MIN_SITES
 from atlas.layers.catalogue import Layer
-from atlas.notes import Note
+from atlas.notes import Note, add_note, add_notes
 from atlas.periods import DAYS, MAIN_PERIODS, PERIODS, membership, month_list
 from atlas.pipeline.fit.backgrounds import has_seasons
 from atlas.region.region import Region
@@ -39,7 +39,7 @@ def shortfall(network: Network, variable: str) -> str:
 
 
 def supported_layers(
-    wanted: Sequence[Layer], network: Network, region: Region, notes: list[Note]
+    wanted: Sequence[Layer], network: Network, region: Region
 ) -> dict[Layer, tuple[str, ...]]:
     """The periods for which each layer has stations; the reason is noted for the others."""
     layers: dict[Layer, tuple[str, ...]] = {}
@@ -67,7 +67,7 @@ def supported_layers(
             reasons.setdefault(why, []).extend(lost if periods else [layer.name])
         if partly := [period for period in periods if covered[period] < 1]:
             message = f"{' and '.join(partly)} rest on the known months alone: {why}"
-            notes.append(Note("limited", message, variable=layer.name))
+            add_note("limited", message, variable=layer.name)
         if periods:
             layers[layer] = periods
     if absent:
@@ -81,5 +81,5 @@ def supported_layers(
             f"Give at least {MIN_SITES} sites with the same variable, or a "
             "--background, or add --with-default.",
         )
-    notes.extend(Note("left_out", f"{', '.join(names)}: {why}") for why, names in reasons.items())
+    add_notes(Note("left_out", f"{', '.join(names)}: {why}") for why, names in reasons.items())
     return layers

@@ -11,7 +11,6 @@ from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.geo.projection import parse_crs
 from atlas.kriging.blend import Blend
-from atlas.notes import Note
 from atlas.pipeline.points.fitting import Plane, fit_surface, observations_of
 from atlas.pipeline.points.predicting import at_points
 
@@ -64,7 +63,7 @@ class Fitted:
     names: Array | None
     covariates: list[str]
 
-    def predict(self, samples: Any, notes: list[Note]) -> tuple[Array, Array]:
+    def predict(self, samples: Any) -> tuple[Array, Array]:
         """Named columns are taken by their names, in any order."""
         if self.names is not None and (given := column_names(samples)) is not None:
             if lacking := [name for name in self.names if name not in given]:
@@ -75,13 +74,12 @@ class Fitted:
         if columns.shape[1] != (fitted := 2 + len(self.covariates)):
             cause = f"it has {columns.shape[1]} columns, and {fitted} were fitted"
             raise InputError(cause, "Give the same columns.", SAMPLES)
-        return at_points(self.plane.projected(columns), self.covariates, self.surface, "X", notes)
+        return at_points(self.plane.projected(columns), self.covariates, self.surface, "X")
 
 
 def fit_samples(
     samples: Any,
     values: Any,
-    notes: list[Note],
     *,
     crs: str | None,
     variogram: str | None,
@@ -94,8 +92,8 @@ def fit_samples(
     covariates = list(numbered if names is None else names)[2:]
     data = np.insert(columns, 2, _values(values, len(columns)), axis=1)
     plane = Plane.of(data, crs)
-    found = observations_of(SAMPLES, plane.projected(data), covariates, floor, notes)
-    surface = fit_surface(found, variogram, value_transform, engine, notes)
+    found = observations_of(SAMPLES, plane.projected(data), covariates, floor)
+    surface = fit_surface(found, variogram, value_transform, engine)
     return Fitted(surface, plane, names, covariates)
 
 

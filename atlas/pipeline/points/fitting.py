@@ -16,7 +16,7 @@ from atlas.kriging.model import MIN_SITES, Choices, Observations
 from atlas.kriging.selection import Search
 from atlas.kriging.trend import is_supported
 from atlas.kriging.variogram import DEFAULT_FAMILIES, FAMILIES
-from atlas.notes import Note
+from atlas.notes import Note, add_note, add_notes
 from atlas.sheets.numbers import FILL_VALUES, MISSING_NUMBERS
 
 LEAST_FOR_OUTLIERS, OUTLIER_RANGES = 8, 3.0
@@ -43,7 +43,7 @@ class Plane:
         return np.column_stack([*xy, columns[:, 2:]])
 
 
-def _missing_marks(values: Array, path: Path, notes: list[Note]) -> Array:
+def _missing_marks(values: Array, path: Path) -> Array:
     """Numbers that stand for a missing value, where the real ones come nowhere near them."""
     marks = np.isin(values, MISSING_NUMBERS)
     rest = values[~marks & np.isfinite(values)]
@@ -56,7 +56,7 @@ def _missing_marks(values: Array, path: Path, notes: list[Note]) -> Array:
         message = (
             f"{len(rows)} rows hold {mark:g}, which is taken as missing; first in row {rows[0] + 1}"
         )
-        notes.append(Note("dropped", message, file=path.name))
+        add_note("dropped", message, file=path.name)
     return marks
 
 
@@ -77,17 +77,17 @@ def _gross_outliers(data: Observations, path: Path) -> list[Note]:
 
 
 def observations_of(
-    path: Path, data: Array, drift: Sequence[str], floor: float | None, notes: list[Note]
+    path: Path, data: Array, drift: Sequence[str], floor: float | None
 ) -> Observations:
     """`data` has x, y, the value, and then the drift."""
     whole = np.isfinite(data).all(axis=1)
     if not whole.all():
-        notes.append(Note("dropped", f"{(~whole).sum()} rows have a missing value", file=path.name))
-    whole &= ~_missing_marks(data[:, 2], path, notes)
+        add_note("dropped", f"{(~whole).sum()} rows have a missing value", file=path.name)
+    whole &= ~_missing_marks(data[:, 2], path)
     points = pd.DataFrame(data[whole]).groupby([0, 1], sort=False).mean().reset_index().to_numpy()
     if repeats := whole.sum() - len(points):
         message = f"{repeats} rows repeat another's position; their values are averaged"
-        notes.append(Note("flagged", message, file=path.name))
+        add_note("flagged", message, file=path.name)
     if len(points) < (needed := MIN_SITES + len(drift)):
         cause = f"it has {len(points)} distinct points with values, and kriging needs {needed}"
         raise InputError(cause, "Add points.", path)
@@ -97,7 +97,7 @@ def observations_of(
         raise InputError(cause, "Leave a --drift out.", path)
     covariates = dict(zip(drift, points[:, 3:].T, strict=True))
     found = Observations.exact(points[:, :2], points[:, 2], covariates)
-    notes += _gross_outliers(found, path)
+    add_notes(_gross_outliers(found, path))
     if floor is None:
         return found
     if not floor <= (lowest := found.values.min()):
@@ -105,9 +105,7 @@ def observations_of(
     return replace(found, bounds=(floor, np.inf))
 
 
-def fit_surface(
-    data: Observations, variogram: str | None, transform: str, engine: str, notes: list[Note]
-) -> Blend:
+def fit_surface(data: Observations, variogram: str | None, transform: str, engine: str) -> Blend:
     for name, given, known in (
         ("variogram", variogram or FAMILIES[0], FAMILIES),
         ("transform", transform, transforms.TRANSFORMS),
@@ -130,5 +128,5 @@ def fit_surface(
     if model.rivals:
         others = " and ".join(f"{item.family} ({share:.0%})" for share, item in model.rivals)
         message += f"; averaged with {others}, which fit about as well"
-    notes.append(Note("assumed", message))
+    add_note("assumed", message)
     return surface

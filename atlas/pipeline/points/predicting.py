@@ -15,7 +15,7 @@ from atlas.kriging import lattice
 from atlas.kriging.blend import Blend
 from atlas.kriging.neighbourhood import MAX_GLOBAL_SITES
 from atlas.kriging.surface import Prediction
-from atlas.notes import Note
+from atlas.notes import Note, add_note, add_notes
 from atlas.pipeline.points.fitting import Plane
 from atlas.readers.tables.table import Table
 from atlas.region.grid import Grid
@@ -88,26 +88,22 @@ def _limit_notes(surface: Blend, counts: Array) -> list[Note]:
     return notes
 
 
-def at_points(
-    targets: Array, names: list[str], surface: Blend, file: str, notes: list[Note]
-) -> tuple[Array, Array]:
+def at_points(targets: Array, names: list[str], surface: Blend, file: str) -> tuple[Array, Array]:
     """Values and errors. `targets` has x and y in the plane, and then the drift of `names`."""
     xy, drift = targets[:, :2], dict(zip(names, targets[:, 2:].T, strict=True))
     whole = np.isfinite(np.column_stack([xy, *drift.values()])).all(axis=1)
     if not whole.all():
         message = f"{(~whole).sum()} targets lack a coordinate or a drift, and get no value"
-        notes.append(Note("flagged", message, file=file))
+        add_note("flagged", message, file=file)
     found = surface.predict(xy[whole], {name: column[whole] for name, column in drift.items()})
-    notes += _limit_notes(surface, _counts(found))
+    add_notes(_limit_notes(surface, _counts(found)))
     values, errors = np.full((2, len(targets)), np.nan)
     values[whole], errors[whole] = found.values[:, 0], found.errors[:, 0]
     return values, errors
 
 
-def at_targets(
-    table: Table, targets: Array, names: list[str], surface: Blend, notes: list[Note]
-) -> pd.DataFrame:
-    values, errors = at_points(targets, names, surface, table.source.path.name, notes)
+def at_targets(table: Table, targets: Array, names: list[str], surface: Blend) -> pd.DataFrame:
+    values, errors = at_points(targets, names, surface, table.source.path.name)
     frame = table.to_frame().rename(columns={"value": "value_given", "error": "error_given"})
     return frame.assign(value=values, error=errors)
 
@@ -126,7 +122,6 @@ def on_grid(
     plane: Plane,
     drift: dict[str, Raster | int],
     workers: Workers,
-    notes: list[Note],
 ) -> Array:
     """The values and their errors."""
     grids, counts = np.empty((2, grid.height, grid.width), dtype="float32"), np.zeros(3, dtype=int)
@@ -135,9 +130,9 @@ def on_grid(
     if _is_smooth(surface) and lattice.is_worthwhile(grids[0].size, len(surface.observations)):
         task = partial(_lattice_strip, surface, grid)
         message = f"away from the points, cells are interpolated from every {lattice.STEP}th one"
-        notes.append(Note("assumed", message))
+        add_note("assumed", message)
     results = workers.map("Kriging", task, strips, bulky=True)
     for rows, (both, count) in zip(strips, results, strict=True):
         grids[:, rows], counts = both, counts + count
-    notes += _limit_notes(surface, counts)
+    add_notes(_limit_notes(surface, counts))
     return grids

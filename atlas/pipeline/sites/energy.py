@@ -13,7 +13,7 @@ from atlas.layers import formulas, sun, system
 from atlas.layers.catalogue import Layer
 from atlas.layers.climate import Climate
 from atlas.layers.evaluate import evaluate
-from atlas.notes import Note
+from atlas.notes import Note, add_note
 from atlas.periods import DAYS, MONTHS, PERIODS
 from atlas.pipeline.model import AtlasModel
 from atlas.pipeline.sites.exceedance import (
@@ -30,7 +30,7 @@ from atlas.wind.turbine import PowerCurve
 DIRECT_NORMAL_TOLERANCE = 0.03
 
 
-def collector_layers(settings: Settings, notes: list[Note]) -> list[Layer]:
+def collector_layers(settings: Settings) -> list[Layer]:
     """The layers of the user's collector, if there is one, with a note of what it leaves unsaid."""
     given = settings.system
     check_collector(given)
@@ -41,9 +41,9 @@ def collector_layers(settings: Settings, notes: list[Note]) -> list[Layer]:
             message = f"without --tilt, east-west panels slope at {EAST_WEST_TILT:g} degrees"
         else:
             message = "without --tilt, the collector has the tilt of pv_yield"
-        notes.append(Note("assumed", message))
+        add_note("assumed", message)
     elif given.tilt and given.tracking:
-        notes.append(Note("assumed", "the tilt is that of the tracker's axis"))
+        add_note("assumed", "the tilt is that of the tracker's axis")
     return system.system_layers(settings)
 
 

@@ -7,7 +7,7 @@ import shapely
 
 from atlas.arrays import Array
 from atlas.errors import InputError
-from atlas.notes import Note
+from atlas.notes import add_note, add_notes
 from atlas.periods import PERIODS
 from atlas.pipeline.compute import Tally, layers_at, layers_in, tally_notes
 from atlas.pipeline.model import AtlasModel
@@ -61,7 +61,6 @@ def site_reports(
     names: Sequence[str],
     places: Places,
     curve: PowerCurve | None,
-    notes: list[Note],
 ) -> list[dict[str, Any]]:
     """The layers at each place, with a PV system and a turbine (a generic one, without a `curve`)."""
     climate = model.climate(places)
@@ -73,14 +72,12 @@ def site_reports(
                 "a collector needs radiation, and all twelve months of it unless its tilt is given",
                 "Add stations with ghi or sunshine.",
             )
-        notes += direct_normal_notes(climate, list(names))
+        add_notes(direct_normal_notes(climate, list(names)))
     for record, chain in zip(sites, pv_records(model, climate, results), strict=False):
         record["pv"] = chain
     turbines = turbine_records(model, climate, curve or generic_turbine())
     if curve and not (curve.idealised or model.settings.turbine.hub_height_m):
-        notes.append(
-            Note("assumed", f"without --hub-height, the hub is at {curve.hub_height_m:g} m")
-        )
+        add_note("assumed", f"without --hub-height, the hub is at {curve.hub_height_m:g} m")
     if curve and not turbines:
         raise InputError(
             "a turbine's energy needs wind in all twelve months",
@@ -88,7 +85,7 @@ def site_reports(
         )
     for record, energy in zip(sites, turbines, strict=False):
         record["turbine"] = energy
-    notes += tally_notes(tally, "sites")
+    add_notes(tally_notes(tally, "sites"))
     return sites
 
 

@@ -7,7 +7,7 @@ import shapely
 
 from atlas.errors import InputError
 from atlas.geo.longitudes import wrapped
-from atlas.notes import Note
+from atlas.notes import Note, add_note
 from atlas.pipeline.extent import MAX_DISTANCE_M, NEAREST_WITHIN_M
 from atlas.pipeline.model import AtlasModel
 from atlas.readers.gazetteer import known_place
@@ -29,7 +29,7 @@ def region_places(region: Region) -> list[Feature]:
     return sorted(inside, key=lambda place: -place.population)
 
 
-def _town(name: str, region: Region, lang: str, notes: list[Note]) -> Place:
+def _town(name: str, region: Region, lang: str) -> Place:
     known = region.gazetteer
     match = known.find(name)
     if not match.places and (station := known_place(name)):
@@ -45,7 +45,7 @@ def _town(name: str, region: Region, lang: str, notes: list[Note]) -> Place:
         raise InputError(f"there is no town '{name}'", cure)
     (town,) = match.places
     if not match.exact:
-        notes.append(Note("assumed", f"'{name}' is read as {known.listing([town])}"))
+        add_note("assumed", f"'{name}' is read as {known.listing([town])}")
     lat, lon = town.shape.y, float(wrapped(town.shape.x))
     return Place(known.full_name(town), known.full_name(town, lang), lat, lon)
 
@@ -60,9 +60,9 @@ def point(where: Sequence[float]) -> Place:
     return Place(name, name, *map(float, where))
 
 
-def place_of(where: Where, region: Region, lang: str, notes: list[Note] | None = None) -> Place:
+def place_of(where: Where, region: Region, lang: str) -> Place:
     if isinstance(where, str):
-        return _town(where, region, lang, [] if notes is None else notes)
+        return _town(where, region, lang)
     return point(where)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from atlas.arrays import Array
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.periods import month_list
 from atlas.pipeline.model import AtlasModel
 from atlas.pipeline.sites.exceedance import ANNUAL
@@ -29,7 +29,7 @@ class SiteWeather:
     weibull_shape: Array
 
 
-def site_weather(model: AtlasModel, places: Places, notes: list[Note]) -> SiteWeather:
+def site_weather(model: AtlasModel, places: Places) -> SiteWeather:
     climate, unknown = model.climate(places), np.full((len(places), 12), np.nan)
     values, errors = dict.fromkeys((*MAPPED, "dhi", "clearness"), unknown), {}
     for name in MAPPED:
@@ -41,7 +41,7 @@ def site_weather(model: AtlasModel, places: Places, notes: list[Note]) -> SiteWe
             errors[name] = np.where(known, climate.inputs[name].errors, np.nan)
         if not known.all():
             message = f"the workbook leaves {month_list(~known)} blank, as they are not mapped"
-            notes.append(Note("left_out", message, variable=name))
+            add_note("left_out", message, variable=name)
     if "ghi" in errors:
         known = np.isfinite(values["ghi"])
         values["dhi"] = np.where(known, climate.diffuse, np.nan)

@@ -8,7 +8,7 @@ import shapely
 from atlas.errors import InputError
 from atlas.layers.catalogue import Layer
 from atlas.layers.climate import Climate
-from atlas.notes import Note
+from atlas.notes import add_note, ignoring_notes
 from atlas.pipeline.potential import Potential, source_layer, technical_potential
 from atlas.pipeline.results import Atlas
 from atlas.pipeline.story.differences import Comparison, errs_by_a_factor, sample_cells
@@ -80,9 +80,10 @@ def _potentials(atlas: Atlas) -> list[Potential]:
         if source_layer(atlas.model, kind) is not None:
             try:
                 # Its page states the rules and what they lack, so the build's notes need not.
-                found.append(technical_potential(atlas.model, kind, [], quick=True))
+                with ignoring_notes():
+                    found.append(technical_potential(atlas.model, kind, quick=True))
             except InputError as error:
-                atlas.notes.append(Note("left_out", f"the book has no {kind} potential: {error}"))
+                add_note("left_out", f"the book has no {kind} potential: {error}")
     return found
 
 

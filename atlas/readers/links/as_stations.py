@@ -11,7 +11,7 @@ from atlas.cml.link import Link, interval_means
 from atlas.cml.neighbours import Record
 from atlas.cml.rain import RainMethod, Retrieval, combined_rate
 from atlas.errors import InputError
-from atlas.notes import Note
+from atlas.notes import collecting_notes
 from atlas.readers.hints import how_to_supply
 from atlas.readers.links.logs import link_batches
 from atlas.readers.links.metadata import ENDS
@@ -67,7 +67,7 @@ def rain_series(link: Link, found: list[Retrieval], path: Path) -> list[Series]:
     ]
 
 
-def unlike_neighbours(names: Sequence[str], rains: Sequence[Series], notes: list[Note]) -> set[int]:
+def unlike_neighbours(names: Sequence[str], rains: Sequence[Series]) -> set[int]:
     """Which of these links' daily records are faulty, by index."""
     records = []
     for rain in rains:
@@ -75,32 +75,32 @@ def unlike_neighbours(names: Sequence[str], rains: Sequence[Series], notes: list
         daily = np.full(days[-1] - days[0] + 1, np.nan)
         daily[days - days[0]] = rain.values
         records.append(Record((rain.place.lat, rain.place.lon), int(days[0]), daily))
-    return set(against_neighbours(names, records, notes))
+    return set(against_neighbours(names, records))
 
 
 def read_link_log(source: Source) -> Reading | None:
     """Among station inputs, a log gives rain by the default method."""
-    notes: list[Note] = []
-    is_table = source.is_text or source.is_workbook
-    if is_table and metadata_table(source):
-        return Reading()  # it is read along with its log
-    batches = (
-        link_batches(source, notes, bare=bool(source.hints.frequency))
-        if is_table or is_binary(source.start)
-        else None
-    )
-    if batches is None:
-        return None
-    reading, names, rains = Reading(), [], []
-    for batch in batches:
-        for link in batch(notes):
-            for rain in rain_series(link, retrievals(link, RainMethod(), notes), source.path):
-                names.append(link.name)
-                rains.append(rain)
-    faulty = unlike_neighbours(names, rains, notes)
-    reading.series += [rain for index, rain in enumerate(rains) if index not in faulty]
-    if not reading.series:
-        source.note("dropped", "no link has a whole day of signal")
-    for note in notes:
-        source.note(note.kind, note.message, note.station)
-    return reading
+    with collecting_notes() as notes:
+        is_table = source.is_text or source.is_workbook
+        if is_table and metadata_table(source):
+            return Reading()  # it is read along with its log
+        batches = (
+            link_batches(source, bare=bool(source.hints.frequency))
+            if is_table or is_binary(source.start)
+            else None
+        )
+        if batches is None:
+            return None
+        reading, names, rains = Reading(), [], []
+        for batch in batches:
+            for link in batch():
+                for rain in rain_series(link, retrievals(link, RainMethod()), source.path):
+                    names.append(link.name)
+                    rains.append(rain)
+        faulty = unlike_neighbours(names, rains)
+        reading.series += [rain for index, rain in enumerate(rains) if index not in faulty]
+        if not reading.series:
+            source.note("dropped", "no link has a whole day of signal")
+        for note in notes:
+            source.note(note.kind, note.message, note.station)
+        return reading

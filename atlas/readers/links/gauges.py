@@ -8,7 +8,7 @@ import numpy as np
 
 from atlas.arrays import Array
 from atlas.errors import InputError
-from atlas.notes import Note
+from atlas.notes import notes_so_far
 from atlas.readers.collect import read_series
 from atlas.readers.hints import hints_for
 from atlas.readers.links.metadata import meaning
@@ -51,17 +51,15 @@ def _netcdf_gauges(path: Path) -> list[Series]:
     ]
 
 
-def read_gauges(
-    path: Path, hints: Mapping[str, Any], notes: list[Note]
-) -> list[tuple[Series, Array]]:
+def read_gauges(path: Path, hints: Mapping[str, Any]) -> list[tuple[Series, Array]]:
     """Each gauge's record, and its times in seconds UTC."""
-    source = Source(path, hints_for(path, hints), notes)
+    source = Source(path, hints_for(path, hints), notes_so_far())
     if is_binary(source.start):
         return [(item, np.asarray(item.times).astype(float)) for item in _netcdf_gauges(path)]
     gauges = []
     # Given a frequency, two bare columns would be taken for a link's log.
     hints = {name: value for name, value in hints.items() if name != "frequency"}
-    for item in read_series([path], hints, notes).series:
+    for item in read_series([path], hints).series:
         if item.variable == "rain" and item.times is not None:
             offsets = (
                 np.full(len(item.times), np.nan) if item.utc_offset is None else item.utc_offset

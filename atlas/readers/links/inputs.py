@@ -5,18 +5,18 @@ from pathlib import Path
 from typing import Any
 
 from atlas.errors import InputError
-from atlas.notes import Note
+from atlas.notes import notes_so_far
 from atlas.readers.hints import hints_for, how_to_supply
 from atlas.readers.links.logs import Batch, link_batches
 from atlas.sheets.source import Source
 
 
-def open_logs(
-    paths: Sequence[Path], hints: Mapping[str, Any] | None, notes: list[Note]
-) -> list[tuple[Path, Batch]]:
+def open_logs(paths: Sequence[Path], hints: Mapping[str, Any] | None) -> list[tuple[Path, Batch]]:
     found = []
     for path in paths:
-        batches = link_batches(Source(path, hints_for(path, hints or {}), notes), notes, bare=True)
+        batches = link_batches(
+            Source(path, hints_for(path, hints or {}), notes_so_far()), bare=True
+        )
         if not batches:
             cure = how_to_supply(path, column__HEADING="rsl")
             raise InputError("it has no received levels", f"If a column holds them: {cure}", path)

@@ -5,22 +5,21 @@ from dataclasses import dataclass
 from functools import partial
 
 from atlas.cml.link import Link
-from atlas.notes import Note
+from atlas.notes import notes_so_far
 from atlas.readers.links import binary, tables
 from atlas.readers.links.metadata import LinkMaker
 from atlas.readers.links.netcdf import HDF5, is_binary
 from atlas.readers.source import Source
 
 LINKS_PER_BATCH = 50
-# Takes the list that its notes go to.
-Batch = Callable[[list[Note]], Iterable[Link]]
+Batch = Callable[[], Iterable[Link]]
 
 
 @dataclass(frozen=True)
 class _Loaded:
     links: list[Link]
 
-    def __call__(self, notes: list[Note]) -> Iterable[Link]:
+    def __call__(self) -> Iterable[Link]:
         return self.links
 
 
@@ -28,12 +27,11 @@ def _from_file(
     read: Callable[[LinkMaker, slice], Iterable[Link]],
     maker: LinkMaker,
     part: slice,
-    notes: list[Note],
 ) -> Iterable[Link]:
-    return read(LinkMaker(maker.path, maker.hints, notes), part)
+    return read(LinkMaker(maker.path, maker.hints, notes_so_far()), part)
 
 
-def link_batches(source: Source, notes: list[Note], bare: bool = False) -> list[Batch] | None:
+def link_batches(source: Source, bare: bool = False) -> list[Batch] | None:
     """None if the file is no link log. `bare` admits two columns under any headings."""
     maker = LinkMaker(source.path, source.hints, [])
     if is_binary(source.start):
@@ -45,7 +43,7 @@ def link_batches(source: Source, notes: list[Note], bare: bool = False) -> list[
         return None if parts is None else [partial(_from_file, read, maker, part) for part in parts]
     if (table := tables.log_table(source, bare)) is None:
         return None
-    links = list(tables.table_links(table, LinkMaker(source.path, source.hints, notes)))
+    links = list(tables.table_links(table, LinkMaker(source.path, source.hints, notes_so_far())))
     return [
         _Loaded(links[start : start + LINKS_PER_BATCH])
         for start in range(0, len(links), LINKS_PER_BATCH)

@@ -5,17 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from atlas.errors import InputError
-from atlas.notes import Note
 from atlas.readers import aligned
 from atlas.readers.station_series import Station, read_study_stations
 
 MEASURED = ("humidity", "temperature")
 
 
-def read_references(
-    paths: Sequence[Path], hints: Mapping[str, Any] | None, notes: list[Note]
-) -> list[Station]:
-    stations = read_study_stations(paths, hints or {}, MEASURED, None, notes, several=True)
+def read_references(paths: Sequence[Path], hints: Mapping[str, Any] | None) -> list[Station]:
+    stations = read_study_stations(paths, hints or {}, MEASURED, None, several=True)
     daily = [s for s in stations if aligned.resolution_of(s.series, MEASURED) == aligned.DAILY]
     if not daily:
         raise InputError(

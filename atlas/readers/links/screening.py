@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from atlas.cml import neighbours
 from atlas.cml.link import Link
 from atlas.cml.rain import RainMethod, Retrieval, retrieve
-from atlas.notes import Kind, Note
+from atlas.notes import Kind, Note, add_note, add_notes
 
 FLAGS = {
     "dead": "is dead (no levels, or one that never changes) and is not used",
@@ -17,26 +17,26 @@ FLAGS = {
 }
 
 
-def retrievals(link: Link, method: RainMethod, notes: list[Note]) -> list[Retrieval]:
+def retrievals(link: Link, method: RainMethod) -> list[Retrieval]:
     found = retrieve(link, method)
     for number, item in enumerate(found, 1):
         subject = "it" if len(found) == 1 else f"channel {number}"
         if item.flag:
             kind: Kind = "flagged" if item.flag == "drifting" else "dropped"
-            notes.append(Note(kind, f"{subject} {FLAGS[item.flag]}", link.name))
+            add_note(kind, f"{subject} {FLAGS[item.flag]}", link.name)
         if item.outage_minutes:
             message = (
                 f"{subject} lost its signal for {item.outage_minutes:,} minutes, "
                 "which are not used; heavy rain may have fallen in them"
             )
-            notes.append(Note("dropped", message, link.name))
+            add_note("dropped", message, link.name)
     return found
 
 
 def against_neighbours(
-    names: Sequence[str], records: Sequence[neighbours.Record], notes: list[Note]
+    names: Sequence[str], records: Sequence[neighbours.Record]
 ) -> dict[int, neighbours.Fault]:
     """The faulty links, by index."""
     faults = neighbours.faulty(records)
-    notes += [Note("dropped", f"it {FLAGS[fault]}", names[i]) for i, fault in faults.items()]
+    add_notes([Note("dropped", f"it {FLAGS[fault]}", names[i]) for i, fault in faults.items()])
     return faults

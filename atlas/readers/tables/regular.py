@@ -7,7 +7,7 @@ import pandas as pd
 
 from atlas.arrays import Array
 from atlas.errors import InputError
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.readers.tables import time_columns
 from atlas.readers.tables.table import Table
 from atlas.sheets.numbers import FILL_VALUES
@@ -17,15 +17,13 @@ RESAMPLED = {"hour": "h", "day": "D", "month": "MS", "year": "YS"}
 COMPLETENESS = 0.8
 
 
-def column_in_time(table: Table, column: int, notes: list[Note]) -> pd.Series:
+def column_in_time(table: Table, column: int) -> pd.Series:
     """Indexed by time where the table has any, and otherwise by row."""
     values = table.numbers(column)
     if (marks := np.isin(values, FILL_VALUES)).any():
-        notes.append(
-            Note(
-                "assumed",
-                f"{marks.sum()} values such as {values[marks][0]:g} were taken as missing",
-            )
+        add_note(
+            "assumed",
+            f"{marks.sum()} values such as {values[marks][0]:g} were taken as missing",
         )
         values[marks] = np.nan
     dated = time_columns.date_column(table)
@@ -59,7 +57,7 @@ def _frequency(times: pd.DatetimeIndex) -> str | pd.Timedelta:
 
 
 def evenly_spaced(
-    series: pd.Series, resample: str | None, file: Path, notes: list[Note], totals: bool = False
+    series: pd.Series, resample: str | None, file: Path, totals: bool = False
 ) -> pd.Series:
     if resample is not None and resample not in RESAMPLED:
         raise InputError(f"'{resample}' is no step", f"Choose from {', '.join(RESAMPLED)}.")
@@ -73,7 +71,7 @@ def evenly_spaced(
         cause = f"it has different values at one time, first at {series.index[repeated][0]}"
         raise InputError(cause, "Choose a --station, or remove the repeats.", file)
     if repeated.any():
-        notes.append(Note("dropped", f"{repeated.sum()} repeated times; the first of each is kept"))
+        add_note("dropped", f"{repeated.sum()} repeated times; the first of each is kept")
         series = series[~repeated]
     step = _frequency(series.index) if len(series) > 1 else pd.Timedelta(days=1)
     if isinstance(step, str):
@@ -83,11 +81,9 @@ def evenly_spaced(
         if (slots[-1] - slots[0]) / step > 200 * MAX_STEPS:
             raise InputError(f"its dates run from {slots[0]} to {slots[-1]}", "Check them.", file)
     if slots.has_duplicates:
-        notes.append(
-            Note(
-                "converted",
-                f"{slots.duplicated().sum()} values share a step with another and are averaged",
-            )
+        add_note(
+            "converted",
+            f"{slots.duplicated().sum()} values share a step with another and are averaged",
         )
     even = series.groupby(slots).mean().asfreq(step)
     if resample:
@@ -102,7 +98,7 @@ def evenly_spaced(
         even = groups.mean().where(groups.count() >= COMPLETENESS * expected)
         if totals:
             even *= expected
-            notes.append(Note("converted", f"each {resample} is a total, scaled up for its gaps"))
+            add_note("converted", f"each {resample} is a total, scaled up for its gaps")
         even = even.loc[even.first_valid_index() : even.last_valid_index()]
     if len(even) > MAX_STEPS:
         raise InputError(

@@ -14,7 +14,7 @@ from atlas.config import BackgroundFile
 from atlas.errors import InputError
 from atlas.geo.projection import WGS84, project
 from atlas.geo.raster import MOST_LACKING, Raster, pixel_sides
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.periods import DAYS, month_list
 from atlas.region.backgrounds import names
 from atlas.region.backgrounds.files import read_stack
@@ -101,7 +101,7 @@ def _wanted(key: str, entry: BackgroundFile) -> Wanted:
     return Wanted(variable, entry.name, height)
 
 
-def _height(wanted: Wanted, stack: Stack, path: Path, notes: list[Note]) -> float:
+def _height(wanted: Wanted, stack: Stack, path: Path) -> float:
     stated, named = wanted.height_m, names.height_in(path.stem)
     if stated and stack.height_m and stated != stack.height_m:
         raise InputError(
@@ -119,16 +119,14 @@ def _height(wanted: Wanted, stack: Stack, path: Path, notes: list[Note]) -> floa
     if not stated:
         source = "description" if stack.height_m else "name"
         message = f"the background is wind at {height:g} m, by the file's {source}"
-        notes.append(Note("assumed", message, variable="wind_speed", file=path.name))
+        add_note("assumed", message, variable="wind_speed", file=path.name)
     elif named not in (None, stated):
         message = f"the background is taken at {stated:g} m as stated; its name says {named:g} m"
-        notes.append(Note("flagged", message, variable="wind_speed", file=path.name))
+        add_note("flagged", message, variable="wind_speed", file=path.name)
     return height
 
 
-def _over_region(
-    stack: Stack, lat: Array, lon: Array, path: Path, notes: list[Note]
-) -> tuple[Array, Array]:
+def _over_region(stack: Stack, lat: Array, lon: Array, path: Path) -> tuple[Array, Array]:
     """The pixels' values at those of the region's places that have any, and their latitudes."""
     known = np.isfinite(stack.values.sum(axis=0))
     row, column, inside = _pixels(stack.transform, stack.crs, known.shape, lat, lon)
@@ -156,7 +154,7 @@ def _over_region(
         )
     if not covered.all():
         message = f"{1 - covered.mean():.1%} of the region has no data and takes the nearest pixel's value"
-        notes.append(Note("filled", message, file=path.name))
+        add_note("filled", message, file=path.name)
     return values, lat[covered]
 
 
@@ -166,11 +164,10 @@ def _load(
     bounds: tuple[float, ...],
     lat: Array,
     lon: Array,
-    notes: list[Note],
     needs_height: bool = True,
 ) -> Background:
     path, variable = entry.file, wanted.variable
-    stack, files = read_stack(path, wanted, bounds, notes)
+    stack, files = read_stack(path, wanted, bounds)
     # A variable that is named outranks its file, which may hold several.
     trusted = re.fullmatch(names.ALIASES[variable], stack.label.partition(" ")[0].lower())
     for text in () if trusted else (stack.label, files[0].stem):
@@ -181,11 +178,11 @@ def _load(
                 f"Give a file of {variable}, or correct the name if it misleads.",
                 path,
             )
-    probe = _over_region(stack, lat, lon, path, notes)
-    values = to_table_unit(stack, variable, entry.unit, probe, files[0], notes)
+    probe = _over_region(stack, lat, lon, path)
+    values = to_table_unit(stack, variable, entry.unit, probe, files[0])
     height = None
     if variable == "wind_speed" and needs_height:
-        height = _height(wanted, stack, files[0], notes)
+        height = _height(wanted, stack, files[0])
     known = np.isfinite(values.sum(axis=0))
     coefficients = []
     for band in values:
@@ -204,21 +201,20 @@ def load_backgrounds(
     bounds: tuple[float, ...],
     lat: Array,
     lon: Array,
-    notes: list[Note],
 ) -> dict[str, Background]:
     """Each field within geographic bounds, checked at places that are spread over the region."""
     found: dict[str, list[Background]] = {}
     for key, entry in entries.items():
         wanted = _wanted(key, entry)
         fields = found.setdefault(wanted.variable, [])
-        fields.append(_load(wanted, entry, bounds, lat, lon, notes))
+        fields.append(_load(wanted, entry, bounds, lat, lon))
         if other := entry.seasons:
             given = Wanted(wanted.variable, other.name, other.height_m)
-            fields.append(_load(given, other, bounds, lat, lon, notes, fields[-1].monthly))
-    return {variable: _joined(fields, notes) for variable, fields in found.items()}
+            fields.append(_load(given, other, bounds, lat, lon, fields[-1].monthly))
+    return {variable: _joined(fields) for variable, fields in found.items()}
 
 
-def _joined(fields: list[Background], notes: list[Note]) -> Background:
+def _joined(fields: list[Background]) -> Background:
     """Of two fields of one variable, the annual one gives the level and the other the seasons."""
     annual, *others = sorted(fields, key=lambda field: field.monthly)
     if not others:
@@ -230,5 +226,5 @@ def _joined(fields: list[Background], notes: list[Note]) -> Background:
             "Keep one, or an annual field and a monthly one for its seasons.",
         )
     message = f"its seasons are those of {others[0].path.name}"
-    notes.append(Note("assumed", message, variable=annual.variable, file=annual.path.name))
+    add_note("assumed", message, variable=annual.variable, file=annual.path.name)
     return replace(annual, seasons=others[0], files=annual.files + others[0].files)

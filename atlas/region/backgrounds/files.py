@@ -3,6 +3,7 @@
 import glob
 import math
 import warnings
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,7 +15,7 @@ from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from rasterio.transform import Affine
 
 from atlas.errors import InputError
-from atlas.notes import Note
+from atlas.notes import add_note, ignoring_notes
 from atlas.periods import month_list
 from atlas.region.backgrounds import names
 from atlas.region.backgrounds.netcdf import ENGINES, Wanted, read_netcdf
@@ -54,7 +55,7 @@ def _listed(path: Path) -> list[Path]:
 
 
 def read_stack(
-    path: Path, wanted: Wanted, bounds: tuple[float, ...], notes: list[Note]
+    path: Path, wanted: Wanted, bounds: tuple[float, ...]
 ) -> tuple[Stack, tuple[Path, ...]]:
     """One annual band or twelve monthly ones, and the files that they came from."""
     files, months = _listed(path), {}
@@ -70,11 +71,12 @@ def read_stack(
         months = sets[0]
         if others := [file.name for file in files if file not in months]:
             message = f"not among the monthly files, and not read: {', '.join(others[:6])}"
-            notes.append(Note("skipped", message, file=path.name))
+            add_note("skipped", message, file=path.name)
         files = list(months)
     stacks: list[Stack] = []
     for file in files:
-        stack = _read_file(file, wanted, bounds, len(files) > 1, [] if stacks else notes)
+        with ignoring_notes() if stacks else nullcontext():  # the first speaks for all
+            stack = _read_file(file, wanted, bounds, len(files) > 1)
         if not stack.months and file in months:
             stack = replace(stack, months=(months[file],))
         if not stack.months and len(files) > 1:
@@ -112,21 +114,19 @@ def _by_month(stacks: list[Stack], files: list[Path], path: Path) -> Stack:
     return replace(first, values=sums / counts[:, None, None], months=tuple(range(12)))
 
 
-def _read_file(
-    path: Path, wanted: Wanted, bounds: tuple[float, ...], one_of_many: bool, notes: list[Note]
-) -> Stack:
+def _read_file(path: Path, wanted: Wanted, bounds: tuple[float, ...], one_of_many: bool) -> Stack:
     require_file(path, math.inf)
     with path.open("rb") as stream:
         start = stream.read(4)
     if start in _OTHER_FORMATS:
         raise InputError(*_OTHER_FORMATS[start], path)
     if start in ENGINES:
-        return read_netcdf(path, ENGINES[start], wanted, bounds, one_of_many, notes)
+        return read_netcdf(path, ENGINES[start], wanted, bounds, one_of_many)
     try:
         with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
             source = rasterio.open(path)
         with source:
-            return _read_bands(source, path, bounds, one_of_many, notes)
+            return _read_bands(source, path, bounds, one_of_many)
     except RasterioError:
         raise InputError(
             "it cannot be read as a GeoTIFF or as NetCDF", "Download or export it again.", path
@@ -138,7 +138,6 @@ def _read_bands(
     path: Path,
     bounds: tuple[float, ...],
     one_of_many: bool,
-    notes: list[Note],
 ) -> Stack:
     if source.crs is None:
         raise InputError(
@@ -169,7 +168,7 @@ def _read_bands(
     height, width = bottom - top, right - left
     if not height or not width:
         raise misses_region(path)
-    step = coarsening(height * width, one_of_many or source.count > 1, path, notes)
+    step = coarsening(height * width, one_of_many or source.count > 1, path)
     shape = math.ceil(height / step), math.ceil(width / step)
     stored = source.read(
         window=((top, bottom), (left, right)),

@@ -14,7 +14,7 @@ from rasterio.transform import Affine
 from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.geo.projection import WGS84
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.region.backgrounds import names
 from atlas.region.backgrounds.stack import (
     Stack,
@@ -48,7 +48,6 @@ def read_netcdf(
     wanted: Wanted,
     bounds: tuple[float, ...],
     one_of_many: bool,
-    notes: list[Note],
 ) -> Stack:
     import xarray  # slow to import
 
@@ -57,7 +56,7 @@ def read_netcdf(
             warnings.catch_warnings(action="ignore"),
             xarray.open_dataset(path, engine=engine, decode_times=False, cache=False) as file,
         ):
-            return _read(file, path, wanted, bounds, one_of_many, notes)
+            return _read(file, path, wanted, bounds, one_of_many)
     except (OSError, ValueError, KeyError, TypeError, IndexError, OverflowError, CRSError) as error:
         raise InputError(
             f"it cannot be read as gridded NetCDF ({str(error).partition(chr(10))[0][:120]})",
@@ -187,7 +186,6 @@ def _read(
     wanted: Wanted,
     bounds: tuple[float, ...],
     one_of_many: bool,
-    notes: list[Note],
 ) -> Stack:
     data, height = _at_height(_choose(file, wanted, path), wanted, path)
     label, unit = _label(data), str(data.attrs.get("units", data.attrs.get("unit", "")))
@@ -211,9 +209,9 @@ def _read(
     months, step = _months(file, data[time], path) if time else (None, "")
     from_era5 = time == "valid_time" or "GRIB_name" in data.attrs
     if months is not None and len(months) == 1 and not (one_of_many or from_era5):
-        notes.append(Note("assumed", "its one record is taken as the year's", file=path.name))
+        add_note("assumed", "its one record is taken as the year's", file=path.name)
         months = None
-    size = coarsening(len(rows) * len(columns), one_of_many or months is not None, path, notes)
+    size = coarsening(len(rows) * len(columns), one_of_many or months is not None, path)
     data = data.isel({x: columns, y: rows}).assign_coords({x: xs, y: ys})
 
     def mean(part: Any) -> Any:
@@ -230,7 +228,7 @@ def _read(
     values = _regular(_regular(np.stack([band.values for band in bands]), ys, 1), xs, 2)
     if len(present) == 12 and counts.max() > 1:
         message = f"{counts.sum():,} records are averaged by calendar month"
-        notes.append(Note("derived", message, file=path.name))
+        add_note("derived", message, file=path.name)
     across, down = np.ptp(xs) / (len(xs) - 1), np.ptp(ys) / (len(ys) - 1)
     transform = Affine(across, 0, xs[0] - across / 2, 0, -down, ys[-1] + down / 2)
     return Stack(

@@ -11,7 +11,7 @@ from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.geo.projection import WGS84, project
 from atlas.geo.raster import MAX_PIXELS
-from atlas.notes import Note
+from atlas.notes import add_note
 
 MARGIN_PIXELS = 4  # so that a spline through coarse pixels does not feel the cut
 
@@ -65,13 +65,13 @@ def within(centres: Array, wanted: Array, longitude: bool = False) -> tuple[Arra
     return index[kept], ordered[kept]
 
 
-def coarsening(pixels: int, monthly: bool, path: Path, notes: list[Note]) -> int:
+def coarsening(pixels: int, monthly: bool, path: Path) -> int:
     """How many pixels along each side are averaged so that the field fits in memory."""
     limit = MAX_PIXELS // (12 if monthly else 1)
     step = math.ceil((pixels / limit) ** 0.5)
     if step > 1:
         message = f"averaged over {step} x {step} pixels to stay within {limit:,} of them"
-        notes.append(Note("limited", message, file=path.name))
+        add_note("limited", message, file=path.name)
     return step
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from atlas.arrays import Array
 from atlas.errors import InputError
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.periods import DAYS
 from atlas.region.backgrounds.stack import Stack
 
@@ -132,7 +132,6 @@ def to_table_unit(
     stated: str | None,
     probe: tuple[Array, Array],
     path: Path,
-    notes: list[Note],
 ) -> Array:
     """`probe` has the values (bands x places) in the region, and their latitudes."""
     family = "temperature" if variable.startswith("temperature") else variable
@@ -179,8 +178,8 @@ def to_table_unit(
     if not given or len(readings) > 1:
         reason = f"it gives only '{text}'" if given else "it states no unit"
         message = f"the background is read as {unit.name}: {reason}, and its values fit this one"
-        notes.append(Note("assumed", message, variable=variable, file=path.name))
+        add_note("assumed", message, variable=variable, file=path.name)
     elif unit.factor != 1 or unit.offset or unit.name != text:
         message = f"the background is converted from {unit.name}"
-        notes.append(Note("converted", message, variable=variable, file=path.name))
+        add_note("converted", message, variable=variable, file=path.name)
     return unit.convert(stack.values, family)

@@ -8,7 +8,7 @@ import shapely
 from atlas.geo.longitudes import covers
 from atlas.geo.projection import WGS84
 from atlas.geo.raster import Raster
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.region.basemap import Basemap, Feature
 from atlas.region.world.shapes import sound, within
 from atlas.region.world.towns import places_in, spread_out
@@ -52,7 +52,7 @@ def _km2(shapes: Any) -> Any:
     return shapely.area(shapes) * squeeze * KM_PER_DEGREE**2
 
 
-def without_lakes(outline: Any, notes: list[Note]) -> Any:
+def without_lakes(outline: Any) -> Any:
     """The land of an outline. One that is mostly a lake is meant as it is."""
     west, south, east, north = window(outline)
     lakes = shapely.get_parts(within("lakes", (west, south, east, north), (north - south) / 5000))
@@ -64,7 +64,7 @@ def without_lakes(outline: Any, notes: list[Note]) -> Any:
     message = (
         f"{_km2(water):,.0f} km² of large lakes and lagoons are not mapped (region.mask_lakes)"
     )
-    notes.append(Note("limited", message))
+    add_note("limited", message)
     # Where two sources draw one shore, crumbs of land are left along it.
     parts = shapely.get_parts(sound(outline.difference(lakes)))
     crumbs = (_km2(parts) < LARGE_LAKE_KM2 / 5) & shapely.dwithin(parts, lakes, 1e-6)

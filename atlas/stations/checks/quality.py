@@ -9,7 +9,7 @@ import pandas as pd
 from atlas.arrays import Array
 from atlas.geo.distances import nearest, on_sphere
 from atlas.geo.longitudes import gathered
-from atlas.notes import Kind, Note
+from atlas.notes import Kind, Note, add_notes
 from atlas.periods import MONTHS, month_list
 from atlas.solar.geometry import day_length, extraterrestrial, share
 from atlas.stations.records import TWILIGHT_HOURS
@@ -43,7 +43,7 @@ def _companion(table: pd.DataFrame, values: Array, variable: str) -> Array:
     return np.vstack([values, np.full(12, np.nan)])[[rows.get(key, -1) for key in keys]]
 
 
-def drop_impossible(table: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
+def drop_impossible(table: pd.DataFrame) -> pd.DataFrame:
     """The table without impossible values, and without rows that repeat another."""
     table, values = table.copy(), monthly(table)
     variable, lat = table.variable.to_numpy()[:, None], table.lat.to_numpy()[:, None]
@@ -74,8 +74,8 @@ def drop_impossible(table: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
             row = table.iloc[index]
             reason = why.format(low=low[index, 0], high=high[index, 0], unit=row.unit)
             advice = "; check the unit and the position" if wrong[index].sum() > 3 else ""
-            notes.append(
-                _note("dropped", row, f"{_listed(values[index], wrong[index])}: {reason}{advice}")
+            add_notes(
+                [_note("dropped", row, f"{_listed(values[index], wrong[index])}: {reason}{advice}")]
             )
         values[wrong] = np.nan
     table[list(MONTHS)] = values
@@ -83,17 +83,17 @@ def drop_impossible(table: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
         table.elevation_m > POSSIBLE_ELEVATION_M[1]
     )
     for _, row in table[unreal].drop_duplicates("station").iterrows():
-        notes.append(
-            _note("dropped", row, f"an elevation of {row.elevation_m:g} m is impossible", False)
+        add_notes(
+            [_note("dropped", row, f"an elevation of {row.elevation_m:g} m is impossible", False)]
         )
     table.loc[unreal, "elevation_m"] = np.nan
     mean = table[ANNUAL] / np.where(table.variable == "rain", 12, 1)
     beyond = (mean < low[:, 0]) | (mean > high[:, 0])
     for _, row in table[beyond].iterrows():
-        notes.append(_note("dropped", row, f"{row[ANNUAL]:g} for the year is impossible"))
+        add_notes([_note("dropped", row, f"{row[ANNUAL]:g} for the year is impossible")])
     table.loc[beyond, ANNUAL] = np.nan
     repeats = table.duplicated(["station", "lat", "lon", "variable", "height_m", *MONTHS, ANNUAL])
-    notes.extend(
+    add_notes(
         _note("dropped", row, "it duplicates another row") for _, row in table[repeats].iterrows()
     )
     return table[~repeats & table[[*MONTHS, ANNUAL]].notna().any(axis=1)].reset_index(drop=True)

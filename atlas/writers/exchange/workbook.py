@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from atlas.layers.catalogue import Layer
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.periods import MAIN_PERIODS
 from atlas.pipeline.results import Atlas
 from atlas.text import say
@@ -99,7 +99,7 @@ def write_workbook(atlas: Atlas, folder: Path, workers: Workers) -> None:
         message = (
             f"atlas.xlsx: its {atlas.cells:,} grid points are over the limit of {MAX_POINTS:,}"
         )
-        atlas.notes.append(Note("left_out", message))
+        add_note("left_out", message)
     elif columns := _columns(atlas, seasons=False):
         headings = ["id", "x", "y", "lat", "lon", "elevation_m", *_headings(columns)]
         book.add(say(lang, "table_points"), headings, _points(atlas, columns))

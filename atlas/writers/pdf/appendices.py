@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from atlas.kriging.methods import STATIONS
+from atlas.notes import notes_so_far
 from atlas.pipeline.checks.scoring import BLOCKS, LEAVE_ONE_OUT, MODEL
 from atlas.pipeline.fit.fields import DERIVED
 from atlas.pipeline.model import AtlasModel
@@ -58,7 +59,7 @@ def _signed(lang: str, number: str) -> str:
 
 
 def _stations_text(atlas: Atlas, lang: str) -> str:
-    counts = Counter(str(note.kind) for note in atlas.notes)
+    counts = Counter(str(note.kind) for note in notes_so_far())
     kinds = ("merged", "completed", "derived", "dropped", "flagged")
     counted = [say(lang, f"count_{kind}", count=counts[kind]) for kind in kinds if counts[kind]]
     return " ".join([say(lang, "text_stations"), *counted, say(lang, "text_manifest")])

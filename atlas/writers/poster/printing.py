@@ -6,7 +6,7 @@ from pathlib import Path
 
 import typst
 
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.pipeline.results import Atlas
 from atlas.workers import Workers
 from atlas.writers.figures import figure_bytes, house_style
@@ -43,7 +43,7 @@ def write_posters(atlas: Atlas, folder: Path, workers: Workers) -> Iterator[None
             "no poster is made: it needs the annual map of ghi, dni, pv_yield, gti_optimum, "
             "wind_speed or wind_power_density"
         )
-        atlas.notes.append(Note("flagged", message))
+        add_note("flagged", message)
         yield
         return
     (folder / "posters").mkdir()

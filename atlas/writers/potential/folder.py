@@ -12,7 +12,7 @@ import pandas as pd
 
 from atlas._version import __version__
 from atlas.errors import OutputError
-from atlas.notes import Note
+from atlas.notes import notes_so_far
 from atlas.pipeline.model import AtlasModel
 from atlas.pipeline.potential import UNITS, Potential
 from atlas.resources import portable_name
@@ -71,7 +71,7 @@ def _write_rasters(folder: Path, found: Potential) -> None:
 
 
 def _manifest(
-    folder: Path, model: AtlasModel, found: Potential, inputs: list[Path], notes: list[Note]
+    folder: Path, model: AtlasModel, found: Potential, inputs: list[Path]
 ) -> dict[str, Any]:
     return {
         "format_version": MANIFEST_VERSION,
@@ -91,7 +91,7 @@ def _manifest(
         ],
         "settings": model.settings.model_dump(),
         "models": {name: field.describe() for name, field in model.fields.items()},
-        "notes": [note.to_dict() for note in notes],
+        "notes": [note.to_dict() for note in notes_so_far()],
         "credits": captions.credits(model, "en"),
         "outputs": {path.name: checksum(path) for path in sorted(folder.iterdir())},
     }
@@ -104,7 +104,6 @@ def write_potential(
     parcels: list[Row],
     outlines: list[Any],
     stations: list[Path],
-    notes: list[Note],
 ) -> list[Path]:
     """Replaces an earlier potential whole, or not at all."""
     layers = (rule.file for rule in found.land.rules)
@@ -121,7 +120,7 @@ def write_potential(
         tables = _tables(model, found, ranked, outlines)
         written = write_tables(tables, model.region.crs, new / "potential.gpkg")
         write_project(new / "potential.qgz", model, found, written)
-        edited = folder.edited(notes)
-        manifest = jsonable(_manifest(new, model, found, inputs, notes))
+        edited = folder.edited()
+        manifest = jsonable(_manifest(new, model, found, inputs))
         (new / MANIFEST).write_text(json.dumps(manifest, indent=1) + "\n", encoding="utf-8")
         return folder.publish(edited)

@@ -15,7 +15,7 @@ import shapely
 from atlas.arrays import Array
 from atlas.geo.projection import WGS84
 from atlas.layers.catalogue import Layer
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.periods import MAIN_PERIODS
 from atlas.pipeline.results import Atlas
 from atlas.region.basemap import Feature
@@ -80,7 +80,7 @@ def _tables(atlas: Atlas) -> Iterator[tuple[str, Any]]:
         message = (
             f"the points of atlas.gpkg: {atlas.cells:,} are more than its limit of {MAX_POINTS:,}"
         )
-        atlas.notes.append(Note("left_out", message))
+        add_note("left_out", message)
     stations = atlas.model.network.to_table()
     yield "stations", _frame(stations, shapely.points(stations.lon, stations.lat), WGS84)
     yield "contours", contour_lines(atlas, atlas.grids())

@@ -17,7 +17,7 @@ from atlas.geo.longitudes import wrapped
 from atlas.geo.projection import project
 from atlas.layers.catalogue import Layer
 from atlas.layers.style import COMPASS_POINTS, Classes, number_classes
-from atlas.notes import Note
+from atlas.notes import add_note
 from atlas.periods import PERIODS
 from atlas.pipeline.results import Atlas
 from atlas.text import LANGUAGES, period_name, phrases
@@ -126,7 +126,7 @@ def _content(atlas: Atlas) -> dict[str, Any]:
     chosen &= grid.mask()
     if stride > 1:
         message = f"it shows one cell in {stride} along each axis, to stay within {MAX_CELLS:,}"
-        atlas.notes.append(Note("limited", message, file="index.html"))
+        add_note("limited", message, file="index.html")
     x, y = grid.centres(chosen)
     places, size = model.region.terrain.cells(x, y, str(grid.crs)), grid.resolution * stride
     corner = np.array(project(x + size / 2, y + size / 2, str(grid.crs), atlas.region.crs)).T

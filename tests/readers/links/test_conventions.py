@@ -71,5 +71,5 @@ def test_a_gauges_stamp_ends_its_interval_and_path_radars_starts_it(tmp_path, ax
     xarray.Dataset(
         {"rainfall_amount": ((axis, "time"), [[2.0, 0, 0, 0]])}, {axis: ["A"], "time": times}
     ).to_netcdf(tmp_path / "g.nc", engine="h5netcdf")
-    ((_, seconds),) = read_gauges(tmp_path / "g.nc", {}, [])
+    ((_, seconds),) = read_gauges(tmp_path / "g.nc", {})
     assert seconds[0] == pd.Timestamp(f"2024-01-01 {start}").timestamp()

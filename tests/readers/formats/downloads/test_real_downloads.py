@@ -40,5 +40,5 @@ def test_monthly_means_are_those_of_pvlib(reference, name, read, count):
 def test_a_tilted_plane_gives_its_weather_alone(reference):
     path = reference / "downloads" / "pvgis_hourly_tilted.csv"
     table = iotools.read_pvgis_hourly(path)[0]
-    found = {item.variable: item.values.tolist() for item in read_series([path], {}, []).series}
+    found = {item.variable: item.values.tolist() for item in read_series([path], {}).series}
     assert found == {"temperature": list(table.temp_air), "wind_speed": list(table.wind_speed)}

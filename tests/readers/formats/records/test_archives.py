@@ -101,5 +101,5 @@ def test_climwat_rain_takes_its_position_from_the_pen_file(tmp_path):
 
 def test_a_series_of_an_archives_column_is_converted(tmp_path):
     ghcn(TMAX=95).to_csv(tmp_path / "a.csv", index=False)
-    series, variable = read_even_series(tmp_path / "a.csv", "TMAX", None, None, {}, [])
+    series, variable = read_even_series(tmp_path / "a.csv", "TMAX", None, None, {})
     assert (variable, np.mean(series)) == ("temperature_max", 9.5)

@@ -5,6 +5,7 @@ from samples import values
 from weather_files import HOURLY
 
 import atlas
+from atlas.notes import collecting_notes
 from atlas.readers.collect import read_series
 
 COLUMNS = {"ghi": 13, "dni": 14, "dhi": 15, "direction": 20, "speed": 21, "rain": 33, "hours": 34}
@@ -55,7 +56,8 @@ def test_directions_within_an_hour_are_averaged_as_vectors(write):
 )
 def test_zeros_are_missing_and_said_so(columns, absent, write):
     notes = []
-    series = read_series([write("a.epw", epw(rain=0.1, **columns))], {}, notes).series
+    with collecting_notes(notes):
+        series = read_series([write("a.epw", epw(rain=0.1, **columns))], {}).series
     assert absent.isdisjoint(item.variable for item in series)
     assert {note.variable for note in notes if note.kind == "dropped"} == absent
 
