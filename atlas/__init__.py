@@ -13,14 +13,11 @@ from atlas.notes import Note
 
 if TYPE_CHECKING:
     from atlas.api.build import BuildResult, build
-    from atlas.api.cml.humidity import cml_humidity
-    from atlas.api.cml.rain import LinkRain, cml_rain
-    from atlas.api.cml.stations import cml_stations
+    from atlas.api.cml import LinkRain, cml_humidity, cml_rain, cml_stations
+    from atlas.api.estimator import Kriging
     from atlas.api.init import init
     from atlas.api.krige import krige
-    from atlas.api.objects.estimator import Kriging
-    from atlas.api.objects.open import open
-    from atlas.api.plot import plot
+    from atlas.api.open import open, plot
     from atlas.api.potential import PotentialResult, potential
     from atlas.api.series import series_study
     from atlas.api.site import site
@@ -32,18 +29,18 @@ if TYPE_CHECKING:
 # Imported on first use, so that `atlas --help` does not wait for the scientific libraries.
 _MODULES = {
     "BuildResult": "build",
-    "Kriging": "objects.estimator",
-    "LinkRain": "cml.rain",
+    "Kriging": "estimator",
+    "LinkRain": "cml",
     "PotentialResult": "potential",
     "build": "build",
     "check": "stations",
-    "cml_humidity": "cml.humidity",
-    "cml_rain": "cml.rain",
-    "cml_stations": "cml.stations",
+    "cml_humidity": "cml",
+    "cml_rain": "cml",
+    "cml_stations": "cml",
     "init": "init",
     "krige": "krige",
-    "open": "objects.open",
-    "plot": "plot",
+    "open": "open",
+    "plot": "open",
     "potential": "potential",
     "read_stations": "stations",
     "series_study": "series",

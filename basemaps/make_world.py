@@ -22,8 +22,7 @@ from rasterio import features
 from scipy.spatial import KDTree
 from shapely.geometry import shape as from_geojson
 
-from atlas.geo.distances import on_sphere
-from atlas.geo.longitudes import continuous, wrapped
+from atlas.geo.sphere import continuous, on_sphere, wrapped
 from atlas.region.world.shapes import STEPS_PER_DEGREE
 from atlas.region.world.surroundings import LARGE_LAKE_KM2
 

@@ -10,11 +10,11 @@ from pathlib import Path
 import numpy as np
 from scipy.optimize import minimize
 
-from atlas.cml import accuracy, neighbours, power_law, wet_antenna
+from atlas.cml import gauges, power_law, quality_checks, wet_antenna
 from atlas.cml.rain import retrieve
 from atlas.cml.wet_antenna import Film
 from atlas.readers.links.gauges import read_gauges
-from atlas.readers.links.inputs import open_logs
+from atlas.readers.links.logs import open_logs
 from atlas.studies.link_gauges import pair_gauges
 from atlas.studies.link_rain import link_totals, rain_options
 
@@ -36,7 +36,9 @@ class Network:
     def __init__(self, folder: Path, log: str, gauges: str) -> None:
         links = [link for _, batch in open_logs([folder / log], {}) for link in batch([])]
         totals = [link_totals(link, OPTIONS) for link in links]
-        faults = neighbours.faulty([neighbours.Record(t.link.midpoint, 0, t.rain) for t in totals])
+        faults = quality_checks.faulty(
+            [quality_checks.Record(t.link.midpoint, 0, t.rain) for t in totals]
+        )
         records = read_gauges(folder / gauges, {})
         pairs = pair_gauges(totals, records, 3600, 1.0, np.ones_like, folder)
         self.links, self.wet, gauge = [], [], []
@@ -93,7 +95,7 @@ def show(name: str, film: Film) -> None:
 def fit_error(film: Film) -> None:
     """By maximum likelihood, from the totals of links whose gauge had 10 mm."""
     rows = [
-        (accuracy.rain_loss(link), ours / theirs - 1)
+        (gauges.rain_loss(link), ours / theirs - 1)
         for net in NETWORKS.values()
         for link, ours, theirs in zip(
             net.links, np.nansum(net.rain(film), axis=1), np.nansum(net.gauge, axis=1), strict=True

@@ -3,7 +3,8 @@ import pytest
 from samples import PLACES, network, raster, saved
 
 import atlas
-from atlas.cache import Cache, key_of
+from atlas.cache.keys import key_of
+from atlas.cache.store import Cache
 from atlas.kriging.selection import Search
 
 BOX = (34.2, 31.2, 35.7, 32.7)

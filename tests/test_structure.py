@@ -17,13 +17,15 @@ ORDER = (
     ("_version", "arrays", "errors", "notes", "options", "resources"),
     ("periods", "cache"),
     ("workers",),
-    ("sheets", "text"),
+    ("tabular", "text"),
     ("geo", "config"),
     ("kriging", "solar", "wind", "cml", "timeseries"),
     ("stations", "region", "layers"),
     ("readers",),
-    ("studies", "siting"),
-    ("pipeline",),
+    ("studies", "model", "points"),
+    ("yields",),
+    ("siting", "results"),
+    ("findings",),
     ("writers",),
     ("api",),
     ("__init__",),
@@ -36,7 +38,7 @@ FILES_AND_FIGURES = {"matplotlib", "rasterio", "geopandas", "typer"}
 FORBIDDEN = {
     "api": SCIENCE | {"numpy", "scipy", "statsmodels", "shapely", "pvlib"},
     "studies": FILES_AND_FIGURES,
-    **dict.fromkeys(ORDER[5], FILES_AND_FIGURES | {"atlas.sheets"}),
+    **dict.fromkeys(ORDER[5], FILES_AND_FIGURES | {"atlas.tabular"}),
 }
 POSIX_ONLY = {"fcntl", "resource", "pwd", "grp", "termios", "multiprocessing"}
 

@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from threadpoolctl import threadpool_limits
 
-from atlas.api.objects.staging import accepts_objects
 from atlas.api.project import Stations, read_inputs, region_for, workers_for
-from atlas.api.question import with_contents
 from atlas.api.settings import settings_from
-from atlas.cache import Cache
+from atlas.api.staging import accepts_objects
+from atlas.cache.atlases import AtlasEntry, CachedAtlas
+from atlas.cache.keys import with_file_checksums
+from atlas.cache.store import Cache
 from atlas.config import Settings
+from atlas.model.atlas_model import fit_model
 from atlas.notes import Note, collecting_notes, report
 from atlas.options import BuildOptions, Inputs, takes
-from atlas.pipeline.model import fit_model
-from atlas.pipeline.results import compute_atlas
-from atlas.writers import notebook, registry
-from atlas.writers.finished import Finished, Shelf
+from atlas.results.atlas import compute_atlas, require_space
+from atlas.writers import formats, notebook
 from atlas.writers.folder import OutputFolder
 from atlas.writers.manifest import describe, write_manifest
 
@@ -39,7 +39,7 @@ class BuildResult:
     @cached_property
     def dataset(self) -> "xarray.Dataset":
         """The grids, as `atlas.open` gives them. They are read from the folder at first use."""
-        from atlas.api.objects.open import open  # slow to import
+        from atlas.api.open import open  # slow to import
 
         dataset = open(self.folder)
         return dataset.assign_attrs(outline_wkt=self.outline_wkt) if self.outline_wkt else dataset
@@ -53,11 +53,11 @@ class BuildResult:
         return notebook.build_html(title, self.manifest, self.notes)
 
 
-def _question(settings: Settings, stations: Stations, notes: list[Note]) -> Any:
+def _key_parts(settings: Settings, stations: Stations, notes: list[Note]) -> Any:
     if settings.no_cache:  # the checksums would be of no use
         return None
     asked = settings.model_dump(exclude={"inputs": True, "output": {"folder"}})
-    return with_contents((asked, stations.table.to_csv(), list(map(repr, notes))), (), {})
+    return with_file_checksums((asked, stations.table.to_csv(), list(map(repr, notes))), (), {})
 
 
 @takes(BuildOptions)
@@ -68,26 +68,27 @@ def build(inputs: Inputs = None, **options: Unpack[BuildOptions]) -> BuildResult
     The arguments are the options of `atlas build`, and override the `config` file. `hints`
     supplies what the input files lack. `progress(stage, done, total)` is called as work goes on.
     """
-    settings = registry.with_formats(settings_from(inputs, options, BuildOptions))
-    writers = registry.writers_for(settings)
+    settings = formats.with_formats(settings_from(inputs, options, BuildOptions))
+    writers = formats.writers_for(settings)
     drawn, monthly = any(w.drawn for w in writers), any(w.monthly for w in writers)
     cache = Cache.of_user(settings.no_cache)
     with collecting_notes() as notes, workers_for(options) as pool, threadpool_limits(1):
         place = region_for(settings)
         if drawn:
-            pool.warm_up("atlas.pipeline.results", "atlas.writers.maps.sheets", "pykrige")
+            pool.warm_up("atlas.results.atlas", "atlas.writers.maps.sheets", "pykrige")
         stations = read_inputs(settings, options.get("hints")).checked(place)
-        shelf = Shelf(cache, _question(settings, stations, notes))
-        made = shelf.take() or fit_model(stations.table, place, settings)
+        entry = AtlasEntry(cache, _key_parts(settings, stations, notes))
+        made = entry.read() or fit_model(stations.table, place, settings)
         with OutputFolder(settings.output.folder).opened() as folder:
-            folder.claim(registry.expected_names(writers))
-            if isinstance(made, Finished):
-                made.write(folder.new, pool)
+            folder.claim(formats.expected_names(writers))
+            if isinstance(made, CachedAtlas):
+                require_space(folder.new, sum(map(len, made.files.values())))
+                made.write(folder.new, pool.track)
                 described, notes[:] = made.described, made.notes
             else:
                 atlas = compute_atlas(made, folder.scratch, pool, drawn, monthly)
-                registry.write_formats(writers, atlas, folder.new, pool)
-                shelf.put(described := describe(atlas), notes, folder.new)
+                formats.write_formats(writers, atlas, folder.new, pool)
+                entry.write(described := describe(atlas), notes, folder.new)
             edited, read = folder.edited(), (*stations.files, *place.files)
             manifest = write_manifest(described, settings, read, notes, folder.new)
             files = folder.publish(edited)

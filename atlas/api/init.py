@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from atlas.api.common import PathLike
+from atlas.api.arguments import PathLike
 from atlas.errors import OutputError
 from atlas.resources import PACKAGE
 from atlas.writers.files import explained_write_errors

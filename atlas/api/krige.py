@@ -7,16 +7,16 @@ from pathlib import Path
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from atlas.api.common import as_path
-from atlas.api.objects.staging import Staging, kind_of
+from atlas.api.arguments import as_path
+from atlas.api.staging import Staging, kind_of
 from atlas.errors import InputError
 from atlas.geo.raster import Raster, read_raster
 from atlas.notes import collecting_notes, report
 from atlas.options import DataArray, PathLike, Progress, Table
-from atlas.pipeline.points.fitting import Plane, fit_surface, observations_of
-from atlas.pipeline.points.predicting import at_targets, grid_over, on_grid
+from atlas.points.fitting import Plane, fit_surface, observations_of
+from atlas.points.predicting import at_targets, grid_over, on_grid
+from atlas.readers.lists import read_points
 from atlas.readers.objects import frames
-from atlas.readers.point_values import read_points
 from atlas.workers import Workers
 from atlas.writers.cog import cog_bytes
 from atlas.writers.files import write_file

@@ -7,14 +7,14 @@ from typing import Any, Unpack
 from threadpoolctl import threadpool_limits
 
 from atlas.api import project
-from atlas.api.common import as_path
-from atlas.api.objects.staging import accepts_objects
+from atlas.api.arguments import as_path
 from atlas.api.settings import potential_settings
+from atlas.api.staging import accepts_objects
 from atlas.errors import InputError
+from atlas.model.atlas_model import fit_model
 from atlas.notes import Note, collecting_notes, report
 from atlas.options import PotentialOptions, takes
-from atlas.pipeline.model import fit_model
-from atlas.pipeline.potential import technical_potential
+from atlas.siting.potential import technical_potential
 from atlas.siting.rules import KINDS
 from atlas.siting.totals import best_parcels
 from atlas.writers import notebook

@@ -10,6 +10,8 @@ import pandas as pd
 
 from atlas.config import Settings, StagedPath
 from atlas.errors import InputError
+from atlas.model.extent import Bounds, bounds_around, near_the_region
+from atlas.model.quality_checks import quality_checks as quality_checks
 from atlas.notes import (
     WARNING_KINDS,
     Note,
@@ -19,12 +21,10 @@ from atlas.notes import (
     notes_so_far,
 )
 from atlas.options import WorkOptions
-from atlas.pipeline.checks.inputs import doubts as doubts
-from atlas.pipeline.extent import Bounds, bounds_around, near_the_region
 from atlas.readers.collect import read_series
 from atlas.readers.hints import sidecar
+from atlas.readers.lists import read_towns
 from atlas.readers.locate import lacking_position
-from atlas.readers.places import read_towns
 from atlas.region.region import Region, load_region
 from atlas.resources import DEFAULT_STATIONS
 from atlas.stations.checks.quality import drop_impossible
@@ -101,7 +101,7 @@ def series_near(
 
 
 @dataclass(frozen=True)
-class Read:
+class InputSeries:
     """The inputs as they were read, before any region has chosen among their stations."""
 
     settings: Settings
@@ -141,11 +141,11 @@ class Read:
     def checked(self, region: Region) -> Stations:
         """The stations that a region is mapped from, with every doubt about them noted."""
         stations = self.stations(region)
-        add_notes(doubts(stations.table, region, self.settings, self.positions))
+        add_notes(quality_checks(stations.table, region, self.settings, self.positions))
         return stations
 
 
-def read_inputs(settings: Settings, hints: Mapping[str, Any] | None) -> Read:
+def read_inputs(settings: Settings, hints: Mapping[str, Any] | None) -> InputSeries:
     said: list[Note] = []
     with collecting_notes(said):
         collected = read_series(input_paths(settings), hints or {})
@@ -154,7 +154,7 @@ def read_inputs(settings: Settings, hints: Mapping[str, Any] | None) -> Read:
         problems[0].cure += f" Positions are also lacking in {others}." * bool(others)
         raise problems[0]
     files = [*collected.files, *filter(Path.is_file, map(sidecar, collected.files))]
-    return Read(settings, collected.series, files, said)
+    return InputSeries(settings, collected.series, files, said)
 
 
 def load_stations(settings: Settings, hints: Mapping[str, Any] | None) -> Stations:

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from atlas.api.common import PathLike, as_path
-from atlas.api.objects.staging import accepts_objects
+from atlas.api.arguments import PathLike, as_path
+from atlas.api.staging import accepts_objects
 from atlas.config import validated
 from atlas.notes import collecting_notes, report
 from atlas.options import Table
@@ -13,7 +13,7 @@ from atlas.readers.single_series import read_even_series
 from atlas.studies.box_jenkins import SeriesOptions, analyse_series
 from atlas.writers.jsonable import jsonable
 from atlas.writers.notebook import Study
-from atlas.writers.studies.series import write_series
+from atlas.writers.studies import write_series
 
 
 @accepts_objects

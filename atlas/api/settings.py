@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from atlas.api.common import as_paths, as_words
+from atlas.api.arguments import as_paths, as_words
 from atlas.config import RuleSettings, Settings, load_settings, validated
 from atlas.errors import InputError
 from atlas.options import Inputs, PathLike, PotentialOptions, StationOptions, declared

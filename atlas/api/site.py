@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from itertools import compress
 from typing import Any, Unpack
 
-from atlas.api.common import as_path
-from atlas.api.objects.staging import accepts_objects
-from atlas.api.question import with_contents
+from atlas.api.arguments import as_path
 from atlas.api.settings import settings_from
-from atlas.cache import Cache
+from atlas.api.staging import accepts_objects
+from atlas.cache.keys import with_file_checksums
+from atlas.cache.store import Cache
 from atlas.errors import InputError
 from atlas.notes import Note, report
 from atlas.options import SiteOptions, takes
@@ -32,20 +32,18 @@ def site(*where: str | Sequence[float], **options: Unpack[SiteOptions]) -> list[
             "no site is given", "Give a town, a pair such as (31.5, 35.1), or a file of sites."
         )
 
-    def answer() -> dict[str, Any]:
-        from atlas.api.sites import (
-            answer,  # slow to import, and a repeated question needs none of it
-        )
+    def results() -> dict[str, Any]:
+        from atlas.api.site_results import site_results  # slow, and a cached site needs none of it
 
-        return answer.answer(where, settings, options)
+        return site_results(where, settings, options)
 
     asked = settings.model_dump(exclude={"output": {"folder"}, "potential": True})
-    question = with_contents(
+    key_parts = with_file_checksums(
         (where, at and as_path(at), asked), settings.inputs, options.get("hints") or {}
     )
     writes = options.get("pdf") is not None or options.get("xlsx") is not None
-    cache = Cache.of_user(settings.no_cache or writes or question is None)
-    found = cache.data(question, answer)
+    cache = Cache.of_user(settings.no_cache or writes or key_parts is None)
+    found = cache.data(key_parts, results)
     notes = [Note(**note) for note in found["notes"]]
     report(notes, set(compress(notes, found["routine"])))
     return Sites(found["sites"])

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from atlas.api.common import Inputs, PathLike, as_paths
-from atlas.api.objects.staging import accepts_objects
+from atlas.api.arguments import Inputs, PathLike, as_paths
+from atlas.api.staging import accepts_objects
 from atlas.notes import collecting_notes, report
 from atlas.readers.saved_model import load_fit
 from atlas.readers.station_series import read_placed_stations
@@ -17,9 +17,9 @@ from atlas.studies.solar_estimate import (
     require_diffuse_model,
 )
 from atlas.studies.solar_models import fit_stations, needs_to_fit, rank_models
+from atlas.writers import studies as solar_files
 from atlas.writers.jsonable import jsonable
 from atlas.writers.notebook import Study
-from atlas.writers.studies import solar as solar_files
 
 
 @accepts_objects

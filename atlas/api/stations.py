@@ -6,15 +6,15 @@ from typing import Unpack
 import pandas as pd
 
 from atlas.api import project
-from atlas.api.objects.staging import accepts_objects
 from atlas.api.settings import settings_from
+from atlas.api.staging import accepts_objects
 from atlas.config import shown_path
+from atlas.model.atlas_model import network_for
+from atlas.model.extent import NEAREST_WITHIN_M, distances_from
 from atlas.notes import Note, collecting_notes, ignoring_notes, report
 from atlas.options import Inputs, ReadOptions, RegionOptions, takes
-from atlas.pipeline.extent import NEAREST_WITHIN_M, distances_from
-from atlas.pipeline.model import network_for
 from atlas.readers.collect import read_series
-from atlas.readers.gazetteer import place_in_file_name
+from atlas.readers.station_positions import place_in_file_name
 from atlas.stations.table import public_columns
 from atlas.writers.notebook import Notes
 
@@ -71,5 +71,5 @@ def check(inputs: Inputs = None, **options: Unpack[RegionOptions]) -> list[Note]
             and (distances_from(place, positions) <= NEAREST_WITHIN_M).any()
         ):
             series, notes[:] = project.series_near(series, notes, place)
-        notes += project.doubts(project.tabulate(series, settings), place, None, positions)
+        notes += project.quality_checks(project.tabulate(series, settings), place, None, positions)
         return Notes(dict.fromkeys(notes))

@@ -7,14 +7,14 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from atlas.api import project
-from atlas.api.objects.staging import accepts_objects
 from atlas.api.settings import settings_from
+from atlas.api.staging import accepts_objects
+from atlas.model.atlas_model import fit_model
+from atlas.model.source_holdout import validate_sources
+from atlas.model.validation import score_table, validate_model
 from atlas.notes import collecting_notes, report
 from atlas.options import Inputs, ValidateOptions, takes
-from atlas.pipeline.checks.holdout import validate_sources
-from atlas.pipeline.checks.validation import score_table, validate_model
-from atlas.pipeline.model import fit_model
-from atlas.sheets.saving import csv_bytes
+from atlas.tabular.csv_output import csv_bytes
 from atlas.writers.files import write_file
 
 

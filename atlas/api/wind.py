@@ -4,15 +4,15 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from atlas.api.common import Inputs, PathLike, as_paths
-from atlas.api.objects.staging import accepts_objects
+from atlas.api.arguments import Inputs, PathLike, as_paths
+from atlas.api.staging import accepts_objects
 from atlas.config import validated
 from atlas.notes import collecting_notes, report
 from atlas.readers.station_series import read_study_stations
 from atlas.studies.wind import WindOptions, analyse_wind
 from atlas.writers.jsonable import jsonable
 from atlas.writers.notebook import Study
-from atlas.writers.studies.wind import write_wind
+from atlas.writers.studies import write_wind
 
 
 @accepts_objects

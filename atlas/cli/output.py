@@ -152,6 +152,6 @@ def print_table(rows: Sequence[Mapping[str, Any]], title: str = "") -> None:
 
 
 def print_csv(table: Any) -> None:
-    from atlas.sheets.saving import csv_text
+    from atlas.tabular.csv_output import csv_text
 
     sys.stdout.write(csv_text(table, digits=14))

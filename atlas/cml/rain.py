@@ -9,7 +9,7 @@ from pydantic import Field
 from atlas.arrays import Array
 from atlas.cml import baseline, power_law, wet_antenna, wet_dry
 from atlas.cml.link import Channel, Link
-from atlas.cml.outages import outages
+from atlas.cml.quality_checks import outages
 from atlas.config import Section
 
 SMOOTHING_MINUTES = 7

@@ -1,9 +1,9 @@
 """`atlas.toml`."""
 
 from atlas.config.loading import check_format_version, load_settings, read_toml, validated
-from atlas.config.paths import STAGING_PREFIX, StagedPath, shown_path
 from atlas.config.sections import (
     PV_LOSSES,
+    STAGING_PREFIX,
     BackgroundFile,
     KrigingSettings,
     Pin,
@@ -13,8 +13,10 @@ from atlas.config.sections import (
     RuleSettings,
     Section,
     Settings,
+    StagedPath,
     SystemSettings,
     WindSettings,
+    shown_path,
 )
 
 __all__ = [

@@ -15,7 +15,7 @@ from pydantic import (
 
 from atlas.config.sections import FORMAT_VERSION, Settings
 from atlas.errors import InputError
-from atlas.sheets.decoding import read_text
+from atlas.tabular.decoding import read_text
 
 _NOT_A_SETTING = re.compile(r"\[key]|constrained-|literal\[")
 Model = TypeVar("Model", bound=BaseModel)

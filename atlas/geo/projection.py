@@ -10,7 +10,7 @@ from pyproj.exceptions import CRSError
 
 from atlas.arrays import Array
 from atlas.errors import InputError
-from atlas.geo.longitudes import wrapped
+from atlas.geo.sphere import wrapped
 
 WGS84 = "EPSG:4326"
 PALESTINE_GRID = "EPSG:28191"

@@ -4,6 +4,7 @@ import math
 import warnings
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import rasterio
@@ -15,11 +16,10 @@ from rasterio.warp import transform_bounds
 
 from atlas.arrays import Array
 from atlas.errors import InputError
-from atlas.geo.distances import on_sphere
-from atlas.geo.longitudes import wrapped
 from atlas.geo.projection import WGS84, in_degrees, project
+from atlas.geo.sphere import on_sphere, wrapped
 from atlas.notes import add_note
-from atlas.sheets.decoding import require_file
+from atlas.tabular.decoding import require_file
 
 MAX_PIXELS = 16_000_000
 MOST_LACKING = 0.1
@@ -184,3 +184,30 @@ def _read_window(
         old.d * across, old.e * down, old.d * left + old.e * top + old.f,
     )  # fmt: skip
     return Raster.filled(values, transform, source.crs.to_string(), source.units[0] or "")
+
+
+CELLS_AT_A_TIME = 1_000_000
+
+
+class Statistics(NamedTuple):
+    low: float
+    high: float
+    mean: float
+    deviation: float
+    share_known: float
+
+
+def statistics_of(grid: Array) -> Statistics:
+    """NaN for a grid with no known cell."""
+    flat, parts = grid.ravel(), []
+    for start in range(0, flat.size, CELLS_AT_A_TIME):
+        part = flat[start : start + CELLS_AT_A_TIME]
+        if len(known := part[np.isfinite(part)].astype(float)):
+            parts.append((len(known), known.min(), known.max(), known.mean(), known.var()))
+    if not parts:
+        return Statistics(np.nan, np.nan, np.nan, np.nan, 0.0)
+    counts, lows, highs, means, variances = np.array(parts).T
+    mean = np.average(means, weights=counts)
+    deviation = np.average(variances + (means - mean) ** 2, weights=counts) ** 0.5
+    found = lows.min(), highs.max(), mean, deviation, counts.sum() / flat.size
+    return Statistics(*map(float, found))

@@ -11,7 +11,7 @@ import shapely
 
 from atlas.errors import InputError
 from atlas.geo.projection import WGS84
-from atlas.sheets.decoding import read_text, require_file
+from atlas.tabular.decoding import read_text, require_file
 
 
 def read_layer(path: Path, layer: str | None = None, as_saved: bool = False) -> Any:

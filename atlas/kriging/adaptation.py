@@ -86,7 +86,7 @@ class Departure:
 
 @dataclass(frozen=True)
 class Share:
-    """A value as its share of a ceiling, times the sites' `usual` ceiling to keep its unit."""
+    """A value as its share of a ceiling, times the locations' `usual` ceiling to keep its unit."""
 
     usual: Array
 
@@ -99,7 +99,7 @@ class Share:
         return np.zeros_like(covariates[CEILING]), covariates[CEILING] / self.usual
 
     def observations(self, data: Observations) -> Observations:
-        """A month near the polar night is drawn toward the share that the sunlit sites have."""
+        """A month near the polar night is drawn toward the share that the sunlit locations have."""
         ceiling = data.covariates[CEILING]
         dark = np.maximum(DARK * self.usual.mean() - ceiling, 0.0)
         overall = data.values.sum() / (ceiling.sum() or 1.0)
@@ -155,7 +155,7 @@ class NoDeparture:
     """The field as it is. Its error is how far it misses the stations."""
 
     def __init__(self, departures: Observations) -> None:
-        self._sites = len(departures)
+        self._locations = len(departures)
         misses = departures.values
         size = np.sqrt((misses**2).mean(axis=0))
         unit = misses / np.where(size > 0, size, 1.0)
@@ -170,7 +170,7 @@ class NoDeparture:
         return _unlimited(np.zeros_like(errors), errors)
 
     def describe(self) -> dict[str, Any]:
-        return {"sites": self._sites, "covariates": []}
+        return {"sites": self._locations, "covariates": []}
 
 
 class Unchecked:

@@ -1,7 +1,7 @@
-"""A surface on a grid much finer than its sites' spacing, from a lattice of its nodes.
+"""A surface on a grid much finer than its locations' spacing, from a lattice of its nodes.
 
-Between the sites a kriged surface is smooth, so cubic interpolation from every fifth node gives
-it to about a thousandth of its spread at worst. Near a site it has a cusp, and is kriged
+Between the locations a kriged surface is smooth, so cubic interpolation from every fifth node gives
+it to about a thousandth of its spread at worst. Near a location it has a cusp, and is kriged
 in full.
 """
 
@@ -12,13 +12,13 @@ import numpy as np
 from atlas.arrays import Array
 
 STEP = 5
-REACH = 5 * STEP  # cells around a site
-WORTHWHILE = 0.25  # the most of the cells that may lie that near to a site
+REACH = 5 * STEP  # cells around a location
+WORTHWHILE = 0.25  # the most of the cells that may lie that near to a location
 LEAST_CELLS = 500_000
 
 
-def is_worthwhile(cells: int, sites: int) -> bool:
-    return cells >= LEAST_CELLS and sites * (2 * REACH + 1) ** 2 < WORTHWHILE * cells
+def is_worthwhile(cells: int, locations: int) -> bool:
+    return cells >= LEAST_CELLS and locations * (2 * REACH + 1) ** 2 < WORTHWHILE * cells
 
 
 def _nodes(count: int) -> Array:
@@ -37,11 +37,11 @@ def _refined(coarse: Array, count: int) -> Array:
 
 
 def from_lattice(
-    predict: Callable[[Array, Array], Array], shape: tuple[int, int], sites: Array
+    predict: Callable[[Array, Array], Array], shape: tuple[int, int], locations: Array
 ) -> Array:
     """Quantities x rows x columns. `predict` takes rows and columns, and gives quantities x cells.
 
-    `sites` are rows and columns too.
+    `locations` are rows and columns too.
     """
     height, width = shape
     rows, columns = np.meshgrid(_nodes(height), _nodes(width), indexing="ij")
@@ -49,7 +49,7 @@ def from_lattice(
     across = _refined(coarse.swapaxes(1, 2), width).swapaxes(1, 2)
     fine = _refined(np.ascontiguousarray(across), height)
     near = np.zeros(shape, dtype=bool)
-    for row, column in np.round(sites).astype(int):
+    for row, column in np.round(locations).astype(int):
         top, bottom, left, right = np.maximum(
             [row - REACH, row + REACH + 1, column - REACH, column + REACH + 1], 0
         )

@@ -1,7 +1,7 @@
-"""The likelihood of many variograms at once, for any trend and with any sites left out.
+"""The likelihood of many variograms at once, for any trend and with any locations left out.
 
 A table over a fixed ladder of ranges and nuggets cannot fail to converge, as an optimiser
-can. Leaving sites out only downdates its cross-products, so a cross-validation can repeat
+can. Leaving locations out only downdates its cross-products, so a cross-validation can repeat
 the whole model selection in every fold at little cost.
 """
 
@@ -27,7 +27,7 @@ class Moments:
     xy: Array
     yy: Array
     log_determinant: Array
-    sites: int
+    locations: int
 
     def deviance(
         self, columns: Sequence[int], weights: Array, least_sill: Array | None = None
@@ -45,7 +45,7 @@ class Moments:
             residual -= xy[:, 0] ** 2 / pivot
             determinant += np.log(pivot[:, 0])
             xx, xy = xx[:, 1:, 1:] - ratio * xx[:, :1, 1:], xy[:, 1:] - ratio * xy[:, :1]
-        residual, freedom = np.maximum(residual, 1e-12), self.sites - len(columns)
+        residual, freedom = np.maximum(residual, 1e-12), self.locations - len(columns)
         misfit = np.log(residual) @ weights
         if least_sill is not None:
             excess = np.maximum(least_sill * freedom / residual[:, -1], 1.0)
@@ -54,7 +54,7 @@ class Moments:
 
 
 class LikelihoodTable:
-    """`scatter` multiplies each site's nugget, so that poorer records count for less."""
+    """`scatter` multiplies each location's nugget, so that poorer records count for less."""
 
     def __init__(
         self, variograms: Sequence[Variogram], xy: Array, trend: Array, y: Array, scatter: Array
@@ -86,9 +86,9 @@ class LikelihoodTable:
 
     def _factorise(self, for_folds: bool) -> Moments:
         """Only folds need the factors' inverses, which cost twice as much as the rest."""
-        count, (sites, width) = len(self._variograms), self._columns.shape
-        white, diagonals = np.empty((count, sites, width)), np.empty((count, sites))
-        self._whiten = np.empty((count * for_folds, sites, sites))
+        count, (locations, width) = len(self._variograms), self._columns.shape
+        white, diagonals = np.empty((count, locations, width)), np.empty((count, locations))
+        self._whiten = np.empty((count * for_folds, locations, locations))
         for index, factor in enumerate(self._factors()):
             diagonals[index] = factor.diagonal()
             white[index] = blas.dtrsm(1.0, factor, self._columns, lower=1)
@@ -98,7 +98,7 @@ class LikelihoodTable:
             self._solved = self._whiten @ white
         x, y = np.split(white, [self._trends], axis=2)
         squares = np.einsum("vsr,vsr->vr", y, y)
-        return Moments(x.mT @ x, x.mT @ y, squares, 2.0 * np.log(diagonals).sum(axis=1), sites)
+        return Moments(x.mT @ x, x.mT @ y, squares, 2.0 * np.log(diagonals).sum(axis=1), locations)
 
     @property
     def nuggets(self) -> Array:
@@ -125,7 +125,7 @@ class LikelihoodTable:
         return Variogram(str(self._families[family]), *(float(f"{x:.5g}") for x in parameters))
 
     def moments(self, without: Array, responses: slice) -> Moments:
-        """The cross-products of the other sites, for some of the response columns."""
+        """The cross-products of the other locations, for some of the response columns."""
         if self._all is None or (len(without) and not len(self._whiten)):
             self._all = self._factorise(for_folds=len(without) > 0)
         # One choice of model asks for the same fold several times.
@@ -147,5 +147,5 @@ class LikelihoodTable:
             xy=full.xy - x.mT @ scaled_y,
             yy=full.yy - np.einsum("vsr,vsr->vr", y, scaled_y),
             log_determinant=full.log_determinant + lost,
-            sites=full.sites - len(without),
+            locations=full.locations - len(without),
         )

@@ -21,18 +21,18 @@ from atlas.kriging.adaptation import (
 )
 from atlas.kriging.blend import Blend
 from atlas.kriging.model import Choices, Model, Observations
-from atlas.kriging.neighbourhood import MAX_GLOBAL_SITES
-from atlas.kriging.selection import NO_SITES, Search
+from atlas.kriging.neighbourhood import MAX_GLOBAL_LOCATIONS
+from atlas.kriging.selection import NO_LOCATIONS, Search
 from atlas.kriging.surface import Prediction
 
 STATIONS, BACKGROUND_ALONE, BOTH = "stations_alone", "background_alone", "background_and_stations"
 # Fewer departures than this cannot show how they vary with distance.
-MIN_SITES_FOR_DEPARTURES = 8
-# Among many sites, a model chosen without one in eight is much like one chosen without one.
-TURNS, MANY_SITES = 8, 40
+MIN_LOCATIONS_FOR_DEPARTURES = 8
+# Among many locations, a model chosen without one in eight is much like one chosen without one.
+TURNS, MANY_LOCATIONS = 8, 40
 
 
-# Rows, their prediction from the other sites, and the correlation of its months' errors.
+# Rows, their prediction from the other locations, and the correlation of its months' errors.
 HeldOut = tuple[Array, Prediction, Array]
 
 
@@ -41,11 +41,11 @@ class Method(ABC):
         self._data = data
 
     @abstractmethod
-    def fit(self, without: Array = NO_SITES, engine: str = "batched") -> Predictor:
-        """A model chosen and fitted without looking at some sites' values."""
+    def fit(self, without: Array = NO_LOCATIONS, engine: str = "batched") -> Predictor:
+        """A model chosen and fitted without looking at some locations' values."""
 
     def choose(self) -> Model | None:
-        """The costly part of a fit to all sites, if it has one."""
+        """The costly part of a fit to all locations, if it has one."""
         return None
 
     def fit_chosen(self, model: Model | None, engine: str) -> Predictor:
@@ -55,21 +55,23 @@ class Method(ABC):
         fitted, left = self.fit(fold), self._data.take(fold)
         return fold, fitted.predict(left.xy, left.covariates), fitted.correlation
 
-    def one_by_one(self, sites: Array) -> Iterator[HeldOut]:
-        """Each site predicted from all others, by a model that was chosen without it."""
-        return map(self.together, sites[:, None])
+    def one_by_one(self, locations: Array) -> Iterator[HeldOut]:
+        """Each location predicted from all others, by a model that was chosen without it."""
+        return map(self.together, locations[:, None])
 
 
-def turns(sites: Array) -> list[Array]:
+def turns(locations: Array) -> list[Array]:
     """Groups that are spread over the network, each of which can share one choice of model."""
-    return [sites[start::TURNS] for start in range(TURNS)]
+    return [locations[start::TURNS] for start in range(TURNS)]
 
 
 def _remaining(data: Observations, without: Array) -> Observations:
     kept = np.setdiff1d(np.arange(len(data)), without)
-    if len(without) and len(kept) > MAX_GLOBAL_SITES:  # distant sites would only cost a fold time
+    if (
+        len(without) and len(kept) > MAX_GLOBAL_LOCATIONS
+    ):  # distant locations would only cost a fold time
         distance = cdist(data.xy[kept], data.xy[without]).min(axis=1)
-        kept = kept[np.argsort(distance, kind="stable")[:MAX_GLOBAL_SITES]]
+        kept = kept[np.argsort(distance, kind="stable")[:MAX_GLOBAL_LOCATIONS]]
     return data.take(kept)
 
 
@@ -78,7 +80,7 @@ class Kriged(Method):
         super().__init__(data)
         self._search = Search(data, choices)
 
-    def fit(self, without: Array = NO_SITES, engine: str = "batched") -> Blend:
+    def fit(self, without: Array = NO_LOCATIONS, engine: str = "batched") -> Blend:
         return Blend(_remaining(self._data, without), self._search.choose(without), engine)
 
     def choose(self) -> Model:
@@ -87,11 +89,11 @@ class Kriged(Method):
     def fit_chosen(self, model: Model | None, engine: str) -> Blend:
         return Blend(self._data, model or self.choose(), engine)
 
-    def one_by_one(self, sites: Array) -> Iterator[HeldOut]:
-        if len(sites) < MANY_SITES:
-            yield from super().one_by_one(sites)
+    def one_by_one(self, locations: Array) -> Iterator[HeldOut]:
+        if len(locations) < MANY_LOCATIONS:
+            yield from super().one_by_one(locations)
             return
-        for turn in turns(sites):
+        for turn in turns(locations):
             fitted = Blend(self._data, self._search.choose(turn))
             yield turn, fitted.left_out().take(turn), fitted.correlation
 
@@ -116,7 +118,7 @@ class BackgroundAlone(Method):
         super().__init__(data)
         self._departure, self._prior = Departure.of(data, prior.proportional, prior.monthly), prior
 
-    def fit(self, without: Array = NO_SITES, engine: str = "batched") -> Adapted:
+    def fit(self, without: Array = NO_LOCATIONS, engine: str = "batched") -> Adapted:
         departures: Predictor = Unchecked(self._prior.seasonal_error)
         if len(self._data):
             departures = NoDeparture(_remaining(self._departure.observations(self._data), without))
@@ -137,10 +139,10 @@ class Corrected(Method):
             # A slope on the field itself tones down a pattern that is too strong or too weak.
             covariates = () if prior.trusted else (BACKGROUND_LEVEL, *choices.covariates)
             choices = replace(choices, covariates=covariates, transforms=("none",))
-        if not prior or len(data) >= MIN_SITES_FOR_DEPARTURES:
+        if not prior or len(data) >= MIN_LOCATIONS_FOR_DEPARTURES:
             self._kriged = Kriged(self._departures, choices)
 
-    def fit(self, without: Array = NO_SITES, engine: str = "batched") -> Adapted:
+    def fit(self, without: Array = NO_LOCATIONS, engine: str = "batched") -> Adapted:
         departures: Predictor
         if self._kriged:
             departures = self._kriged.fit(without, engine)
@@ -156,12 +158,12 @@ class Corrected(Method):
             return self.fit(engine=engine)
         return Adapted(self._departure, self._kriged.fit_chosen(model, engine), self._bounds)
 
-    def one_by_one(self, sites: Array) -> Iterator[HeldOut]:
+    def one_by_one(self, locations: Array) -> Iterator[HeldOut]:
         if self._kriged is None:
-            yield from super().one_by_one(sites)
+            yield from super().one_by_one(locations)
             return
         whole = Adapted(self._departure, NoDeparture(self._departures), self._bounds)
-        for rows, found, correlation in self._kriged.one_by_one(sites):
+        for rows, found, correlation in self._kriged.one_by_one(locations):
             yield rows, whole.restored(found, self._data.take(rows).covariates), correlation
 
 

@@ -10,7 +10,7 @@ from atlas.arrays import Array
 from atlas.kriging import transforms
 from atlas.kriging.variogram import DEFAULT_FAMILIES, Variogram
 
-MIN_SITES = 3
+MIN_LOCATIONS = 3
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Observations:
     `weights` combine the columns into the annual figure by which models are judged.
     `instrument_error` is the error of that figure which no length of record removes; a surface
     passes by an observation within it, and not through it. With `own_nugget` the whole nugget
-    belongs to the sites, as their shelter does, and none of it to the land around them.
+    belongs to the locations, as their shelter does, and none of it to the land around them.
     """
 
     xy: Array

@@ -9,9 +9,9 @@ from atlas.arrays import Array
 from atlas.kriging.solver import System
 from atlas.kriging.variogram import Variogram
 
-MAX_GLOBAL_SITES = 500
-SITES_PER_PATCH = 12
-NEIGHBOURS_PER_SITE = 40
+MAX_GLOBAL_LOCATIONS = 500
+LOCATIONS_PER_PATCH = 12
+NEIGHBOURS_PER_LOCATION = 40
 
 
 def representative(xy: Array, size: int) -> Array:
@@ -35,7 +35,7 @@ def patches(xy: Array, rows: Array, size: int) -> Iterator[Array]:
 class LocalSystem:
     """One trend for the whole network, and ordinary kriging of the rest patch by patch.
 
-    A target belongs to the patch of its nearest site. Patches depend on the sites alone, so
+    A target belongs to the patch of its nearest location. Patches depend on the locations alone, so
     a result does not depend on how the targets are split into tiles.
     """
 
@@ -50,7 +50,7 @@ class LocalSystem:
         penalties: Sequence[float] = (),
     ) -> None:
         self._engine, self._variogram, self._xy, self._noise = engine, variogram, xy, noise
-        sample = representative(xy, MAX_GLOBAL_SITES)
+        sample = representative(xy, MAX_GLOBAL_LOCATIONS)
         trend = System(
             variogram, xy[sample], drift[sample], values[sample], noise[sample], penalties
         )
@@ -61,10 +61,10 @@ class LocalSystem:
         self._tree = KDTree(scaled)
         self._patch_of = np.empty(len(xy), dtype=int)
         self._neighbours = []
-        for number, rows in enumerate(patches(scaled, np.arange(len(xy)), SITES_PER_PATCH)):
+        for number, rows in enumerate(patches(scaled, np.arange(len(xy)), LOCATIONS_PER_PATCH)):
             self._patch_of[rows] = number
             self._neighbours.append(
-                np.unique(self._tree.query(scaled[rows], k=NEIGHBOURS_PER_SITE)[1])
+                np.unique(self._tree.query(scaled[rows], k=NEIGHBOURS_PER_LOCATION)[1])
             )
 
     def _system(self, patch: int) -> System:

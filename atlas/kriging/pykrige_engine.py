@@ -8,7 +8,7 @@ from pykrige.uk import UniversalKriging
 from atlas.arrays import Array
 from atlas.kriging.solver import System
 
-# PyKrige holds several targets x sites matrices at once.
+# PyKrige holds several targets x locations matrices at once.
 ELEMENTS_PER_CALL = 2_000_000
 
 

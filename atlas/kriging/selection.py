@@ -20,23 +20,23 @@ NUGGETS = (0.002, 0.01, 0.025, 0.05, 0.1, 0.17, 0.27, 0.4, 0.55, 0.7, 0.9)
 ISOTROPIC = (1.0, 0.0)
 ANISOTROPIES = (ISOTROPIC, *((2.2, float(azimuth)) for azimuth in range(0, 180, 30)))
 MIN_RATIO = 1.2
-MIN_SITES_FOR_ANISOTROPY = 30
-MAX_SEARCH_SITES = 200
-SITES_PER_COVARIATE = 3
+MIN_LOCATIONS_FOR_ANISOTROPY = 30
+MAX_SEARCH_LOCATIONS = 200
+LOCATIONS_PER_COVARIATE = 3
 # A richer model must cut the cross-validated error by this share.
 REAL_GAIN = 0.02
 # Stations are fewer than the likelihood counts, as no real field is Gaussian and stationary; so
 # the families' probabilities are flattened by this power before they become shares.
 TEMPERING = 0.5
 LEAST_SHARE = 0.15
-NO_SITES = np.array([], dtype=int)
+NO_LOCATIONS = np.array([], dtype=int)
 
 
 class Search:
     """Model selection on all observations, or on those that remain in a fold."""
 
     def __init__(self, observations: Observations, choices: Choices) -> None:
-        self._sample = representative(observations.xy, MAX_SEARCH_SITES)
+        self._sample = representative(observations.xy, MAX_SEARCH_LOCATIONS)
         self._data = data = observations.take(self._sample)
         self._choices = choices
         self._names = (*choices.drift, *choices.covariates)
@@ -54,8 +54,8 @@ class Search:
         values = transforms.forward(transform, self._data.values)
         return np.column_stack([values, values @ self._data.weights])
 
-    def choose(self, without: Array = NO_SITES) -> Model:
-        """The best model that can be found without looking at the given sites' values."""
+    def choose(self, without: Array = NO_LOCATIONS) -> Model:
+        """The best model that can be found without looking at the given locations' values."""
         kept = ~np.isin(self._sample, without)
         data = self._data.take(kept)
         drift = self._drift(kept)
@@ -78,7 +78,7 @@ class Search:
         choices = self._choices
         fit = partial(self._variograms, transform=model.transform, covariates=model.covariates)
         ranked = fit((choices.anisotropy or ISOTROPIC,), kept=kept)
-        if choices.anisotropy is None and kept.sum() >= MIN_SITES_FOR_ANISOTROPY:
+        if choices.anisotropy is None and kept.sum() >= MIN_LOCATIONS_FOR_ANISOTROPY:
             plain = {variogram.family: variogram for _, variogram in ranked}
             ranked = [
                 (chance, variogram if variogram.ratio > MIN_RATIO else plain[variogram.family])
@@ -96,7 +96,7 @@ class Search:
         return [0, *(1 + self._names.index(name) for name in covariates)]
 
     def _drift(self, kept: Array) -> tuple[str, ...]:
-        """The drift, less any that varies only at the sites that a fold has left out."""
+        """The drift, less any that varies only at the locations that a fold has left out."""
         trend = self._trend[kept]
         return tuple(
             name
@@ -105,9 +105,9 @@ class Search:
         )
 
     def _admissible(self, drift: tuple[str, ...], kept: Array) -> tuple[str, ...]:
-        """The likeliest covariates, as many as the sites can support."""
+        """The likeliest covariates, as many as the locations can support."""
         chosen: tuple[str, ...] = ()
-        room = (kept.sum() - 2) // SITES_PER_COVARIATE - len(drift)
+        room = (kept.sum() - 2) // LOCATIONS_PER_COVARIATE - len(drift)
         trend = self._trend[kept]
         for name in self._choices.covariates:
             if len(chosen) < room and is_supported(
@@ -163,7 +163,7 @@ class Search:
     def _table(
         self, anisotropies: tuple[tuple[float, float], ...]
     ) -> tuple[LikelihoodTable, Array]:
-        """A likelihood table and a weak prior, which steadies the fit to a few sites."""
+        """A likelihood table and a weak prior, which steadies the fit to a few locations."""
         key, families = anisotropies, self._choices.families
         if key not in self._tables:
             choices, data = self._choices, self._data
@@ -206,7 +206,7 @@ def _response_weights(responses: Array) -> Array:
 
 def _cross_validated_error(data: Observations, model: Model) -> float:
     """Leave-one-out RMSE, half for the annual figure and half for the months."""
-    # One error per site, for all of its months, lets one system serve them all.
+    # One error per location, for all of its months, lets one system serve them all.
     noise = np.broadcast_to(data.noise.mean(axis=1, keepdims=True), data.noise.shape)
     errors = Surface(replace(data, noise=noise), model).leave_one_out() - data.values
     annual, monthly = (errors @ data.weights) ** 2, errors**2 @ data.weights

@@ -72,7 +72,7 @@ class System:
         return self.dual * variance[:, None], variance
 
     def weighted(self, xy: Array, duals: Array) -> Array:
-        """What kriging adds to the trend, for the dual weights of any systems on these sites."""
+        """What kriging adds to the trend, for the dual weights of any systems on these locations."""
         added = np.empty((len(xy), duals.shape[1]))
         for part, correlation in self._correlations(xy):
             added[part] = correlation.T @ duals
@@ -80,14 +80,14 @@ class System:
 
     def predict(self, xy: Array, drift: Array) -> tuple[Array, Array]:
         """Values (targets x columns) and the kriging variance (targets)."""
-        sites, columns = self.values.shape
+        locations, columns = self.values.shape
         partial = 1.0 - self.variogram.nugget
         stacked = partial * np.vstack([self.dual.T, self._projection])
         # Multiplying a triangular matrix in bands skips most of its zeros.
-        count = min(-(-sites // BAND_ROWS), MOST_BANDS)
-        bands = list(pairwise(np.linspace(0, sites, count + 1, dtype=int)))
+        count = min(-(-locations // BAND_ROWS), MOST_BANDS)
+        bands = list(pairwise(np.linspace(0, locations, count + 1, dtype=int)))
         products, explained = np.empty((len(stacked), len(xy))), np.empty(len(xy))
-        white = np.empty((sites, 0))
+        white = np.empty((locations, 0))
         for part, correlation in self._correlations(xy):
             if white.shape != correlation.shape:
                 white = np.empty_like(correlation)
@@ -103,28 +103,32 @@ class System:
         return values, np.where(variance > 1e-12, variance, 0.0)
 
     def _correlations(self, xy: Array) -> Iterator[tuple[slice, Array]]:
-        """Blocks of sites x targets."""
+        """Blocks of locations x targets."""
         model = self.variogram
-        sites, targets = model.scaled(self.xy), model.scaled(xy)
-        sites, targets = sites - sites.mean(axis=0), targets - sites.mean(axis=0)
+        locations, targets = model.scaled(self.xy), model.scaled(xy)
+        locations, targets = locations - locations.mean(axis=0), targets - locations.mean(axis=0)
         # |s - t|² = |s|² - 2 s·t + |t|², as one product.
-        left = np.column_stack([(sites**2).sum(axis=1), -2.0 * sites, np.ones(len(sites))])
+        left = np.column_stack(
+            [(locations**2).sum(axis=1), -2.0 * locations, np.ones(len(locations))]
+        )
         right = np.vstack([np.ones(len(xy)), targets.T, np.einsum("ij,ij->i", targets, targets)])
         imprecise = CANCELLATION * left[:, 0].max()
-        size = max(128, BLOCK_ELEMENTS // len(sites))
-        lag = np.empty((len(sites), 0))
+        size = max(128, BLOCK_ELEMENTS // len(locations))
+        lag = np.empty((len(locations), 0))
         for start in range(0, len(xy), size):
             part = slice(start, start + size)
             if lag.shape[1] != len(targets[part]):
-                lag = np.empty((len(sites), len(targets[part])))
-            at_site = None
+                lag = np.empty((len(locations), len(targets[part])))
+            at_location = None
             if np.matmul(left, right[:, part], out=lag).min() > imprecise:
                 np.sqrt(lag, out=lag)
             else:
-                at_site = cdist(sites, targets[part], out=lag) <= COINCIDENT
+                at_location = cdist(locations, targets[part], out=lag) <= COINCIDENT
             correlation = model.structure(lag)
-            if at_site is not None:  # the nugget belongs to the site, so kriging is exact there
-                correlation[at_site] = 1.0 / (1.0 - model.nugget)
+            if (
+                at_location is not None
+            ):  # the nugget belongs to the location, so kriging is exact there
+                correlation[at_location] = 1.0 / (1.0 - model.nugget)
             yield part, correlation
 
 

@@ -11,10 +11,10 @@ from scipy.special import stdtrit
 from threadpoolctl import threadpool_limits
 
 from atlas.arrays import Array
-from atlas.geo.distances import typical_spacing
+from atlas.geo.sphere import typical_spacing
 from atlas.kriging import transforms
 from atlas.kriging.model import Model, Observations
-from atlas.kriging.neighbourhood import MAX_GLOBAL_SITES, LocalSystem
+from atlas.kriging.neighbourhood import MAX_GLOBAL_LOCATIONS, LocalSystem
 from atlas.kriging.solver import System
 from atlas.kriging.variogram import Variogram
 
@@ -60,7 +60,7 @@ class Surface:
         self._limits = drift.min(axis=0) - margin, drift.max(axis=0) + margin
 
         self._instrument_variance = np.zeros(self._values.shape[1])
-        self.site_scatter = 0.0  # of the annual figure: the error that is a site's alone
+        self.location_scatter = 0.0  # of the annual figure: the error that is a location's alone
         self._solve(model.variogram, drift, np.zeros_like(observations.noise))
         if self.sills.any() and (observations.noise.any() or observations.instrument_error):
             self._solve_with_errors(drift)
@@ -82,7 +82,7 @@ class Surface:
                 variogram, nugget=local / signal, local_range=typical_spacing(data.xy)
             )
             self._instrument_variance = white * self.sills
-            self.site_scatter = float((white * annual_sill) ** 0.5 / slope)
+            self.location_scatter = float((white * annual_sill) ** 0.5 / slope)
             self._solve(variogram, drift, (noise + white) / signal)
         else:
             self._solve(variogram, drift, noise)
@@ -116,7 +116,7 @@ class Surface:
                 noise[:, columns[0]],
                 self.model.penalties,
             )
-            large = len(xy) > MAX_GLOBAL_SITES
+            large = len(xy) > MAX_GLOBAL_LOCATIONS
             system = LocalSystem(self._engine, *data) if large else self._engine(*data)
             self._systems.append((columns, system))
             self._residuals[:, columns], variance = system.leave_one_out()
@@ -140,13 +140,13 @@ class Surface:
         return matrix
 
     def leave_one_out(self) -> Array:
-        """Each site predicted from the others, with the model held as it is."""
+        """Each location predicted from the others, with the model held as it is."""
         mean = self._values - self._residuals
         values = transforms.backward(self.model.transform, mean, self._variances)[0]
         return np.clip(values, *self.observations.bounds)
 
     def left_out(self) -> Prediction:
-        """As `leave_one_out`, with errors whose sills do not rest on the site's own miss either."""
+        """As `leave_one_out`, with errors whose sills do not rest on the location's own miss either."""
         squares = self._standardised**2
         total = np.maximum(squares.sum(axis=0), 1e-300)
         others = (1.0 - squares / total) * len(squares) / (len(squares) - 1)
@@ -251,7 +251,9 @@ class Surface:
             "slope_penalties": list(self.model.penalties),
             "sills": self.sills.tolist(),
             "instrument_error": self.observations.instrument_error,
-            "neighbourhood": "moving" if len(self.observations) > MAX_GLOBAL_SITES else "global",
+            "neighbourhood": "moving"
+            if len(self.observations) > MAX_GLOBAL_LOCATIONS
+            else "global",
         }
 
 

@@ -19,7 +19,7 @@ def standardised(values: Array) -> Array:
 
 
 def is_supported(trend: Array, max_leverage: float = 0.9) -> bool:
-    """Whether the trend's columns are independent and no single site decides a slope."""
+    """Whether the trend's columns are independent and no single location decides a slope."""
     basis, triangle = np.linalg.qr(trend / np.maximum(np.abs(trend).max(axis=0), 1e-300))
     independent = np.abs(np.diag(triangle)).min() > 1e-7 * np.sqrt(len(trend))
     return bool(independent and (basis**2).sum(axis=1).max() < max_leverage)

@@ -8,38 +8,38 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from atlas.arrays import Array
-from atlas.kriging.methods import MANY_SITES, HeldOut, Method, turns
-from atlas.kriging.model import MIN_SITES, Observations
-from atlas.kriging.neighbourhood import MAX_GLOBAL_SITES, patches
+from atlas.kriging.methods import MANY_LOCATIONS, HeldOut, Method, turns
+from atlas.kriging.model import MIN_LOCATIONS, Observations
+from atlas.kriging.neighbourhood import MAX_GLOBAL_LOCATIONS, patches
 
 BLOCKS = 8
 MAX_FOLDS = 150
-Guess = tuple[Array, Array]  # rows, and their values from the other sites
+Guess = tuple[Array, Array]  # rows, and their values from the other locations
 
 
-def single_sites(scored: Array) -> list[Array]:
-    """A fold per scored site; a seeded sample of them in a very large network."""
-    sites = np.flatnonzero(scored)
-    if len(sites) > MAX_FOLDS:
-        sites = np.sort(np.random.default_rng(0).choice(sites, MAX_FOLDS, replace=False))
-    return list(sites[:, None])
+def single_locations(scored: Array) -> list[Array]:
+    """A fold per scored location; a seeded sample of them in a very large network."""
+    locations = np.flatnonzero(scored)
+    if len(locations) > MAX_FOLDS:
+        locations = np.sort(np.random.default_rng(0).choice(locations, MAX_FOLDS, replace=False))
+    return list(locations[:, None])
 
 
 def spatial_blocks(xy: Array) -> list[Array]:
-    """Up to eight compact blocks with equal numbers of sites."""
+    """Up to eight compact blocks with equal numbers of locations."""
     return list(patches(xy, np.arange(len(xy)), -(-len(xy) // BLOCKS)))
 
 
 def squares(xy: Array, side: float) -> list[Array]:
-    """The sites in each square of a grid; a seeded sample of the squares if there are very many."""
+    """The locations in each square of a grid; a seeded sample of the squares if there are very many."""
     square = np.unique(np.floor(xy / side), axis=0, return_inverse=True)[1].ravel()
-    chosen = single_sites(np.ones(square.max() + 1, dtype=bool))
+    chosen = single_locations(np.ones(square.max() + 1, dtype=bool))
     return [np.flatnonzero(square == number) for number in chosen]
 
 
 def usable(count: int, folds: Iterable[Array]) -> list[Array]:
-    """The folds that keep enough sites to predict from."""
-    return [fold for fold in folds if count - len(fold) >= max(min(MIN_SITES, count) - 1, 1)]
+    """The folds that keep enough locations to predict from."""
+    return [fold for fold in folds if count - len(fold) >= max(min(MIN_LOCATIONS, count) - 1, 1)]
 
 
 def held_out(data: Observations, method: Method, folds: Iterable[Array]) -> Iterator[HeldOut]:
@@ -71,12 +71,14 @@ def _pykrige_without(xy: Array, values: Array, fold: Array) -> Any:
     from pykrige.ok import OrdinaryKriging
 
     kept = np.flatnonzero(_others(len(xy), fold))
-    kept = kept[np.argsort(cdist(xy[kept], xy[fold]).min(axis=1), kind="stable")[:MAX_GLOBAL_SITES]]
+    kept = kept[
+        np.argsort(cdist(xy[kept], xy[fold]).min(axis=1), kind="stable")[:MAX_GLOBAL_LOCATIONS]
+    ]
     return OrdinaryKriging(*xy[kept].T, values[kept])
 
 
 def _left_out_by_pykriges_variogram(xy: Array, values: Array, turn: Array) -> Array:
-    """Dubrule's (1983) short cut, under the variogram that PyKrige fits without these sites."""
+    """Dubrule's (1983) short cut, under the variogram that PyKrige fits without these locations."""
     fitted, count = _pykrige_without(xy, values, turn), len(xy)
     system = np.ones((count + 1, count + 1))
     system[:count, :count] = fitted.variogram_function(
@@ -90,7 +92,7 @@ def _left_out_by_pykriges_variogram(xy: Array, values: Array, turn: Array) -> Ar
 def pykrige_default(xy: Array, values: Array, folds: Sequence[Array]) -> Iterator[Guess]:
     """PyKrige with every setting at its default; NaN where its fit fails."""
     singles = all(len(fold) == 1 for fold in folds)
-    in_turns = singles and len(folds) >= MANY_SITES and len(xy) <= MAX_GLOBAL_SITES
+    in_turns = singles and len(folds) >= MANY_LOCATIONS and len(xy) <= MAX_GLOBAL_LOCATIONS
     for fold in turns(np.concatenate(folds)) if in_turns else folds:
         try:
             with warnings.catch_warnings(action="ignore"):

@@ -12,11 +12,10 @@ from atlas.periods import DAYS, PERIODS, membership
 from atlas.solar.beam import clear_beam, implied_direct
 from atlas.solar.diffuse import WORLD, monthly_share
 from atlas.solar.geometry import extraterrestrial, share
-from atlas.solar.light import Light, isotropic_light
+from atlas.solar.light import Light, isotropic_light, sky_view, sun_visible
 from atlas.solar.perez import perez_light
 from atlas.solar.profile import HalfDay
 from atlas.solar.pv import air_cycle
-from atlas.solar.shading import sky_view, sun_visible
 from atlas.solar.tilt import MeanDays
 from atlas.solar.whole_day import WholeDay, whole_day
 from atlas.wind.exposure import Exposure

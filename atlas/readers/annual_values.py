@@ -9,12 +9,12 @@ import numpy as np
 from atlas.arrays import Array
 from atlas.periods import DAYS
 from atlas.readers import conversion
-from atlas.readers.source import Source
+from atlas.readers.reading import Source
 from atlas.readers.tables.vocabulary import Heading
-from atlas.sheets import languages
 from atlas.stations import units
 from atlas.stations.series import Place, Series
 from atlas.stations.variables import VARIABLES
+from atlas.tabular import languages
 from atlas.wind.direction import bearing, components
 
 YEAR = np.array([float(DAYS.sum())])

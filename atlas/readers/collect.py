@@ -9,25 +9,33 @@ from typing import Any
 
 from atlas.errors import InputError
 from atlas.notes import Note, add_note, add_notes, collecting_notes, notes_so_far
-from atlas.readers.formats import downloads, gis, loggers, meteonorm, records, typical_years, wasp
+from atlas.readers.formats import (
+    downloads,
+    loggers,
+    meteonorm,
+    point_layers,
+    records,
+    typical_years,
+    wasp,
+)
 from atlas.readers.hints import Hints, hints_for
 from atlas.readers.links.as_stations import read_link_log
 from atlas.readers.locate import locate
-from atlas.readers.source import Reader, Source
+from atlas.readers.reading import Reader, Source
 from atlas.readers.tables.layouts import read_tables
 from atlas.readers.tables.positions import hinted_place
 from atlas.readers.tables.station_columns import check_station_count
 from atlas.resources import DEFAULT_STATIONS
-from atlas.sheets.archives import MAX_NESTING, Allowance, is_archive, unpack
-from atlas.sheets.refusal import NoTable, NotClimateData
 from atlas.stations import climatology
 from atlas.stations.series import Place, Reading, Series
+from atlas.tabular.archives import MAX_NESTING, Allowance, is_archive, unpack
+from atlas.tabular.refusals import NoTable, NotClimateData
 
 # Tried in order; what none claims is read as a table. Readers that ask for `source.sheets` before
 # they know the file come last, since that refuses a file that is no table.
 READERS: tuple[Reader, ...] = (
     *downloads.READERS,  # NASA POWER's JSON is also GeoJSON
-    *gis.READERS,
+    point_layers.read_points,
     wasp.read_wasp,
     *loggers.READERS,
     *typical_years.READERS,

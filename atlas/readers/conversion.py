@@ -8,15 +8,15 @@ import numpy as np
 from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.periods import DAYS
-from atlas.readers.counters import amounts_from_counter
 from atlas.readers.hints import how_to_supply
-from atlas.readers.source import Source
+from atlas.readers.rain_counters import amounts_from_counter
+from atlas.readers.reading import Source
 from atlas.readers.tables.vocabulary import Heading
-from atlas.sheets.dates import DAY
-from atlas.sheets.numbers import MISSING_NUMBERS
 from atlas.stations import units
 from atlas.stations.series import Place, Series
 from atlas.stations.variables import VARIABLES
+from atlas.tabular.dates import DAY
+from atlas.tabular.numbers import MISSING_NUMBERS
 
 # The most that a day brings, in the base unit; a larger monthly figure must be a sum.
 MOST_IN_A_DAY = {"ghi": 13.0, "dhi": 13.0, "dni": 16.0, "sunshine": 24.0}

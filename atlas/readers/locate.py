@@ -8,8 +8,14 @@ import numpy as np
 
 from atlas.errors import InputError
 from atlas.notes import add_note
-from atlas.readers.gazetteer import index_by_name, known_place, name_key, name_keys, possible_places
 from atlas.readers.hints import how_to_supply
+from atlas.readers.station_positions import (
+    index_by_name,
+    known_place,
+    name_key,
+    name_keys,
+    possible_places,
+)
 from atlas.readers.tables.positions import overlaid
 from atlas.stations.series import Place, Series
 

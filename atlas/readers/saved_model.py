@@ -7,9 +7,9 @@ import numpy as np
 
 from atlas.config import Settings, check_format_version
 from atlas.errors import InputError
-from atlas.sheets.decoding import read_text
 from atlas.solar.fitting import Fit
 from atlas.solar.models import MODELS, Weather
+from atlas.tabular.decoding import read_text
 
 FORMAT_VERSION = 1
 PUBLISHED = [name for name, model in MODELS.items() if model.published]

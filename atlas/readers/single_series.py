@@ -9,14 +9,14 @@ import pandas as pd
 
 from atlas.errors import InputError
 from atlas.notes import notes_so_far
-from atlas.readers import aligned
+from atlas.readers import time_axis
 from atlas.readers.formats.records.codes import archive_variable
 from atlas.readers.hints import hints_for
 from atlas.readers.station_series import choose, read_study_stations
 from atlas.readers.tables.named_columns import named_columns
 from atlas.readers.tables.regular import column_in_time, evenly_spaced
 from atlas.readers.tables.vocabulary import NAMING, heading
-from atlas.sheets.source import Source
+from atlas.tabular.input_file import Source
 
 RANGE = "temperature_range"
 
@@ -25,14 +25,14 @@ def _read_variable(
     path: Path, name: str, station: str | None, hints: Mapping[str, Any]
 ) -> pd.Series:
     (found,) = read_study_stations([path], hints, [] if name == RANGE else [name], station)
-    extremes = list(aligned.FROM_HOURLY_TEMPERATURE)
+    extremes = list(time_axis.FROM_HOURLY_TEMPERATURE)
     if name == RANGE:
-        if not set(extremes) <= aligned.available(found.series):
+        if not set(extremes) <= time_axis.available(found.series):
             raise InputError(
                 "it has neither daily extremes nor hourly temperatures", "Give either.", path
             )
-        frame = aligned.aligned(
-            found.series, extremes, aligned.resolution_of(found.series, extremes)
+        frame = time_axis.on_one_time_axis(
+            found.series, extremes, time_axis.resolution_of(found.series, extremes)
         )
         return frame.temperature_max - frame.temperature_min
     item = found.series[name]

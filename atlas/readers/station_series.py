@@ -9,10 +9,10 @@ import numpy as np
 
 from atlas.errors import InputError
 from atlas.notes import Note, add_note, add_notes, collecting_notes
-from atlas.readers import aligned
+from atlas.readers import time_axis
 from atlas.readers.collect import read_series
-from atlas.readers.gazetteer import name_key, town_spelling
 from atlas.readers.hints import how_to_supply
+from atlas.readers.station_positions import name_key, town_spelling
 from atlas.stations.series import Place, Series
 from atlas.stations.variables import VARIABLES
 
@@ -136,7 +136,9 @@ def read_placed_stations(
     if lat is not None and not abs(lat) <= 90:
         raise InputError(f"{lat:g} is no latitude", "Give --lat in degrees.")
     measured = [
-        name for name in needs if name in VARIABLES and name not in aligned.FROM_HOURLY_TEMPERATURE
+        name
+        for name in needs
+        if name in VARIABLES and name not in time_axis.FROM_HOURLY_TEMPERATURE
     ]
     found = read_study_stations(
         paths,

@@ -13,7 +13,6 @@ import shapely
 from atlas.arrays import Array
 from atlas.config import RegionSettings, Settings
 from atlas.errors import InputError
-from atlas.geo.longitudes import beside, continuous, covers, middle_of
 from atlas.geo.projection import (
     PALESTINE_GRID,
     WGS84,
@@ -23,16 +22,16 @@ from atlas.geo.projection import (
     project_shape,
 )
 from atlas.geo.raster import check_coverage, read_raster
+from atlas.geo.sphere import beside, continuous, covers, middle_of
 from atlas.geo.vectors import read_area
 from atlas.notes import add_notes
 from atlas.region.backgrounds.field import Background, load_backgrounds
 from atlas.region.basemap import SHIPPED_BOUNDS, Basemap, Feature, shipped_basemap, shipped_features
-from atlas.region.elevation import sound_elevation
+from atlas.region.elevation import pixel_size, sound_elevation
 from atlas.region.gazetteer import Gazetteer, home_gazetteer
+from atlas.region.geography import home_geography, with_own_files, world_geography
 from atlas.region.grid import Grid
-from atlas.region.ground import Ground, load_ground
-from atlas.region.horizon import pixel_size
-from atlas.region.setting import home_setting, with_own_files, world_setting
+from atlas.region.land_roughness import Ground, load_ground
 from atlas.region.terrain import BUILT_IN, Terrain
 from atlas.region.world.countries import HOME, Country, find_country
 from atlas.region.world.surroundings import without_lakes
@@ -223,15 +222,15 @@ def load_region(settings: Settings, towns: tuple[Feature, ...] = ()) -> Region:
             check_coverage(rasters[name], path, *_spread_over(grid, area))
     dem = sound_elevation(rasters.pop("elevation"), dem_path) if dem_path else None
     code = country.code if country else None
-    setting = home_setting(dem) if at_home else world_setting(wanted, area.shape, code, dem)
-    setting = with_own_files(setting, wanted, towns, around)
-    if setting.dem is None and settings.solar.horizon_shading:
+    geography = home_geography(dem) if at_home else world_geography(wanted, area.shape, code, dem)
+    geography = with_own_files(geography, wanted, towns, around)
+    if geography.dem is None and settings.solar.horizon_shading:
         raise InputError("shading needs an elevation model", "Give one with --dem.")
-    add_notes(setting.gaps())
-    basemap, sea, plane = setting.basemap, setting.sea, project_shape(around, WGS84, crs).bounds
-    sources = tuple(dict.fromkeys(("natural_earth",) * bool(country) + setting.sources))
+    add_notes(geography.gaps())
+    basemap, sea, plane = geography.basemap, geography.sea, project_shape(around, WGS84, crs).bounds
+    sources = tuple(dict.fromkeys(("natural_earth",) * bool(country) + geography.sources))
     coarse = "itu" in sources and "globe" not in sources
-    terrain = Terrain(crs, plane, setting.dem, sea, rasters, setting.exact_coast, coarse)
+    terrain = Terrain(crs, plane, geography.dem, sea, rasters, geography.exact_coast, coarse)
     zones = parts or (area,)
     if wanted.zones:
         read = read_zones(wanted.zones, wanted.zone_column)

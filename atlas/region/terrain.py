@@ -8,9 +8,9 @@ import numpy as np
 from scipy import ndimage
 
 from atlas.arrays import Array
-from atlas.geo.longitudes import wrapped
 from atlas.geo.projection import WGS84, project, project_shape
 from atlas.geo.raster import Raster
+from atlas.geo.sphere import wrapped
 from atlas.region.grid import Grid
 
 RELIEF_SCALES_M = {"relief_1km": 1000.0, "relief_3km": 3000.0, "relief_10km": 10_000.0}

@@ -20,7 +20,7 @@ from atlas.geo.projection import project, project_shape
 from atlas.geo.vectors import read_layer
 from atlas.notes import add_note
 from atlas.region.grid import Grid
-from atlas.sheets.decoding import require_file
+from atlas.tabular.decoding import require_file
 
 QUARTER_SEGMENTS = 16  # a circle then lacks 0.16 % of its area
 MOST_CELLS_AWAY = 200  # longer distances from a raster are measured on coarser cells

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from atlas.geo.distances import nearest, on_sphere
+from atlas.geo.sphere import nearest, on_sphere
 from atlas.notes import Note, add_note, add_notes
 from atlas.periods import DAYS, MONTHS
 from atlas.stations.completion import DONORS, SOFTENING_M
-from atlas.stations.sites import Records
+from atlas.stations.locations import Records
 from atlas.stations.table import ANNUAL, monthly
 from atlas.stations.variables import VARIABLES
 
@@ -18,7 +18,7 @@ LEVEL_ALL_YEAR = ("wind_speed", "wind_direction")
 def lacks_seasons(records: Records) -> bool:
     """True if the months are only the year's figure repeated, and so must not be shown."""
     is_wind = records.variable in ("wind_speed", "wind_east", "wind_north")
-    return is_wind and records.annual_only >= set(records.site.tolist())
+    return is_wind and records.annual_only >= set(records.location.tolist())
 
 
 def with_months(table: pd.DataFrame) -> pd.DataFrame:

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from atlas.arrays import Array
-from atlas.geo.distances import nearest
+from atlas.geo.sphere import nearest
 from atlas.notes import add_note
 from atlas.periods import month_list
-from atlas.stations.sites import Records
+from atlas.stations.locations import Records
 from atlas.stations.variables import KRIGED
 
 DONORS = 5
@@ -39,14 +39,14 @@ def _trial_error(donors: Array, points: Array, known: Array, proportional: bool)
 
 
 def complete(records: Records, points: Array, names: Sequence[str]) -> Records:
-    """Fill every month that any site has. A site that cannot be completed is dropped.
+    """Fill every month that any location has. A location that cannot be completed is dropped.
 
-    `points` and `names` are those of all sites.
+    `points` and `names` are those of all locations.
     """
     variable = KRIGED[records.variable]
     months, has = records.months, np.isfinite(records.values)
     values, variance = records.values.copy(), records.variance.copy()
-    points = points[records.site]
+    points = points[records.location]
     shared = np.zeros(12)
     patterns, pattern_of = np.unique(has, axis=0, return_inverse=True)
     for number, known in enumerate(patterns):
@@ -69,17 +69,17 @@ def complete(records: Records, points: Array, names: Sequence[str]) -> Records:
             error = np.nan
             if len(pool) >= 3:
                 error = _trial_error(pool, places, overlap, variable.proportional)[month]
-            error = error if np.isfinite(error) else records.site_error
+            error = error if np.isfinite(error) else records.location_error
             variance[rows, month] += error**2
             shared[month] += error * len(rows) / len(records)
     whole = np.asarray(np.isfinite(values[:, months]).all(axis=1))
     for row in np.flatnonzero(~has[:, months].all(axis=1)):
-        name, lacking = names[records.site[row]], month_list(months & ~has[row])
+        name, lacking = names[records.location[row]], month_list(months & ~has[row])
         if whole[row]:
             add_note("completed", f"{lacking} from neighbours", name, records.variable)
         else:
             message = f"it has only {month_list(has[row])}, too little to complete {lacking} from"
             add_note("dropped", message, name, records.variable)
-    # Sites completed from the same few donors err together, which kriging cannot average out.
+    # Locations completed from the same few donors err together, which kriging cannot average out.
     shared = np.hypot(records.shared_error, shared)
     return replace(records, values=values, variance=variance, shared_error=shared).take(whole)

@@ -1,4 +1,4 @@
-"""From the station table to complete records at distinct sites."""
+"""From the station table to complete records at distinct locations."""
 
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
@@ -10,18 +10,17 @@ import pandas as pd
 from atlas.arrays import Array
 from atlas.config import Settings
 from atlas.errors import InputError
-from atlas.geo.distances import on_sphere
+from atlas.geo.sphere import on_sphere
 from atlas.notes import add_note, ignoring_notes, notes_so_far
 from atlas.periods import MONTHS, month_list
 from atlas.solar.fitting import Fit
 from atlas.stations import radiation
 from atlas.stations.annual import with_months
 from atlas.stations.completion import complete
-from atlas.stations.levelling import Leveller, Surroundings
+from atlas.stations.levelling import Leveller, Offset, Surroundings
+from atlas.stations.locations import Records, group_locations, merge_records
 from atlas.stations.masts import STATION, find_masts, is_generalised
-from atlas.stations.offsets import Offset
 from atlas.stations.roses import StationRose, station_roses
-from atlas.stations.sites import Records, group_sites, merge_records
 from atlas.stations.table import month_columns, monthly
 from atlas.stations.variables import VARIABLES
 from atlas.wind.direction import bearing, components
@@ -34,7 +33,7 @@ Profile = Callable[[str, pd.DataFrame], Array]
 
 @dataclass(frozen=True)
 class Network:
-    sites: pd.DataFrame
+    locations: pd.DataFrame
     records: dict[str, Records]
     radiation_model: Fit | None
     sources: tuple[str, ...]
@@ -43,15 +42,15 @@ class Network:
     roses: tuple[StationRose, ...] = ()
 
     def to_table(self) -> pd.DataFrame:
-        """A row per site and variable; `estimated` lists the months that were not measured."""
+        """A row per location and variable; `estimated` lists the months that were not measured."""
         series = {name: (item, item.values) for name, item in self.records.items()}
         if "wind_east" in series:
             (east, _), (north, _) = series["wind_east"], series["wind_north"]
             series["wind_direction"] = east, bearing(east.values, north.values)
-        sites = self.sites.to_dict("records")
+        locations = self.locations.to_dict("records")
         rows = (
             {
-                **sites[site],
+                **locations[location],
                 "variable": name,
                 "unit": VARIABLES[name].unit,
                 **month_columns(row.round(VARIABLES[name].decimals)),
@@ -59,11 +58,13 @@ class Network:
             }
             for name, (records, values) in series.items()
             if name in VARIABLES
-            for site, row, measured in zip(
-                records.site, values, records.measured_months, strict=True
+            for location, row, measured in zip(
+                records.location, values, records.measured_months, strict=True
             )
         )
-        table = pd.DataFrame(rows, columns=[*self.sites, "variable", "unit", *MONTHS, "estimated"])
+        table = pd.DataFrame(
+            rows, columns=[*self.locations, "variable", "unit", *MONTHS, "estimated"]
+        )
         return table.astype(dict.fromkeys(("lat", "lon", "elevation_m", *MONTHS), float))
 
 
@@ -111,20 +112,22 @@ def prepare_network(
     radiation_model: Fit | None,
     variables: Sequence[str] = tuple(VARIABLES),
 ) -> Network:
-    """Level the sources, merge stations into sites, derive radiation, and complete short records.
+    """Level the sources, merge stations into locations, derive radiation, and complete short records.
 
     Levelling takes time, so it is done only for `variables`.
     """
     roses = station_roses(table)
     if table.empty:  # the backgrounds are on their own
-        sites = table[["name", "lat", "lon", "elevation_m", "source"]]
-        return Network(sites, {}, None, (), (), find_masts(table))
+        locations = table[["name", "lat", "lon", "elevation_m", "source"]]
+        return Network(locations, {}, None, (), (), find_masts(table))
     table = with_months(table)
     if table.empty:
         why = notes_so_far()[-1]
         raise InputError(why.message, "", why.file, why.variable)
-    sites, site_of = group_sites(table, terrain_height, settings.stations.merge_within_m)
-    leveller = Leveller(sites, surroundings, settings, variables)
+    locations, location_of = group_locations(
+        table, terrain_height, settings.stations.merge_within_m
+    )
+    leveller = Leveller(locations, surroundings, settings, variables)
     records: dict[str, Records] = {}
     for variable in VARIABLES:
         chosen = (table.variable == variable).to_numpy()
@@ -132,20 +135,23 @@ def prepare_network(
         if rows.empty:
             continue
         for name, values in kriged_series(variable, rows, profile).items():
-            values, error = leveller.levelled(name, rows, site_of[chosen], values)
-            merged = merge_records(name, rows, site_of[chosen], values)
+            values, error = leveller.levelled(name, rows, location_of[chosen], values)
+            merged = merge_records(name, rows, location_of[chosen], values)
             records[name] = replace(merged, level_error=max(error, merged.level_error))
 
     if settings.solar.use_measured_components and {"dhi", "dni"} & set(records):
-        records |= radiation.component_corrections(records, sites, settings.solar.diffuse_model)
-    ghi, fit = radiation.with_derived_radiation(records, sites, radiation_model)
+        records |= radiation.component_corrections(records, locations, settings.solar.diffuse_model)
+    ghi, fit = radiation.with_derived_radiation(records, locations, radiation_model)
     records |= {"ghi": ghi} if ghi else {}
 
-    points, names = on_sphere(sites.lat.to_numpy(), sites.lon.to_numpy()), sites.name.tolist()
+    points, names = (
+        on_sphere(locations.lat.to_numpy(), locations.lon.to_numpy()),
+        locations.name.tolist(),
+    )
     for name in records:
         # The two components of direction are completed alike, so one of them speaks for both.
         with ignoring_notes() if name == "wind_north" else nullcontext():
             records[name] = complete(records[name], points, names)
     kept = {name: item for name, item in records.items() if len(item)}
     sources, offsets = tuple(table.source.unique()), tuple(leveller.offsets)
-    return Network(sites, kept, fit, sources, offsets, find_masts(table), roses)
+    return Network(locations, kept, fit, sources, offsets, find_masts(table), roses)

@@ -1,4 +1,4 @@
-"""Radiation at sites without a pyranometer, and the measured split of global radiation."""
+"""Radiation at locations without a pyranometer, and the measured split of global radiation."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 
 from atlas.arrays import Array
-from atlas.geo.distances import nearest, on_sphere
+from atlas.geo.sphere import nearest, on_sphere
 from atlas.notes import Note, add_note, add_notes
 from atlas.solar.beam import implied_direct
 from atlas.solar.diffuse import monthly_share
 from atlas.solar.fitting import WHOLE_YEAR, Fit, fit_model
 from atlas.solar.geometry import MEAN_DAYS, extraterrestrial, share
 from atlas.solar.models import MODELS, Weather
-from atlas.stations.sites import Records
+from atlas.stations.locations import Records
 
 PAIR_WITHIN_M = 20_000.0
 MIN_PAIRED_MONTHS = 12
@@ -23,17 +23,19 @@ MIN_PAIRED_MONTHS = 12
 UNCHECKED_BIAS = 0.045
 
 
-def _local_angstrom(records: Mapping[str, Records], sites: pd.DataFrame) -> tuple[Fit, str]:
+def _local_angstrom(records: Mapping[str, Records], locations: pd.DataFrame) -> tuple[Fit, str]:
     """Fitted to sunshine recorders with a pyranometer nearby; else the world's, and the reason."""
     sunshine, ghi = records["sunshine"], records.get("ghi")
     unpaired = f"no pyranometer within {PAIR_WITHIN_M / 1000:.0f} km shares a year of months"
     if ghi is None:
         return Fit("world"), unpaired
-    lat = sites.lat.to_numpy()
-    points = on_sphere(lat, sites.lon.to_numpy())
-    distance, partner = (a[:, 0] for a in nearest(points[ghi.site], points[sunshine.site], 1))
-    weather = _weather(records, ["sunshine"], sites, sunshine.site)
-    clearness = share(ghi.values, extraterrestrial(lat[ghi.site, None]))[partner].ravel()
+    lat = locations.lat.to_numpy()
+    points = on_sphere(lat, locations.lon.to_numpy())
+    distance, partner = (
+        a[:, 0] for a in nearest(points[ghi.location], points[sunshine.location], 1)
+    )
+    weather = _weather(records, ["sunshine"], locations, sunshine.location)
+    clearness = share(ghi.values, extraterrestrial(lat[ghi.location, None]))[partner].ravel()
     paired = np.repeat(distance <= PAIR_WITHIN_M, 12) & np.isfinite(weather.s) & (clearness > 0)
     if paired.sum() < MIN_PAIRED_MONTHS or np.ptp(weather.s[paired]) < 0.05:
         return Fit("world"), unpaired
@@ -49,47 +51,47 @@ def _local_angstrom(records: Mapping[str, Records], sites: pd.DataFrame) -> tupl
     return replace(fit, error=float(scatter * np.sqrt(np.mean(weather.h0**2)))), ""
 
 
-def _at_sites(records: Mapping[str, Records], variable: str, count: int) -> Array:
+def _at_locations(records: Mapping[str, Records], variable: str, count: int) -> Array:
     values = np.full((count, 12), np.nan)
     if variable in records:
-        values[records[variable].site] = records[variable].values
+        values[records[variable].location] = records[variable].values
     return values
 
 
 def _weather(
-    records: Mapping[str, Records], needs: Sequence[str], sites: pd.DataFrame, chosen: Array
+    records: Mapping[str, Records], needs: Sequence[str], locations: pd.DataFrame, chosen: Array
 ) -> Weather:
-    """Twelve rows for each chosen site."""
-    site, month = np.repeat(chosen, 12), np.tile(np.arange(12), len(chosen))
-    values = {name: _at_sites(records, name, len(sites))[chosen].ravel() for name in needs}
+    """Twelve rows for each chosen location."""
+    location, month = np.repeat(chosen, 12), np.tile(np.arange(12), len(chosen))
+    values = {name: _at_locations(records, name, len(locations))[chosen].ravel() for name in needs}
     return Weather(
-        sites.lat.to_numpy()[site],
-        sites.elevation_m.to_numpy()[site],
+        locations.lat.to_numpy()[location],
+        locations.elevation_m.to_numpy()[location],
         month,
         MEAN_DAYS[month],
-        site,
+        location,
         values,
     )
 
 
 def with_derived_radiation(
-    records: Mapping[str, Records], sites: pd.DataFrame, given: Fit | None
+    records: Mapping[str, Records], locations: pd.DataFrame, given: Fit | None
 ) -> tuple[Records | None, Fit | None]:
-    """Radiation, with estimates for the sites that have no pyranometer, and the model used."""
+    """Radiation, with estimates for the locations that have no pyranometer, and the model used."""
     ghi = records.get("ghi")
-    lacking = np.setdiff1d(np.arange(len(sites)), ghi.site if ghi else [])
+    lacking = np.setdiff1d(np.arange(len(locations)), ghi.location if ghi else [])
     if given is None and not (
-        "sunshine" in records and np.isin(records["sunshine"].site, lacking).any()
+        "sunshine" in records and np.isin(records["sunshine"].location, lacking).any()
     ):
         return ghi, None
-    fit, why_not = (given, "") if given else _local_angstrom(records, sites)
+    fit, why_not = (given, "") if given else _local_angstrom(records, locations)
     if why_not:
         add_note(
             "assumed",
             f"radiation follows sunshine by the world's fit: {why_not}",
             variable="ghi",
         )
-    weather = _weather(records, (*MODELS[fit.model].needs, "rain"), sites, lacking)
+    weather = _weather(records, (*MODELS[fit.model].needs, "rain"), locations, lacking)
     unlimited = fit.predict(weather) if len(lacking) else np.empty(0)
     values = unlimited.clip(0.0, weather.h0).reshape(-1, 12)
     if held := int((np.abs(values.ravel() - unlimited) > 0).sum()):
@@ -103,16 +105,16 @@ def with_derived_radiation(
     how = ", ".join(
         [f"by the {fit.model} model", *(f"{name} = {x:.3g}" for name, x in found.items())]
     )
-    add_notes(Note("derived", how, sites.name[site], "ghi") for site in lacking[able])
+    add_notes(Note("derived", how, locations.name[location], "ghi") for location in lacking[able])
     error, values = fit.monthly_error(weather), values[able]
     variance, measured = np.full_like(values, error**2), np.zeros(values.shape, dtype=bool)
     if ghi is None:
-        # With nothing measured, the model's error is one that every site shares.
+        # With nothing measured, the model's error is one that every location shares.
         bias = max(UNCHECKED_BIAS, np.nan_to_num(fit.error) / np.nanmean(values))
         return Records("ghi", lacking[able], values, variance, measured, np.zeros(12), bias), fit
     return replace(
         ghi,
-        site=np.concatenate([ghi.site, lacking[able]]),
+        location=np.concatenate([ghi.location, lacking[able]]),
         values=np.vstack([ghi.values, values]),
         variance=np.vstack([ghi.variance, variance]),
         measured=np.vstack([ghi.measured, measured]),
@@ -125,16 +127,16 @@ def model_diffuse_share(ghi: Array, lat: Array, model: str) -> Array:
 
 
 def component_corrections(
-    records: dict[str, Records], sites: pd.DataFrame, model: str
+    records: dict[str, Records], locations: pd.DataFrame, model: str
 ) -> dict[str, Records]:
     """How measured diffuse and direct radiation differ from what global radiation implies.
 
     These corrections are kriged in place of the components, so that the three layers stay
     consistent with each other.
     """
-    lat = sites.lat.to_numpy()
+    lat = locations.lat.to_numpy()
 
-    ghi, dhi, dni = (_at_sites(records, name, len(sites)) for name in ("ghi", "dhi", "dni"))
+    ghi, dhi, dni = (_at_locations(records, name, len(locations)) for name in ("ghi", "dhi", "dni"))
     modelled = np.clip(model_diffuse_share(ghi, lat, model), 0.0, 1.0)
     split = np.where(np.isfinite(dhi), dhi, modelled * ghi)
     implied = implied_direct(lat, ghi, split, model)
@@ -145,9 +147,9 @@ def component_corrections(
     found = {}
     for name, values in corrections.items():
         known = np.isfinite(values)
-        every_site = Records(
-            name, np.arange(len(sites)), values, np.zeros_like(values), known, np.zeros(12)
+        every_location = Records(
+            name, np.arange(len(locations)), values, np.zeros_like(values), known, np.zeros(12)
         )
         if known.any():
-            found[name] = every_site.take(known.any(axis=1))
+            found[name] = every_location.take(known.any(axis=1))
     return found

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from atlas.arrays import Array
-from atlas.sheets import languages
-from atlas.sheets.words import tokens
+from atlas.tabular import languages
+from atlas.tabular.words import tokens
 
 RADIATION = ("ghi", "dhi", "dni")
 FAMILIES = dict.fromkeys(RADIATION, "energy") | {

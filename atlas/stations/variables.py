@@ -14,7 +14,7 @@ class Variable:
     from its surroundings, and `year_error` how far one year's month lies from the long-term
     one; with `relative_errors` both are shares of the network's mean. They only rank records
     against each other: the size of the mapped error comes from cross-validation.
-    `proportional` variables differ between sites by a factor, the others by an offset.
+    `proportional` variables differ between locations by a factor, the others by an offset.
 
     Three errors of an annual figure do not shrink with years: one instrument's calibration and
     siting, the bias of a whole network, and that of a gridded or modelled product. They are shares
@@ -23,7 +23,7 @@ class Variable:
 
     unit: str
     possible: tuple[float, float]
-    site_error: float
+    location_error: float
     year_error: float
     proportional: bool = True
     relative_errors: bool = False
@@ -59,7 +59,7 @@ VARIABLES = {
 _COMPONENT = Variable("1", (-1, 1), 0.3, 0.2, False, instrument_error=0.25)
 REGIONAL_WIND = "wind_regional"  # at 100 m over level, open land
 KRIGED = VARIABLES | {
-    REGIONAL_WIND: replace(VARIABLES["wind_speed"], possible=(0, 50), site_error=1.0),
+    REGIONAL_WIND: replace(VARIABLES["wind_speed"], possible=(0, 50), location_error=1.0),
     "wind_east": _COMPONENT,
     "wind_north": _COMPONENT,
     "diffuse_offset": Variable("1", (-1, 1), 0.02, 0.02, proportional=False),

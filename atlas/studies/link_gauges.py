@@ -9,13 +9,13 @@ from atlas.arrays import Array
 from atlas.cml.gauges import GaugePair, path_ratio
 from atlas.cml.link import Link
 from atlas.errors import InputError
-from atlas.geo.distances import on_sphere
+from atlas.geo.sphere import on_sphere
 from atlas.notes import add_note
 from atlas.readers.links.as_stations import COMPLETENESS
 from atlas.region.basemap import SHIPPED_BOUNDS
-from atlas.sheets.dates import DAY
 from atlas.stations.series import Place, Series
 from atlas.studies.link_rain import LinkTotals
+from atlas.tabular.dates import DAY
 
 GAUGE_WITHIN_KM = 5.0
 POINTS_ON_A_PATH = 4

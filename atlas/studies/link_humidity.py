@@ -12,14 +12,14 @@ from atlas.cml import humidity
 from atlas.cml.link import Link, interval_means
 from atlas.cml.rain import RainMethod, Retrieval
 from atlas.errors import InputError
-from atlas.geo.distances import on_sphere
+from atlas.geo.sphere import on_sphere
 from atlas.notes import add_note
-from atlas.readers import aligned
-from atlas.readers.links.references import MEASURED
+from atlas.readers import time_axis
+from atlas.readers.links.gauges import MEASURED
 from atlas.readers.links.screening import retrievals
 from atlas.readers.station_series import Station
 from atlas.readers.tables import time_columns
-from atlas.sheets.dates import DAY
+from atlas.tabular.dates import DAY
 from atlas.wind.power import standard_pressure
 
 DRYING_MINUTES = 120  # antennas stay wet after rain
@@ -66,7 +66,7 @@ def daily_humidity(
     calibration_days: int | None,
 ) -> pd.DataFrame:
     """A row per day. The channels that can resolve humidity are averaged."""
-    weather = aligned.aligned(station.series, MEASURED, aligned.DAILY)
+    weather = time_axis.on_one_time_axis(station.series, MEASURED, time_axis.DAILY)
     pressure = float(standard_pressure(np.nan_to_num(station.place.elevation))) / 100
     densities, reasons = [], []
     for channel, item in zip(link.channels, found, strict=True):

@@ -10,10 +10,9 @@ import pandas as pd
 
 from atlas.arrays import Array
 from atlas.cml import gauges as scoring
-from atlas.cml.accuracy import relative_error
-from atlas.cml.gauges import GaugePair
+from atlas.cml.gauges import GaugePair, relative_error
 from atlas.cml.link import Link, interval_means
-from atlas.cml.neighbours import Record
+from atlas.cml.quality_checks import Record
 from atlas.cml.rain import RainMethod, Retrieval, combined_rate, retrieve
 from atlas.config import validated
 from atlas.errors import InputError

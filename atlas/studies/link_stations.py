@@ -10,9 +10,9 @@ import pandas as pd
 from atlas.cml.link import Link
 from atlas.cml.rain import RainMethod
 from atlas.errors import InputError
-from atlas.geo.distances import on_sphere
+from atlas.geo.sphere import on_sphere
 from atlas.notes import add_note
-from atlas.readers import aligned
+from atlas.readers import time_axis
 from atlas.readers.conversion import month_lengths
 from atlas.readers.links import as_stations
 from atlas.readers.links.screening import retrievals
@@ -75,7 +75,7 @@ def _radiation(series: Mapping[str, Series], fit: Fit | None) -> list[Series]:
             "radiation uses the Nablus study's coefficients, which were fitted to an implausible record",
         )
         fit = Fit("nablus")
-    frame = aligned.aligned(series, FROM_LINKS, aligned.MONTHLY).dropna()
+    frame = time_axis.on_one_time_axis(series, FROM_LINKS, time_axis.MONTHLY).dropna()
     if frame.empty:
         return []
     month, ones = frame.index.month.to_numpy() - 1, np.ones(len(frame))

@@ -8,7 +8,7 @@ import pandas as pd
 from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.notes import Note, add_note, add_notes
-from atlas.readers import aligned
+from atlas.readers import time_axis
 from atlas.readers.station_series import Station
 from atlas.solar import fitting
 from atlas.solar.diffuse import DIFFUSE_MODELS
@@ -51,7 +51,7 @@ def estimate_radiation(
     fraction = diffuse_share(diffuse, weather, ghi)
     if limited := int(((np.abs(ghi - unlimited) > 0) | (fraction < 0) | (fraction > 1)).sum()):
         add_note("limited", f"{limited} estimates were held within physical limits")
-    if record.resolution == aligned.DAILY:
+    if record.resolution == time_axis.DAILY:
         add_note("assumed", "the diffuse models are monthly ones, and rough for single days")
     add_notes([Note("assumed", f"radiation follows {fit.model}")] if fit else [])
     table = pd.DataFrame(

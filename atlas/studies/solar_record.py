@@ -11,7 +11,7 @@ import pandas as pd
 from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.notes import add_note
-from atlas.readers import aligned
+from atlas.readers import time_axis
 from atlas.readers.station_series import Station
 from atlas.solar.geometry import MEAN_DAYS
 from atlas.solar.models import Weather
@@ -36,16 +36,16 @@ class Record:
 
     @property
     def labels(self) -> dict[str, Any]:
-        if self.resolution == aligned.NORMAL:
+        if self.resolution == time_axis.NORMAL:
             return {"station": self.weather.station, "month": self.times.month}
-        form = "%Y-%m-%d" if self.resolution == aligned.DAILY else "%Y-%m"
+        form = "%Y-%m-%d" if self.resolution == time_axis.DAILY else "%Y-%m"
         return {"station": self.weather.station, "date": self.times.strftime(form)}
 
 
 def all_have(stations: list[Station], name: str) -> bool:
     if name == "elevation":
         return all(np.isfinite(item.place.elevation) for item in stations)
-    return all(name in aligned.available(item.series) for item in stations)
+    return all(name in time_axis.available(item.series) for item in stations)
 
 
 def usable_record(
@@ -64,19 +64,19 @@ def usable_record(
             )
             raise InputError(f"it has no {name}", cure, stations[0].file)
     names = [name for name in dict.fromkeys((*needs, *optional)) if name != "elevation"]
-    order = (aligned.DAILY, aligned.MONTHLY, aligned.NORMAL)
+    order = (time_axis.DAILY, time_axis.MONTHLY, time_axis.NORMAL)
     resolution = max(
-        (aligned.resolution_of(item.series, names, monthly) for item in stations), key=order.index
+        (time_axis.resolution_of(item.series, names, monthly) for item in stations), key=order.index
     )
     frame = pd.concat(
-        aligned.aligned(item.series, names, resolution).assign(
+        time_axis.on_one_time_axis(item.series, names, resolution).assign(
             lat=item.place.lat, elevation=item.place.elevation, station=item.place.label
         )
         for item in stations
     ).dropna(subset=[name for name in names if name in needs])
     times = pd.DatetimeIndex(frame.index)
     month = times.month.to_numpy() - 1
-    day = times.day_of_year.to_numpy() if resolution == aligned.DAILY else MEAN_DAYS[month]
+    day = times.day_of_year.to_numpy() if resolution == time_axis.DAILY else MEAN_DAYS[month]
     columns = {name: frame[name].to_numpy() for name in frame}
     weather = Weather(
         columns.pop("lat"), columns.pop("elevation"), month, day, columns.pop("station"), columns

@@ -11,8 +11,8 @@ from concurrent.futures import CancelledError, wait
 from typing import Any
 
 from atlas.errors import AtlasError, InputError
+from atlas.workers.jobs import release
 from atlas.workers.local import WORKER_DIED
-from atlas.workers.tasks import release
 
 # How long the scheduler may be silent, or have no worker. A worker restarts well within it.
 PATIENCE_SECONDS = 20.0
@@ -28,12 +28,12 @@ def _checked_job() -> Callable[..., Any]:
         except ImportError:
             return "no solar-wind-atlas", None
         try:
-            from atlas.workers import tasks
+            from atlas.workers import jobs
 
-            found = tasks.release()
+            found = jobs.release()
         except (ImportError, AttributeError):
             found = f"solar-wind-atlas {_version.__version__} (other code)"
-        return found, tasks.run_job(*job) if job and found == wanted else None
+        return found, jobs.run_job(*job) if job and found == wanted else None
 
     return run
 

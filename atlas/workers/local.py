@@ -13,7 +13,7 @@ from typing import Any
 
 from atlas.errors import AtlasError
 from atlas.resources import OBJECTS_PER_COLLECTION
-from atlas.workers.tasks import run_job
+from atlas.workers.jobs import run_job
 
 WORKER_DIED = "a worker died, perhaps for lack of memory", "Try again with --workers 1."
 

@@ -9,8 +9,8 @@ from typing import TypeVar
 from atlas.errors import InputError
 from atlas.options import Progress
 from atlas.workers.cluster import Cluster
+from atlas.workers.jobs import frozen, run_job, thawed
 from atlas.workers.local import Processes
-from atlas.workers.tasks import frozen, run_job, thawed
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

@@ -3,14 +3,14 @@
 import numpy as np
 
 from atlas.arrays import Array
+from atlas.findings.figures import main_field as main_field
 from atlas.kriging.methods import STATIONS
 from atlas.layers.catalogue import ARABIC_UNITS, Layer
+from atlas.model.atlas_model import AtlasModel
+from atlas.model.backgrounds import has_seasons
+from atlas.model.masts import used_masts
 from atlas.periods import MONTHS, months_of
-from atlas.pipeline.fit.backgrounds import has_seasons
-from atlas.pipeline.fit.masts import used_masts
-from atlas.pipeline.model import AtlasModel
-from atlas.pipeline.results import Atlas
-from atlas.pipeline.story.figures import main_field as main_field
+from atlas.results.atlas import Atlas
 from atlas.solar.models import MODELS
 from atlas.solar.pv import system_losses
 from atlas.stations.variables import KRIGED, REGIONAL_WIND
@@ -84,7 +84,7 @@ def unchecked(model: AtlasModel, lang: str) -> list[str]:
     }
     fields = listing(lang, [say(lang, f"field_{name}") for name in alone])
     files = listing(lang, list(dict.fromkeys(alone.values())))
-    key = "unchecked_some" if len(model.network.sites) else "unchecked_all"
+    key = "unchecked_some" if len(model.network.locations) else "unchecked_all"
     return [say(lang, key, fields=fields, files=files)] * bool(alone)
 
 
@@ -138,7 +138,7 @@ def method(model: AtlasModel, layer: Layer, period: str, lang: str) -> str:
         sentences.append(
             say(lang, "method_known_months", months=_months(lang, within & field.months))
         )
-    if field.name == "ghi" and "IMS" in set(model.network.sites.source[field.records.site]):
+    if field.name == "ghi" and "IMS" in set(model.network.locations.source[field.records.location]):
         sentences.append(say(lang, "limit_default_radiation"))
     return " ".join(sentences)
 

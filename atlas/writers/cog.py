@@ -7,7 +7,7 @@ from rasterio.io import MemoryFile
 
 from atlas._version import __version__
 from atlas.arrays import Array
-from atlas.geo.statistics import statistics_of
+from atlas.geo.raster import statistics_of
 from atlas.region.grid import Grid
 
 NODATA = -9999.0

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from atlas.layers.catalogue import Layer
-from atlas.pipeline.results import Atlas
+from atlas.results.atlas import Atlas
 from atlas.text import period_name
 from atlas.workers import Workers
 from atlas.writers import captions

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from atlas.sheets.saving import csv_text
+from atlas.tabular.csv_output import csv_text
 from atlas.writers.files import replacing
 
 ROWS_PER_BLOCK = 50_000

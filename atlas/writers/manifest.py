@@ -13,10 +13,10 @@ import rasterio
 
 from atlas._version import __version__
 from atlas.config import Settings
+from atlas.model.validation import score_table
 from atlas.notes import Note
-from atlas.pipeline.checks.validation import score_table
-from atlas.pipeline.results import Atlas
 from atlas.resources import portable_name
+from atlas.results.atlas import Atlas
 from atlas.writers import captions
 from atlas.writers.folder import MANIFEST, MANIFEST_VERSION, PRODUCT, checksum
 from atlas.writers.jsonable import jsonable

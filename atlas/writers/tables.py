@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 
+from atlas.model.validation import score_table
 from atlas.notes import add_note
-from atlas.pipeline.checks.validation import score_table
-from atlas.pipeline.results import Atlas
-from atlas.sheets.saving import csv_bytes
+from atlas.results.atlas import Atlas
+from atlas.tabular.csv_output import csv_bytes
 
 # A spreadsheet holds no more rows than this.
 MAX_POINTS = 1_000_000

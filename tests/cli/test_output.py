@@ -28,7 +28,7 @@ def test_a_fault_of_ours_is_two_lines_and_leaves_the_atlas(cli, tmp_path, monkey
     def faulty(*_):
         raise KeyError("two\nlines")
 
-    monkeypatch.setattr("atlas.writers.registry.write_tables", faulty)
+    monkeypatch.setattr("atlas.writers.formats.write_tables", faulty)
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     result = cli(*build, "--only", "temperature")
     said, where = result.err.splitlines()

@@ -7,9 +7,9 @@ import xarray
 from link_samples import LINK, LOG, season_log
 
 import atlas
-from atlas.cml.accuracy import relative_error
+from atlas.cml.gauges import relative_error
 from atlas.cml.link import Channel, Link
-from atlas.cml.neighbours import Record, faulty
+from atlas.cml.quality_checks import Record, faulty
 from atlas.cml.rain import RainMethod
 from atlas.notes import collecting_notes
 from atlas.readers.links import binary

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from atlas.geo import statistics as grid_statistics
+from atlas.geo import raster as grid_statistics
 
 
 def test_grid_statistics_in_parts_match_numpy(monkeypatch):

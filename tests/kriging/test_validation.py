@@ -5,7 +5,7 @@ from random_fields import simulated
 
 from atlas.kriging.methods import Kriged
 from atlas.kriging.model import Choices, Observations
-from atlas.kriging.validation import held_out, pykrige_default, single_sites
+from atlas.kriging.validation import held_out, pykrige_default, single_locations
 
 pytestmark = pytest.mark.slow
 
@@ -19,13 +19,13 @@ def test_meuse_with_the_model_chosen_in_every_fold(reference, drift, automap):
     misses = [found.values - data.values[fold] for fold, found, _ in folds]
     # Averaging families costs up to 1 % here, where the exponential happens to be the best.
     assert np.sqrt(np.mean(np.square(misses))) <= 1.01 * automap
-    assert len(single_sites(np.ones(len(data)))) == 150
+    assert len(single_locations(np.ones(len(data)))) == 150
 
 
 @pytest.mark.parametrize("method", ["ours", "pykrige"])
 def test_choosing_in_turns_scores_as_choosing_for_every_site_does(method):
     xy, values = simulated(60)
-    data, folds = Observations.exact(xy, values), single_sites(np.ones(60))
+    data, folds = Observations.exact(xy, values), single_locations(np.ones(60))
 
     def rmse(batches):
         if method == "ours":

@@ -9,7 +9,7 @@ from atlas.config import Settings
 from atlas.layers import sun, system
 from atlas.layers.catalogue import _solar_layers
 from atlas.layers.evaluate import evaluate
-from atlas.pipeline.compute import layers_in, tally_notes
+from atlas.model.evaluation import layers_in, tally_notes
 from atlas.solar.beam import clear_beam, implied_direct
 from atlas.solar.diffuse import monthly_share
 from atlas.solar.geometry import day_length, extraterrestrial

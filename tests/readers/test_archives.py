@@ -9,8 +9,8 @@ from atlas.errors import InputError
 from atlas.notes import collecting_notes
 from atlas.periods import MONTHS
 from atlas.readers.collect import read_series
-from atlas.readers.places import read_places
-from atlas.sheets import archives
+from atlas.readers.lists import read_places
+from atlas.tabular import archives
 
 TABLE = f"station,lat,lon,variable,{','.join(MONTHS)}\nHill,32,35,temperature{',12' * 12}\n"
 

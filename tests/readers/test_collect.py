@@ -6,7 +6,7 @@ from saved_tables import CSV, TABLE, assert_same
 
 import atlas
 from atlas.readers.tables import station_columns as rows
-from atlas.sheets import cells
+from atlas.tabular import cells
 
 
 def test_a_record_split_over_files_is_joined(tmp_path):

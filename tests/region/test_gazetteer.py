@@ -5,10 +5,10 @@ from spellings import CASES, ELSEWHERE
 import atlas
 from atlas.config import Settings
 from atlas.notes import collecting_notes
-from atlas.pipeline.sites.places import place_of, region_places
 from atlas.region.basemap import Feature, shipped_basemap, shipped_places
 from atlas.region.gazetteer import Gazetteer, home_gazetteer
 from atlas.region.region import load_region
+from atlas.yields.sites import place_of, region_places
 
 
 @pytest.fixture(scope="module")

@@ -5,7 +5,7 @@ from samples import network, raster, saved
 import atlas
 from atlas.geo.raster import read_raster
 from atlas.notes import Note, collecting_notes
-from atlas.region.horizon import horizon_angles
+from atlas.region.elevation import horizon_angles
 
 SOUTH = [(f"S{n}", -30 - n % 3, 24 + n // 3, 1000 + 90 * n) for n in range(9)]
 

@@ -13,8 +13,8 @@ from samples import raster, saved
 import atlas
 from atlas.config import Settings
 from atlas.errors import InputError
-from atlas.geo.longitudes import covers
 from atlas.geo.projection import metric_crs
+from atlas.geo.sphere import covers
 from atlas.region.region import load_region
 from atlas.region.world import relief
 from atlas.region.world.countries import find_country

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 from samples import WAVE, row
 
-from atlas.geo.longitudes import wrapped
+from atlas.geo.sphere import wrapped
 from atlas.region.world.countries import find_country
-from atlas.region.world.towns import places_in, spread_out
+from atlas.region.world.surroundings import places_in, spread_out
 from atlas.solar.geometry import extraterrestrial
 
 

@@ -9,11 +9,11 @@ from scipy.special import gamma
 
 from atlas.arrays import Array
 from atlas.errors import InputError
-from atlas.readers.formats.known_rows import opening_rows
-from atlas.readers.source import Source
-from atlas.sheets.numbers import readings
+from atlas.readers.formats.detection import opening_rows
+from atlas.readers.reading import Source
 from atlas.stations import roses, units
 from atlas.stations.series import Place, Reading, Series, modelled
+from atlas.tabular.numbers import readings
 from atlas.wind.direction import bearing, components
 
 OPEN_LAND_M = 0.03

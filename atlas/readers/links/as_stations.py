@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from atlas.arrays import Array
-from atlas.cml.accuracy import relative_error
+from atlas.cml.gauges import relative_error
 from atlas.cml.link import Link, interval_means
-from atlas.cml.neighbours import Record
+from atlas.cml.quality_checks import Record
 from atlas.cml.rain import RainMethod, Retrieval, combined_rate
 from atlas.errors import InputError
 from atlas.notes import collecting_notes
@@ -18,10 +18,10 @@ from atlas.readers.links.metadata import ENDS
 from atlas.readers.links.netcdf import is_binary
 from atlas.readers.links.screening import against_neighbours, retrievals
 from atlas.readers.links.tables import metadata_table
-from atlas.readers.source import Source
+from atlas.readers.reading import Source
 from atlas.readers.tables import time_columns
-from atlas.sheets.dates import DAY
 from atlas.stations.series import Place, Reading, Series
+from atlas.tabular.dates import DAY
 
 SOURCE = "CML"
 COMPLETENESS = 0.8

@@ -1,6 +1,6 @@
-"""Rain gauges: dated records in any table, or OpenSense's NetCDF."""
+"""What links are held against: rain gauges, and stations' humidity and temperature."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,15 +9,17 @@ import numpy as np
 from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.notes import notes_so_far
+from atlas.readers import time_axis
 from atlas.readers.collect import read_series
 from atlas.readers.hints import hints_for
 from atlas.readers.links.metadata import meaning
 from atlas.readers.links.netcdf import is_binary, open_variables
 from atlas.readers.links.tables import utc_seconds
-from atlas.readers.source import Source
+from atlas.readers.reading import Source
+from atlas.readers.station_series import Station, read_study_stations
 from atlas.readers.tables import time_columns
-from atlas.sheets.dates import DAY, Stamps
 from atlas.stations.series import Place, Series
+from atlas.tabular.dates import DAY, Stamps
 
 
 def _netcdf_gauges(path: Path) -> list[Series]:
@@ -68,3 +70,18 @@ def read_gauges(path: Path, hints: Mapping[str, Any]) -> list[tuple[Series, Arra
     if not gauges:
         raise InputError("it has no dated rain", "Give it the columns time and rain_mm.", path)
     return gauges
+
+
+MEASURED = ("humidity", "temperature")
+
+
+def read_references(paths: Sequence[Path], hints: Mapping[str, Any] | None) -> list[Station]:
+    stations = read_study_stations(paths, hints or {}, MEASURED, None, several=True)
+    daily = [s for s in stations if time_axis.resolution_of(s.series, MEASURED) == time_axis.DAILY]
+    if not daily:
+        raise InputError(
+            "the reference is monthly",
+            "Give daily or hourly humidity and temperature.",
+            stations[0].file,
+        )
+    return daily

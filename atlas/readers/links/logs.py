@@ -1,15 +1,19 @@
-"""Opening a link log of any format, in batches that workers can read for themselves."""
+"""Opening link logs of any format, in batches that workers can read for themselves."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
+from typing import Any
 
 from atlas.cml.link import Link
+from atlas.errors import InputError
 from atlas.notes import notes_so_far
+from atlas.readers.hints import hints_for, how_to_supply
 from atlas.readers.links import binary, tables
 from atlas.readers.links.metadata import LinkMaker
 from atlas.readers.links.netcdf import HDF5, is_binary
-from atlas.readers.source import Source
+from atlas.tabular.input_file import Source
 
 LINKS_PER_BATCH = 50
 Batch = Callable[[], Iterable[Link]]
@@ -48,3 +52,18 @@ def link_batches(source: Source, bare: bool = False) -> list[Batch] | None:
         _Loaded(links[start : start + LINKS_PER_BATCH])
         for start in range(0, len(links), LINKS_PER_BATCH)
     ]
+
+
+def open_logs(paths: Sequence[Path], hints: Mapping[str, Any] | None) -> list[tuple[Path, Batch]]:
+    found = []
+    for path in paths:
+        batches = link_batches(
+            Source(path, hints_for(path, hints or {}), notes_so_far()), bare=True
+        )
+        if not batches:
+            cure = how_to_supply(path, column__HEADING="rsl")
+            raise InputError("it has no received levels", f"If a column holds them: {cure}", path)
+        found += [(path, batch) for batch in batches]
+    if not found:
+        raise InputError("no link log is given", "Name a file.")
+    return found

@@ -10,11 +10,11 @@ import numpy as np
 from atlas.arrays import Array
 from atlas.cml.link import Channel, EvenTimes, Link
 from atlas.errors import InputError
-from atlas.geo.distances import on_sphere
+from atlas.geo.sphere import on_sphere
 from atlas.notes import Note
 from atlas.readers.hints import Hints, how_to_supply
-from atlas.sheets import languages
-from atlas.sheets.words import key
+from atlas.tabular import languages
+from atlas.tabular.words import key
 
 ENDS = ("site_0_lat", "site_0_lon", "site_1_lat", "site_1_lon")
 _POLARIZATIONS = languages.meanings("polarizations")

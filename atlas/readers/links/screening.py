@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from atlas.cml import neighbours
+from atlas.cml import quality_checks
 from atlas.cml.link import Link
 from atlas.cml.rain import RainMethod, Retrieval, retrieve
 from atlas.notes import Kind, Note, add_note, add_notes
@@ -34,9 +34,9 @@ def retrievals(link: Link, method: RainMethod) -> list[Retrieval]:
 
 
 def against_neighbours(
-    names: Sequence[str], records: Sequence[neighbours.Record]
-) -> dict[int, neighbours.Fault]:
+    names: Sequence[str], records: Sequence[quality_checks.Record]
+) -> dict[int, quality_checks.Fault]:
     """The faulty links, by index."""
-    faults = neighbours.faulty(records)
+    faults = quality_checks.faulty(records)
     add_notes([Note("dropped", f"it {FLAGS[fault]}", names[i]) for i, fault in faults.items()])
     return faults

@@ -16,15 +16,15 @@ from atlas.errors import InputError
 from atlas.readers.hints import hints_for, how_to_supply
 from atlas.readers.links import rainlink
 from atlas.readers.links.metadata import ENDS, LEVELS, LinkMaker, RawChannel, meaning
-from atlas.readers.source import Source
+from atlas.readers.reading import Source
 from atlas.readers.tables import time_columns
 from atlas.readers.tables.finding import table_under
 from atlas.readers.tables.station_columns import groups
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import Heading, heading
-from atlas.sheets.cells import Sheet
-from atlas.sheets.dates import Stamps, looks_like_date
-from atlas.sheets.words import key
+from atlas.tabular.cells import Sheet
+from atlas.tabular.dates import Stamps, looks_like_date
+from atlas.tabular.words import key
 
 HEADER_WITHIN_ROWS = 30
 SMALL_FILE_BYTES = 20_000_000

@@ -14,7 +14,7 @@ from atlas.errors import InputError
 from atlas.geo.projection import WGS84, parse_crs
 from atlas.periods import MONTHS
 from atlas.readers.tables.vocabulary import heading
-from atlas.sheets.delimited import SEPARATORS
+from atlas.tabular.delimited import SEPARATORS
 
 FIRST_LINE = 2  # of the rows, under their headings
 _OTHER_SEPARATORS = f"[{''.join(SEPARATORS).replace(',', '')}]"

@@ -12,9 +12,9 @@ from atlas.readers.tables.station_columns import Rows, groups, split_off_summari
 from atlas.readers.tables.subject import column_values, row_meanings, titles, with_title_unit
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import NAMING, Heading, says_annual, title_meaning
-from atlas.sheets.dates import MONTH_NUMBERS
-from atlas.sheets.words import tokens
 from atlas.stations.series import Place, Series
+from atlas.tabular.dates import MONTH_NUMBERS
+from atlas.tabular.words import tokens
 
 
 def _with_year_as_value(table: Table) -> Table:

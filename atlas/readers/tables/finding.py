@@ -9,16 +9,15 @@ import numpy as np
 
 from atlas.arrays import Array
 from atlas.errors import InputError
-from atlas.readers.source import Source
+from atlas.readers.reading import Source
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import NAMING, Heading, heading
-from atlas.sheets import languages
-from atlas.sheets.cells import Sheet, as_text
-from atlas.sheets.dates import looks_like_date, month_named
-from atlas.sheets.month_runs import with_month_names
-from atlas.sheets.numbers import first_of_two
-from atlas.sheets.words import is_footnote, key, latin_digits, unmarked
 from atlas.stations.units import is_unit
+from atlas.tabular import languages
+from atlas.tabular.cells import Sheet, as_text
+from atlas.tabular.dates import looks_like_date, month_named, with_month_names
+from atlas.tabular.numbers import first_of_two
+from atlas.tabular.words import is_footnote, key, latin_digits, unmarked
 
 TIME_ROLES = {"date", "time", "year", "month"}
 _NUMERIC = re.compile(r"['\-+]?[.,]?\d[\d.,:/ eE+\-°'\"%TZ]*")

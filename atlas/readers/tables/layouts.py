@@ -4,7 +4,7 @@ from typing import Any
 
 from atlas.errors import InputError
 from atlas.readers.hints import how_to_supply
-from atlas.readers.source import Source
+from atlas.readers.reading import Source
 from atlas.readers.tables.annual import read_annual
 from atlas.readers.tables.finding import find_tables
 from atlas.readers.tables.months_across import read_months_across
@@ -13,9 +13,9 @@ from atlas.readers.tables.station_columns import without_statistics
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.time_down import read_rows_in_time
 from atlas.readers.tables.vocabulary import NAMING, Heading, title_meaning
-from atlas.sheets.refusal import NotClimateData
-from atlas.sheets.words import key
 from atlas.stations.series import Place, Reading
+from atlas.tabular.refusals import NotClimateData
+from atlas.tabular.words import key
 
 LAYOUT_CURE = "A table needs headings, and months or dates; `atlas init` writes a template."
 

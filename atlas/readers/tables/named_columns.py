@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from atlas.errors import InputError
-from atlas.readers.source import Source
+from atlas.readers.reading import Source
 from atlas.readers.tables.finding import table_under
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import heading
-from atlas.sheets.words import key
+from atlas.tabular.words import key
 
 HEADER_WITHIN_ROWS = 100
 

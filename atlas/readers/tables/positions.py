@@ -9,15 +9,15 @@ import pandas as pd
 
 from atlas.arrays import Array
 from atlas.errors import InputError
-from atlas.geo.distances import FOOT_M
 from atlas.geo.projection import PALESTINE_GRID, WGS84, project
+from atlas.geo.sphere import FOOT_M
 from atlas.readers.hints import how_to_supply
-from atlas.readers.source import Source
+from atlas.readers.reading import Source
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import NAMING, heading
-from atlas.sheets import languages, numbers
-from atlas.sheets.words import tokens
 from atlas.stations.series import Place
+from atlas.tabular import languages, numbers
+from atlas.tabular.words import tokens
 
 # Palestine Grid eastings and northings that lie in or near Palestine, in km.
 GRID_EASTINGS, GRID_NORTHINGS = (50, 260), (-130, 330)

@@ -10,7 +10,7 @@ from atlas.errors import InputError
 from atlas.notes import add_note
 from atlas.readers.tables import time_columns
 from atlas.readers.tables.table import Table
-from atlas.sheets.numbers import FILL_VALUES
+from atlas.tabular.numbers import FILL_VALUES
 
 MAX_STEPS = 50_000
 RESAMPLED = {"hour": "h", "day": "D", "month": "MS", "year": "YS"}

@@ -15,11 +15,11 @@ from atlas.readers.hints import ROUGHEST_M
 from atlas.readers.tables.positions import lengths, row_places
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import NAMING, YEAR_WORDS, Heading, is_statistic
-from atlas.sheets.numbers import is_missing
-from atlas.sheets.refusal import NotClimateData
-from atlas.sheets.words import halves, key
 from atlas.stations.roses import from_cell
 from atlas.stations.series import Place, Series
+from atlas.tabular.numbers import is_missing
+from atlas.tabular.refusals import NotClimateData
+from atlas.tabular.words import halves, key
 
 MAX_STATIONS = 20_000
 HIGHEST_MAST_M = 300

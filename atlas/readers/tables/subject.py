@@ -16,9 +16,9 @@ from atlas.readers.tables.vocabulary import (
     stated_unit,
     title_meaning,
 )
-from atlas.sheets.refusal import NotClimateData
-from atlas.sheets.words import is_footnote, key
 from atlas.stations.variables import VARIABLES
+from atlas.tabular.refusals import NotClimateData
+from atlas.tabular.words import is_footnote, key
 
 KNOWN = ", ".join(VARIABLES)
 

@@ -12,13 +12,13 @@ import pandas as pd
 from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.readers.hints import how_to_supply
-from atlas.readers.source import Source
+from atlas.readers.reading import Source
 from atlas.readers.tables.vocabulary import Heading
-from atlas.sheets import dates, languages, numbers
-from atlas.sheets.cells import Sheet, as_text
-from atlas.sheets.saving import unguarded
-from atlas.sheets.words import key, latin_digits, unmarked
 from atlas.stations.units import names_two_units
+from atlas.tabular import dates, languages, numbers
+from atlas.tabular.cells import Sheet, as_text
+from atlas.tabular.csv_output import unguarded
+from atlas.tabular.words import key, latin_digits, unmarked
 from atlas.wind.direction import SECTORS
 
 NOT_A_NUMBER = "Correct it, or leave the cell empty if the value is missing."

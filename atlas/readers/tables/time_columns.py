@@ -7,10 +7,10 @@ import numpy as np
 
 from atlas.arrays import Array
 from atlas.readers.tables.table import Table
-from atlas.sheets import dates, numbers
-from atlas.sheets.cells import as_text
-from atlas.sheets.dates import DAY
-from atlas.sheets.words import key
+from atlas.tabular import dates, numbers
+from atlas.tabular.cells import as_text
+from atlas.tabular.dates import DAY
+from atlas.tabular.words import key
 
 # A year that is not a leap year stands for records that name none.
 TYPICAL_YEAR = 2001

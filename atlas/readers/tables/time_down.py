@@ -21,9 +21,9 @@ from atlas.readers.tables.station_columns import (
 from atlas.readers.tables.subject import column_values, row_meanings, with_title_unit
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import NAMING, Heading, heading, is_statistic, stated_unit
-from atlas.sheets.dates import month_named
-from atlas.sheets.refusal import NotClimateData
 from atlas.stations.series import Place, Series
+from atlas.tabular.dates import month_named
+from atlas.tabular.refusals import NotClimateData
 
 
 @dataclass(frozen=True)

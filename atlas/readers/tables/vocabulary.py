@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from atlas.sheets import languages
-from atlas.sheets.dates import MONTH_NUMBERS
-from atlas.sheets.words import halves, key, tokens, unmarked
 from atlas.stations.units import is_unit, names_two_units, parse_unit
+from atlas.tabular import languages
+from atlas.tabular.dates import MONTH_NUMBERS
+from atlas.tabular.words import halves, key, tokens, unmarked
 
 ROLES = languages.meanings("roles")
 NAMING = ("station", "name", "code")

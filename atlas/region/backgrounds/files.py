@@ -28,7 +28,7 @@ from atlas.region.backgrounds.stack import (
     within,
     without_fill,
 )
-from atlas.sheets.decoding import require_file
+from atlas.tabular.decoding import require_file
 
 SUFFIXES = (".tif", ".tiff", ".nc", ".nc4", ".asc")
 WHOLE_YEAR = (

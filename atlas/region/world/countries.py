@@ -10,7 +10,7 @@ import shapely
 
 from atlas.errors import InputError
 from atlas.notes import Note
-from atlas.region.spelling import folded
+from atlas.region.gazetteer import folded
 from atlas.region.world.shapes import polygons, sound
 from atlas.resources import shipped
 

@@ -1,17 +1,19 @@
 """The sea, lakes, land and towns around any region."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import shapely
 
-from atlas.geo.longitudes import covers
 from atlas.geo.projection import WGS84
 from atlas.geo.raster import Raster
+from atlas.geo.sphere import covers, middle_of, wrapped
 from atlas.notes import add_note
 from atlas.region.basemap import Basemap, Feature
 from atlas.region.world.shapes import sound, within
-from atlas.region.world.towns import places_in, spread_out
+from atlas.resources import shipped
 
 SOUTHERN_LIMIT = -62.0  # Antarctica is not shipped
 LEAST_MARGIN_DEGREES = 3.0
@@ -87,3 +89,48 @@ def world_towns(outline: Any, country: str | None) -> Basemap:
 
 def as_water(*shapes: Any) -> tuple[Feature, ...]:
     return tuple(Feature("", "", shape) for shape in shapes if not shape.is_empty)
+
+
+MOST_PLACES, MOST_LABELS = 1500, 16
+SHORE_DEGREES = 0.05  # a port may lie this far off a generalised coast
+LABEL_SPACING = 1 / 14  # of the region's longer side
+
+
+@cache
+def _table() -> pd.DataFrame:
+    return pd.read_csv(shipped("basemaps", "world/towns.csv.xz"), keep_default_na=False)
+
+
+def places_in(outline: Any, country: str | None) -> tuple[Feature, ...]:
+    """Capitals first, then the most populous."""
+    table = _table()
+    if country:
+        table = table[table.country == country]
+        outline = shapely.buffer(
+            outline.simplify(SHORE_DEGREES / 2), 2 * SHORE_DEGREES, quad_segs=2
+        )
+    table = table[covers(outline, table.lon.to_numpy(), table.lat.to_numpy())]
+    table = table.assign(lon=wrapped(table.lon.to_numpy(), middle_of(outline)))
+    return tuple(
+        Feature(
+            row.name,
+            row.name_ar,
+            shapely.Point(row.lon, row.lat),
+            row.population,
+            tuple(filter(None, row.spellings.split("|"))),
+        )
+        for row in table.nlargest(MOST_PLACES, ["capital", "population"]).itertuples()
+    )
+
+
+def spread_out(places: tuple[Feature, ...], outline: Any) -> tuple[Feature, ...]:
+    """The towns to label: the largest, without the suburbs of a larger one."""
+    west, south, east, north = outline.bounds
+    squeeze = np.cos(np.radians((south + north) / 2))
+    spacing = LABEL_SPACING * max((east - west) * squeeze, north - south)
+    chosen: dict[Feature, complex] = {}
+    for place in places:
+        at = complex(place.shape.x * squeeze, place.shape.y)
+        if len(chosen) < MOST_LABELS and all(abs(at - o) > spacing for o in chosen.values()):
+            chosen[place] = at
+    return tuple(chosen)

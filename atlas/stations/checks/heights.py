@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from atlas.arrays import Array
-from atlas.geo.distances import FOOT_M
+from atlas.geo.sphere import FOOT_M
 from atlas.notes import Note
 
 TOLERANCE_M = 200.0

@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from atlas.arrays import Array
-from atlas.geo.distances import nearest, on_sphere
-from atlas.geo.longitudes import gathered
+from atlas.geo.sphere import gathered, nearest, on_sphere
 from atlas.notes import Kind, Note, add_notes
 from atlas.periods import MONTHS, month_list
 from atlas.solar.geometry import day_length, extraterrestrial, share
@@ -187,7 +186,7 @@ def _outliers(rows: pd.DataFrame) -> Iterator[Note]:
     """Levels, and single months, that differ from the neighbours' far more than is usual."""
     name = rows.variable.iat[0]
     variable, values = VARIABLES[name], monthly(rows)
-    least_level, least_month = 6 * variable.site_error, 3 * variable.year_error
+    least_level, least_month = 6 * variable.location_error, 3 * variable.year_error
     if name == "rain":  # its scatter grows as its root
         values, least_level, least_month = np.sqrt(values), 2.5, 3.0
     elif name.startswith("temperature"):

@@ -12,11 +12,11 @@ from atlas.arrays import Array
 from atlas.geo.projection import WGS84, project, project_shape
 from atlas.layers.catalogue import Layer
 from atlas.layers.style import Classes, side_by_side
+from atlas.model.atlas_model import AtlasModel
 from atlas.periods import MONTHS, SEASONS
-from atlas.pipeline.model import AtlasModel
-from atlas.pipeline.results import Atlas, Summary
 from atlas.region.basemap import SHIPPED_BOUNDS, Feature
 from atlas.region.grid import Grid
+from atlas.results.atlas import Atlas, Summary
 from atlas.text import period_name, phrases, say
 from atlas.writers import captions
 from atlas.writers.maps.layout import Extent, framed
@@ -112,7 +112,7 @@ def backdrop_within(
         pairs = zip(features, cut, strict=True)
         return tuple(replace(item, shape=shape) for item, shape in pairs if shape.intersects(frame))
 
-    towns, sites = towns or region.basemap.towns, model.network.sites
+    towns, sites = towns or region.basemap.towns, model.network.locations
     townless = not towns
     if townless and len(sites) <= MAX_STATION_NAMES:
         towns = tuple(Feature(s.name, "", shapely.Point(s.lon, s.lat)) for s in sites.itertuples())

@@ -15,11 +15,11 @@ from atlas.text import say
 from atlas.writers.figures import ACCENT, INK, SOFT_INK
 from atlas.writers.maps import base
 from atlas.writers.maps.content import Backdrop, Sheet
-from atlas.writers.maps.data import ESTIMATED, FAR, MEASURED
 from atlas.writers.maps.labels import text_width, wrap
 from atlas.writers.maps.layout import HEAD, Layout
 from atlas.writers.maps.legend import BRACKET, Entry, Paper
 from atlas.writers.maps.locator import draw_locator
+from atlas.writers.maps.painter import ESTIMATED, FAR, MEASURED
 from atlas.writers.maps.panels import Panel
 from atlas.writers.maps.pixels import Pixels
 

@@ -13,11 +13,11 @@ from atlas.arrays import Array
 from atlas.writers.figures import ACCENT, INK, LAND
 from atlas.writers.maps import base
 from atlas.writers.maps.content import Backdrop, Sheet
-from atlas.writers.maps.data import MEASURED, DataPainter
 from atlas.writers.maps.frame import add_graticule, map_axes, settle
 from atlas.writers.maps.labels import Space
 from atlas.writers.maps.layout import Extent
 from atlas.writers.maps.locator import draw_locator, free_corner
+from atlas.writers.maps.painter import MEASURED, DataPainter
 
 WIDE = 0.62  # height over width, below which small maps are stacked
 TOWNS_ON_A_PANEL, TOWNS_ON_A_NARROW_PANEL = 7, 4

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from atlas.pipeline.results import Atlas
-from atlas.workers import Workers, kept
+from atlas.results.atlas import Atlas
+from atlas.workers import Workers, cached_task
 from atlas.writers.figures import house_style
 from atlas.writers.maps.content import Backdrop, Sheet, backdrop, sheet, sheet_list
 from atlas.writers.maps.page import Page
@@ -31,7 +31,7 @@ def vector_sheets(shared: Backdrop, sheets: list[Sheet]) -> bytes:
 def write_maps(atlas: Atlas, folder: Path, workers: Workers) -> Iterator[None]:
     (folder / "maps").mkdir()
     sheets = [sheet(atlas, layer, period) for layer, period in sheet_list(atlas)]
-    images = workers.map("Maps", kept(Press(backdrop(atlas.model)), atlas.cache), sheets)
+    images = workers.map("Maps", cached_task(Press(backdrop(atlas.model)), atlas.cache), sheets)
     yield
     for content, image in zip(sheets, images, strict=True):
         (folder / "maps" / f"{content.name}.png").write_bytes(image)

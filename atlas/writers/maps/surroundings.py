@@ -8,8 +8,8 @@ import shapely
 from cartopy.crs import PlateCarree, Projection
 
 from atlas.arrays import Array
-from atlas.geo.longitudes import wrapped
 from atlas.geo.projection import WGS84, project, project_shape
+from atlas.geo.sphere import wrapped
 from atlas.region.basemap import SHIPPED_BOUNDS, shipped_basemap
 from atlas.region.world.shapes import polygons
 from atlas.region.world.surroundings import SOUTHERN_LIMIT, world_water

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 
 from atlas.kriging.methods import STATIONS
+from atlas.model.atlas_model import AtlasModel
+from atlas.model.fields import DERIVED
+from atlas.model.scoring import BLOCKS, LEAVE_ONE_OUT, MODEL
 from atlas.notes import notes_so_far
-from atlas.pipeline.checks.scoring import BLOCKS, LEAVE_ONE_OUT, MODEL
-from atlas.pipeline.fit.fields import DERIVED
-from atlas.pipeline.model import AtlasModel
-from atlas.pipeline.results import Atlas
+from atlas.results.atlas import Atlas
 from atlas.stations.variables import REGIONAL_WIND
 from atlas.text import listing, phrases, say
 from atlas.writers import captions
-from atlas.writers.pdf.chapters import DASH
 from atlas.writers.pdf.pages.wording import ltr
+from atlas.writers.pdf.tables import DASH
 from atlas.writers.pdf.typeset import Block, appendix, heading, paragraph, table
 
 MAX_STATION_ROWS = 400
@@ -31,11 +31,11 @@ def station_list(model: AtlasModel, lang: str) -> list[Block]:
     marks = {
         name: {
             site: "●" if row.all() else "◐" if row.any() else "○"
-            for site, row in zip(records.site, records.measured, strict=True)
+            for site, row in zip(records.location, records.measured, strict=True)
         }
         for name, records in ((name, model.fields[name].records) for name in shown)
     }
-    sites = model.network.sites.sort_values("lat", ascending=False)
+    sites = model.network.locations.sort_values("lat", ascending=False)
     columns: dict[str, Any] = {
         "key_station": sites.name,
         "source": sites.source,
@@ -84,7 +84,7 @@ def method(atlas: Atlas, lang: str) -> list[Block]:
     model, settings = atlas.model, atlas.settings
     names = {layer.name.split("_")[0] for layer in model.layers}
     texts = [_stations_text(atlas, lang), say(lang, "text_kriging"), say(lang, "text_errors")]
-    texts *= bool(len(model.network.sites))
+    texts *= bool(len(model.network.locations))
     if "gti" in names:
         texts.append(
             say(

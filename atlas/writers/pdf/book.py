@@ -11,22 +11,22 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
 from atlas._version import __version__
+from atlas.findings.figures import says_nothing
+from atlas.findings.findings import Findings, findings_of
 from atlas.layers.catalogue import Layer
 from atlas.periods import MAIN_PERIODS, MONTHS, SEASONS
-from atlas.pipeline.results import Atlas
-from atlas.pipeline.story.even import says_nothing
-from atlas.pipeline.story.story import Story, story_of
+from atlas.results.atlas import Atlas
 from atlas.text import say
-from atlas.workers import Workers, kept
+from atlas.workers import Workers, cached_task
 from atlas.writers import captions
 from atlas.writers.figures import house_style
 from atlas.writers.maps import panels
 from atlas.writers.maps.content import Backdrop, Sheet, backdrop, sheet, sheet_list
 from atlas.writers.maps.layout import Layout
 from atlas.writers.maps.sheets import vector_sheets
-from atlas.writers.pdf import appendices, chapters
+from atlas.writers.pdf import appendices, tables
 from atlas.writers.pdf.contents import body
-from atlas.writers.pdf.drawing.minimaps import Minimaps, legend
+from atlas.writers.pdf.small_maps import Minimaps, legend
 from atlas.writers.pdf.typeset import (
     Block,
     Picture,
@@ -67,7 +67,7 @@ def _batches(items: list[Any], size: int) -> list[list[Any]]:
     return [items[start : start + size] for start in range(0, len(items), size)]
 
 
-def _plated(atlas: Atlas, story: Story) -> list[tuple[Layer, str]]:
+def _plated(atlas: Atlas, findings: Findings) -> list[tuple[Layer, str]]:
     """The sheets that get a whole page. The short book keeps those that no small map shows."""
     listed = [item for item in sheet_list(atlas) if item[1] in MAIN_PERIODS] or sheet_list(atlas)
     listed = [item for item in listed if not says_nothing(atlas, *item)]
@@ -75,7 +75,7 @@ def _plated(atlas: Atlas, story: Story) -> list[tuple[Layer, str]]:
     listed.sort(key=lambda item: order.index(item[1]))
     if atlas.settings.output.book == "full":
         return listed
-    headline = [topic.layer for topic in story.topics if topic.subject != "humidity"]
+    headline = [topic.layer for topic in findings.topics if topic.subject != "humidity"]
     return [
         (layer, period)
         for layer, period in listed
@@ -102,7 +102,7 @@ def _plates(
 def write_book(atlas: Atlas, folder: Path, workers: Workers) -> Iterator[None]:
     model, lang, scratch = atlas.model, atlas.settings.output.lang, atlas.store.folder / "book"
     scratch.mkdir()
-    shared, story = backdrop(model), story_of(atlas)
+    shared, findings = backdrop(model), findings_of(atlas)
     # The catalogue begins with the sun, so that is on the cover if the atlas has it.
     featured = max(
         sheet_list(atlas), key=lambda item: (item[0].kind == "continuous", item[1] == "annual")
@@ -117,16 +117,16 @@ def write_book(atlas: Atlas, folder: Path, workers: Workers) -> Iterator[None]:
         for name in PLOTTED_FIELDS
         if name in model.fields and len(atlas.validation[name].observed) > 1
     ]
-    listed = _plated(atlas, story)
+    listed = _plated(atlas, findings)
     sheets = [sheet(atlas, *item) for item in listed]
     files = {
         "sheets": workers.map(
             "Printed maps",
-            kept(partial(vector_sheets, shared), atlas.cache),
+            cached_task(partial(vector_sheets, shared), atlas.cache),
             _batches(sheets, SHEETS_PER_FILE),
         ),
         "figures": workers.map(
-            "Figures", kept(_draw, atlas.cache), _batches(drawings, FIGURES_PER_FILE)
+            "Figures", cached_task(_draw, atlas.cache), _batches(drawings, FIGURES_PER_FILE)
         ),
     }
     yield
@@ -134,19 +134,19 @@ def write_book(atlas: Atlas, folder: Path, workers: Workers) -> Iterator[None]:
     with house_style():
         maps = Minimaps(atlas, shared, scratch, overlay)
     blocks = [
-        *body(atlas, story, _plates(listed, sheets, shared), maps),
+        *body(atlas, findings, _plates(listed, sheets, shared), maps),
         *[
             heading(say(lang, "station_network")),
             figure(network, width=min(1.0, 0.9 * (east - west) / (north - south))),
             *appendices.station_list(model, lang),
         ]
-        * bool(len(model.network.sites)),
+        * bool(len(model.network.locations)),
         *appendices.method(atlas, lang),
         *appendices.validation(atlas, lang),
         *[paragraph(say(lang, "validation_plots"), small=True)] * bool(plots),
         *(figure(plot, width=0.86) for plot in plots),
         appendix(say(lang, "limits_and_credits")),
-        bullets(chapters.limits(model, lang)),
+        bullets(tables.limits(model, lang)),
         heading(say(lang, "credits"), 2),
         *map(paragraph, shared.credits),
     ]

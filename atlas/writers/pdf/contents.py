@@ -1,21 +1,20 @@
 """The order of the book's pages, from its findings to its zones."""
 
+from atlas.findings.figures import says_nothing, yearly_layers
+from atlas.findings.findings import Findings
 from atlas.layers.catalogue import Layer
 from atlas.periods import SEASONS
-from atlas.pipeline.results import Atlas
-from atlas.pipeline.story.even import says_nothing
-from atlas.pipeline.story.figures import yearly_layers
-from atlas.pipeline.story.story import Story
+from atlas.results.atlas import Atlas
 from atlas.text import say
 from atlas.writers.maps.content import sheet_list
-from atlas.writers.pdf import chapters
-from atlas.writers.pdf.drawing.minimaps import Minimaps
-from atlas.writers.pdf.pages.areas import potential_page, zone_pages
-from atlas.writers.pdf.pages.directions import directions_page
-from atlas.writers.pdf.pages.features import section_page, tilt_page
-from atlas.writers.pdf.pages.findings import in_a_sentence, three_things
-from atlas.writers.pdf.pages.galleries import other_layers, seasons_page
+from atlas.writers.pdf import tables
+from atlas.writers.pdf.pages.key_findings import in_a_sentence, three_things
+from atlas.writers.pdf.pages.land_and_zones import potential_page, zone_pages
+from atlas.writers.pdf.pages.seasons import other_layers, seasons_page
+from atlas.writers.pdf.pages.tilts_and_section import section_page, tilt_page
 from atlas.writers.pdf.pages.topics import in_space, topic_page
+from atlas.writers.pdf.pages.wind_roses import directions_page
+from atlas.writers.pdf.small_maps import Minimaps
 from atlas.writers.pdf.typeset import (
     PAGE_BREAK,
     Block,
@@ -25,11 +24,11 @@ from atlas.writers.pdf.typeset import (
 
 
 def _theme(
-    atlas: Atlas, story: Story, theme: str, plates: dict[Layer, list[Block]], maps: Minimaps
+    atlas: Atlas, findings: Findings, theme: str, plates: dict[Layer, list[Block]], maps: Minimaps
 ) -> list[Block]:
     """Each headline layer with its sheets and seasons, and then the theme's other layers."""
     lang, yearly = atlas.settings.output.lang, yearly_layers(atlas).values()
-    told = {topic.layer: topic for topic in story.topics}
+    told = {topic.layer: topic for topic in findings.topics}
     seasonal = [n for n, period in sheet_list(atlas) if period == "winter" and n in yearly]
     layers = [layer for layer in atlas.model.layers if layer.theme == theme]
     blocks: list[Block] = []
@@ -42,10 +41,10 @@ def _theme(
         blocks += own
         if layer in seasonal and not all(says_nothing(atlas, layer, s) for s in SEASONS):
             blocks += seasons_page(atlas, layer, maps, lang)
-    if theme == "solar" and story.tilts:
-        blocks += tilt_page(atlas, story.tilts, lang)
-    if theme == "wind" and story.directions:
-        blocks += directions_page(atlas, story.directions, lang)
+    if theme == "solar" and findings.tilts:
+        blocks += tilt_page(atlas, findings.tilts, lang)
+    if theme == "wind" and findings.directions:
+        blocks += directions_page(atlas, findings.directions, lang)
     rest = [n for n in layers if n in yearly and n not in (*told, *plates)]
     rest = [layer for layer in rest if not says_nothing(atlas, layer, "annual")]
     blocks += other_layers(atlas, rest, maps, lang)
@@ -57,11 +56,11 @@ def _theme(
 
 
 def body(
-    atlas: Atlas, story: Story, plates: dict[Layer, list[Block]], maps: Minimaps
+    atlas: Atlas, findings: Findings, plates: dict[Layer, list[Block]], maps: Minimaps
 ) -> list[Block]:
     lang = atlas.settings.output.lang
     found = []
-    for topic in story.topics:
+    for topic in findings.topics:
         found.append(paragraph(in_space(topic, lang), lead=f"{topic.layer.heading(lang)}."))
     # Annual maps, or the seasons of a layer that has no year.
     even = [
@@ -71,12 +70,12 @@ def body(
         and says_nothing(atlas, layer, period)
     ]
     found += [paragraph(" ".join(even), lead=say(lang, "lead_even"))] * bool(even)
-    blocks = chapters.findings(atlas, three_things(atlas, story, lang), found, lang)
+    blocks = tables.findings(atlas, three_things(atlas, findings, lang), found, lang)
     for theme in ("solar", "wind", "climate"):
-        blocks += _theme(atlas, story, theme, plates, maps)
-    if story.section:
-        blocks += section_page(atlas, story.section, maps, lang)
-    blocks += [heading(say(lang, "land_title"))] * bool(story.potentials)
-    for potential in story.potentials:
+        blocks += _theme(atlas, findings, theme, plates, maps)
+    if findings.section:
+        blocks += section_page(atlas, findings.section, maps, lang)
+    blocks += [heading(say(lang, "land_title"))] * bool(findings.potentials)
+    for potential in findings.potentials:
         blocks += potential_page(atlas, potential, maps, lang)
-    return blocks + zone_pages(atlas, story, maps, lang)
+    return blocks + zone_pages(atlas, findings, maps, lang)

@@ -12,15 +12,15 @@ from matplotlib.figure import Figure
 
 from atlas.kriging.surface import Z_95
 from atlas.layers.catalogue import Layer
+from atlas.model.atlas_model import AtlasModel
 from atlas.periods import MAIN_PERIODS, MONTHS
-from atlas.pipeline.model import AtlasModel
 from atlas.text import listing, say
 from atlas.writers import captions
 from atlas.writers.figures import BLUE, figure_bytes, house_style
 from atlas.writers.maps.content import backdrop
 from atlas.writers.maps.panels import points_figure
-from atlas.writers.pdf import chapters
-from atlas.writers.pdf.pages.directions import site_directions
+from atlas.writers.pdf import tables
+from atlas.writers.pdf.pages.wind_roses import site_directions
 from atlas.writers.pdf.typeset import PAGE_BREAK, Block, figure, heading, paragraph, table, typeset
 from atlas.writers.site.energy_page import energy_page, mean_day_chart
 
@@ -64,7 +64,7 @@ def _charts(model: AtlasModel, site: Mapping[str, Any], lang: str) -> Figure:
         axes.set_xticks(
             months, [str(n) if lang == "ar" else MONTHS[n - 1][0].upper() for n in months]
         )
-        axes.set_title(chapters.titled(layer, lang), size=8)
+        axes.set_title(tables.titled(layer, lang), size=8)
         axes.grid(axis="y", color="#e3e5e8", lw=0.5)
     return charts
 
@@ -74,7 +74,7 @@ def _summary(model: AtlasModel, site: Mapping[str, Any], place: Any, lang: str) 
     if np.isfinite(site["elevation_m"]):
         position += " " + say(lang, "web_height", height=f"{site['elevation_m']:.0f}")
     nearest = [
-        f"{say(lang, f'short_{name}')} {model.fields[name].distance_to_sites(place)[0] / 1000:.0f}"
+        f"{say(lang, f'short_{name}')} {model.fields[name].distance_to_locations(place)[0] / 1000:.0f}"
         for name in ("ghi", "wind_speed", "temperature", "rain")
         if name in model.fields
     ]
@@ -122,8 +122,8 @@ def site_report(model: AtlasModel, sites: Sequence[Mapping[str, Any]]) -> bytes:
             on_map = shapely.contains_xy(shapely.box(*shared.extent), *place.xy[0])
             rows = [
                 [
-                    chapters.titled(layer, lang),
-                    *(chapters.entry(layer, site, p) for p in MAIN_PERIODS),
+                    tables.titled(layer, lang),
+                    *(tables.entry(layer, site, p) for p in MAIN_PERIODS),
                 ]
                 for layer in model.layers
             ]
@@ -148,7 +148,7 @@ def site_report(model: AtlasModel, sites: Sequence[Mapping[str, Any]]) -> bytes:
                 *directions,
                 heading(say(lang, "limits_and_credits"), 2),
                 paragraph(
-                    " ".join([say(lang, "site_method"), *chapters.limits(model, lang)]),
+                    " ".join([say(lang, "site_method"), *tables.limits(model, lang)]),
                     small=True,
                 ),
                 *(paragraph(text, small=True) for text in shared.credits),

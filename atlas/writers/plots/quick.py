@@ -18,11 +18,11 @@ from atlas.text import period_name
 from atlas.writers.figures import INK, LAND, RIVER, WATER
 from atlas.writers.maps.base import add_shape, outline_width
 from atlas.writers.maps.contours import traced
-from atlas.writers.maps.data import draw_contours
 from atlas.writers.maps.frame import add_graticule, plane, show_extent
 from atlas.writers.maps.labels import Space
 from atlas.writers.maps.layout import MARGIN, Extent
 from atlas.writers.maps.line_labels import LineLabeller
+from atlas.writers.maps.painter import draw_contours
 from atlas.writers.maps.surroundings import water_around
 from atlas.writers.plots.stored import StoredGrid, stored_grid
 

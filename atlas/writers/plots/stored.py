@@ -9,7 +9,7 @@ import numpy as np
 from atlas.arrays import Array
 from atlas.config import Settings
 from atlas.errors import InputError
-from atlas.geo.statistics import statistics_of
+from atlas.geo.raster import statistics_of
 from atlas.layers.catalogue import Layer, catalogue
 from atlas.layers.scales import family, shared_classes
 from atlas.layers.style import Classes, layer_classes, number_classes

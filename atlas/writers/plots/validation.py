@@ -6,8 +6,8 @@ from matplotlib.figure import Figure
 
 from atlas.kriging.surface import Z_95, Surface
 from atlas.kriging.variogram import experimental
-from atlas.pipeline.checks.validation import Validation
-from atlas.pipeline.fit.fields import Field
+from atlas.model.fields import Field
+from atlas.model.validation import Validation
 from atlas.text import say
 from atlas.writers.captions import field_title, field_unit, significant
 from atlas.writers.figures import ACCENT, BLUE, PALE_BLUE, SOFT_INK

@@ -7,13 +7,13 @@ import shapely
 from atlas.geo.projection import WGS84, project_shape
 from atlas.layers.catalogue import Layer
 from atlas.periods import DAYS, SEASONS
-from atlas.pipeline.results import Atlas
-from atlas.pipeline.sites.places import region_places
 from atlas.region.basemap import Feature
+from atlas.results.atlas import Atlas
 from atlas.text import say
 from atlas.writers import captions
 from atlas.writers.maps.content import Backdrop, Sheet, backdrop_within, season_sheets, sheet
 from atlas.writers.poster.layout import PosterLayout, filling
+from atlas.yields.sites import region_places
 
 DAYS_IN_YEAR = float(DAYS.sum())
 YEARLY_UNITS = {"kWh/m²/day": "poster_kwh_m2_year", "kWh/kWp/day": "poster_kwh_kwp_year"}

@@ -7,7 +7,7 @@ from pathlib import Path
 import typst
 
 from atlas.notes import add_note
-from atlas.pipeline.results import Atlas
+from atlas.results.atlas import Atlas
 from atlas.workers import Workers
 from atlas.writers.figures import figure_bytes, house_style
 from atlas.writers.poster.content import Poster, posters

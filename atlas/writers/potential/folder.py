@@ -12,13 +12,13 @@ import pandas as pd
 
 from atlas._version import __version__
 from atlas.errors import OutputError
+from atlas.model.atlas_model import AtlasModel
 from atlas.notes import notes_so_far
-from atlas.pipeline.model import AtlasModel
-from atlas.pipeline.potential import UNITS, Potential
 from atlas.resources import portable_name
-from atlas.sheets.saving import csv_bytes
 from atlas.siting.land import OUTSIDE
+from atlas.siting.potential import UNITS, Potential
 from atlas.siting.totals import Row
+from atlas.tabular.csv_output import csv_bytes
 from atlas.writers import captions
 from atlas.writers.cog import cog_bytes
 from atlas.writers.folder import MANIFEST, MANIFEST_VERSION, PRODUCT, OutputFolder, checksum

@@ -4,8 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from atlas.layers.style import Classes, number_classes
-from atlas.pipeline.model import AtlasModel
-from atlas.pipeline.potential import Potential
+from atlas.model.atlas_model import AtlasModel
+from atlas.siting.potential import Potential
 from atlas.text import say
 from atlas.writers.maps.content import backdrop
 from atlas.writers.potential.sheet import RULE_COLOURS

@@ -10,9 +10,9 @@ from shapely.ops import polylabel
 from atlas.geo.projection import WGS84, project_shape
 from atlas.layers.catalogue import ARABIC_UNITS
 from atlas.layers.style import Classes, number_classes
-from atlas.pipeline.model import AtlasModel
-from atlas.pipeline.potential import UNITS, Potential
+from atlas.model.atlas_model import AtlasModel
 from atlas.siting.land import OUTSIDE, SUITABLE
+from atlas.siting.potential import UNITS, Potential
 from atlas.text import listing, say
 from atlas.writers.captions import significant
 from atlas.writers.figures import INK, SOFT_INK, WATER, figure_bytes, house_style

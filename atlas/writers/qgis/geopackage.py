@@ -17,8 +17,8 @@ from atlas.geo.projection import WGS84
 from atlas.layers.catalogue import Layer
 from atlas.notes import add_note
 from atlas.periods import MAIN_PERIODS
-from atlas.pipeline.results import Atlas
 from atlas.region.basemap import Feature
+from atlas.results.atlas import Atlas
 from atlas.writers.maps.contours import isolines, thinned
 
 PROBE_BYTES = 20_000_000

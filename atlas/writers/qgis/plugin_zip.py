@@ -11,7 +11,7 @@ from atlas._version import __version__
 from atlas.errors import InputError
 from atlas.layers.style import RAMPS
 from atlas.writers.files import write_file
-from atlas.writers.registry import WRITERS
+from atlas.writers.formats import WRITERS
 
 PACKAGE = "solar_wind_atlas"
 SOURCES = Path(__file__).with_name("plugin")

@@ -8,7 +8,7 @@ from PIL import Image
 
 from atlas.layers.catalogue import Layer
 from atlas.periods import MAIN_PERIODS
-from atlas.pipeline.results import Atlas
+from atlas.results.atlas import Atlas
 from atlas.text import period_name, say
 from atlas.workers import Workers
 from atlas.writers import captions

@@ -7,11 +7,11 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from atlas.periods import MONTHS
-from atlas.pipeline.sites.exceedance import basis
 from atlas.text import say
 from atlas.writers.figures import INK
 from atlas.writers.pdf.typeset import Block, figure, heading, paragraph, table
 from atlas.writers.site.system_words import daylight, describe_system
+from atlas.yields.p90 import basis
 
 Record = Mapping[str, Any]
 

@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 from openpyxl import Workbook
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font
 
 from atlas.arrays import Array
+from atlas.model.atlas_model import AtlasModel
 from atlas.periods import DAYS, MONTHS
-from atlas.pipeline.model import AtlasModel
-from atlas.pipeline.sites.weather import SiteWeather
 from atlas.text import say
 from atlas.wind.power import REFERENCE_HEIGHT
 from atlas.writers import captions
-from atlas.writers.pdf import chapters
+from atlas.writers.pdf import tables
+from atlas.writers.xlsx import as_cell
+from atlas.yields.monthly_weather import SiteWeather
 
 # Heading, variable and decimals.
 COLUMNS = {
@@ -58,13 +58,10 @@ ABOUT = (
 
 
 def _add_row(sheet: Any, values: Sequence[Any], bold: bool = False) -> None:
-    cleaned = (ILLEGAL_CHARACTERS_RE.sub(" ", v) if isinstance(v, str) else v for v in values)
-    sheet.append([None if value != value else value for value in cleaned])
+    sheet.append([as_cell(sheet, value) for value in values])
     for column in range(1, len(values) + 1):
         cell = sheet.cell(sheet.max_row, column)
         cell.font, cell.alignment = Font(bold=bold), Alignment(wrap_text=True, vertical="top")
-        if isinstance(cell.value, str):
-            cell.data_type = "s"  # never a formula
 
 
 def _add_site(sheet: Any, site: Mapping[str, Any], months: Mapping[str, Array], k: float) -> None:
@@ -104,7 +101,7 @@ def site_workbook(
             _add_site(sheet, site, months, float(weather.weibull_shape[index]))
     about = book.create_sheet("About")
     about.column_dimensions["A"].width = 120
-    for text in (*ABOUT, *chapters.limits(model, "en"), *captions.credits(model, "en")):
+    for text in (*ABOUT, *tables.limits(model, "en"), *captions.credits(model, "en")):
         _add_row(about, [text])
     buffer = io.BytesIO()
     book.save(buffer)

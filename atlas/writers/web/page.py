@@ -13,13 +13,13 @@ import numpy as np
 from PIL import Image
 
 from atlas.arrays import Array
-from atlas.geo.longitudes import wrapped
 from atlas.geo.projection import project
+from atlas.geo.sphere import wrapped
 from atlas.layers.catalogue import Layer
 from atlas.layers.style import COMPASS_POINTS, Classes, number_classes
 from atlas.notes import add_note
 from atlas.periods import PERIODS
-from atlas.pipeline.results import Atlas
+from atlas.results.atlas import Atlas
 from atlas.text import LANGUAGES, period_name, phrases
 from atlas.workers import Workers
 from atlas.writers import captions
@@ -27,7 +27,7 @@ from atlas.writers.jsonable import jsonable
 from atlas.writers.legend_notes import background_note, span_note
 from atlas.writers.maps.content import backdrop
 from atlas.writers.web.packing import encoded, flat_lines, packed
-from atlas.writers.web.places import search_data
+from atlas.writers.web.search import search_data
 from atlas.writers.web.system import system_data
 
 FOLDER = Path(__file__).parent

@@ -6,10 +6,10 @@ import numpy as np
 
 from atlas.arrays import Array
 from atlas.periods import DAYS, MONTHS
-from atlas.pipeline.orientations import PREDICTORS, orientations
-from atlas.pipeline.results import Atlas
 from atlas.region.terrain import Places
+from atlas.results.atlas import Atlas
 from atlas.writers.web.packing import packed
+from atlas.yields.orientations import PREDICTORS, orientations
 
 
 def system_data(atlas: Atlas, places: Places, chosen: Array) -> dict[str, Any] | None:

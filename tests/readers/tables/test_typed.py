@@ -7,7 +7,7 @@ import pytest
 from atlas.errors import InputError
 from atlas.periods import MONTHS
 from atlas.readers.collect import read_series
-from atlas.sheets.numbers import angle
+from atlas.tabular.numbers import angle
 
 NAMES, ROMAN = ",".join(MONTHS), "I,II,III,IV,V,VI,VII,VIII,IX,X,XI,XII"
 VALUES = ",".join(f"{month}.5" for month in range(12))

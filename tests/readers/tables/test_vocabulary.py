@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from atlas.readers.tables.vocabulary import heading, title_meaning
-from atlas.sheets import dates, numbers
-from atlas.sheets.saving import guarded, unguarded
+from atlas.tabular import dates, numbers
+from atlas.tabular.csv_output import guarded, unguarded
 
 
 @pytest.mark.slow

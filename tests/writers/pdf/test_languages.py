@@ -58,7 +58,7 @@ def figures_in(item):
 def test_the_arabic_book_states_the_figures_of_the_english_one(tmp_path, monkeypatch):
     body, stated = book.body, {}
 
-    def in_both_languages(made, story, plates, maps):
+    def in_both_languages(made, findings, plates, maps):
         for lang in ("en", "ar"):
             output = made.settings.output.model_copy(update={"lang": lang})
             model = replace(
@@ -66,7 +66,10 @@ def test_the_arabic_book_states_the_figures_of_the_english_one(tmp_path, monkeyp
             )
             stated[lang] = figures_in(
                 body(
-                    replace(made, model=model, validating=made.validation.items()), story, {}, maps
+                    replace(made, model=model, validating=made.validation.items()),
+                    findings,
+                    {},
+                    maps,
                 )
             )
         raise KeyboardInterrupt  # the rest of the build shows nothing more

@@ -10,7 +10,7 @@ from matplotlib import pyplot
 from matplotlib.colors import to_hex
 
 import atlas
-from atlas.api.plot import plot
+from atlas.api.open import plot
 from atlas.geo.projection import WGS84, project
 from atlas.periods import MAIN_PERIODS, MONTHS
 from atlas.region.basemap import shipped_features

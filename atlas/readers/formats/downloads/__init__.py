@@ -10,7 +10,7 @@ from atlas.readers.formats.downloads.nsrdb import read_sam
 from atlas.readers.formats.downloads.open_meteo import read_open_meteo_json, read_open_meteo_table
 from atlas.readers.formats.downloads.pvgis import read_pvgis_json, read_pvgis_table
 from atlas.readers.formats.downloads.solaranywhere import read_solaranywhere
-from atlas.readers.source import Reader
+from atlas.readers.reading import Reader
 
 READERS: tuple[Reader, ...] = (
     read_pvgis_json,

@@ -10,10 +10,10 @@ import numpy as np
 from atlas.errors import InputError
 from atlas.readers.conversion import month_lengths
 from atlas.readers.formats.downloads import columns, layout
-from atlas.readers.source import Source
+from atlas.readers.reading import Source
 from atlas.readers.tables import time_columns
-from atlas.sheets.dates import DAY
 from atlas.stations.series import Reading, modelled
+from atlas.tabular.dates import DAY
 
 SOURCE = modelled("CAMS")
 # BHI is the beam on the horizontal plane, and so no DNI.

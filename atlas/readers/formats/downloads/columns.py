@@ -10,12 +10,12 @@ from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.readers.conversion import make_series
 from atlas.readers.formats.downloads.layout import names
-from atlas.readers.source import Source
+from atlas.readers.reading import Source
 from atlas.readers.tables import time_columns
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import Heading
-from atlas.sheets.dates import DAY
 from atlas.stations.series import Place, Reading, Series
+from atlas.tabular.dates import DAY
 
 Column = tuple[Heading, Array]
 

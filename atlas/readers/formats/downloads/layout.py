@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from atlas.errors import InputError
-from atlas.readers.source import Source
+from atlas.readers.reading import Source
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import Heading
-from atlas.sheets.cells import Sheet, make_sheet
-from atlas.sheets.delimited import text_sheet
-from atlas.sheets.words import latin_digits, tidy
 from atlas.stations.series import Place
+from atlas.tabular.cells import Sheet, make_sheet
+from atlas.tabular.delimited import text_sheet
+from atlas.tabular.words import latin_digits, tidy
 
 AGAIN = "Download it again, and give it as it came."
 TOP_LINES, TOP_WIDTH = 120, 2000

@@ -13,11 +13,11 @@ import numpy as np
 from atlas.errors import InputError
 from atlas.periods import MONTHS
 from atlas.readers.conversion import make_series
+from atlas.readers.formats.detection import is_json_with, parse_json
 from atlas.readers.formats.downloads import columns, layout
 from atlas.readers.formats.downloads.layout import GAP
-from atlas.readers.formats.json_text import is_json_with, parse_json
 from atlas.readers.hints import how_to_supply
-from atlas.readers.source import Source
+from atlas.readers.reading import Source
 from atlas.readers.tables import time_columns
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import Heading

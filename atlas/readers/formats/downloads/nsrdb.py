@@ -8,7 +8,7 @@ import numpy as np
 from atlas.readers.formats.downloads import columns, layout
 from atlas.readers.formats.downloads.columns import meaning
 from atlas.readers.formats.downloads.layout import GAP
-from atlas.readers.source import Source
+from atlas.readers.reading import Source
 from atlas.readers.tables import time_columns
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import Heading

@@ -6,16 +6,16 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from atlas.arrays import Array
+from atlas.readers.formats.detection import is_json_with, parse_json
 from atlas.readers.formats.downloads import columns, layout
 from atlas.readers.formats.downloads.layout import GAP
-from atlas.readers.formats.json_text import is_json_with, parse_json
-from atlas.readers.source import Source
+from atlas.readers.reading import Source
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import Heading
-from atlas.sheets.dates import DAY
-from atlas.sheets.numbers import readings
 from atlas.stations.series import Place, Reading, Series, modelled
 from atlas.stations.units import AMOUNTS, FAMILIES
+from atlas.tabular.dates import DAY
+from atlas.tabular.numbers import readings
 
 SOURCE = modelled("Open-Meteo")
 # Without underscores, whose places have changed. Of two names for a variable the first is taken.

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from atlas.arrays import Array
+from atlas.readers.formats.detection import is_json_with, parse_json
 from atlas.readers.formats.downloads import columns, layout
 from atlas.readers.formats.downloads.columns import Column, meaning
 from atlas.readers.formats.downloads.layout import GAP
-from atlas.readers.formats.json_text import is_json_with, parse_json
-from atlas.readers.source import Source
+from atlas.readers.reading import Source
 from atlas.readers.tables import time_columns
 from atlas.readers.tables.table import Table
 from atlas.stations.series import Place, Reading, modelled

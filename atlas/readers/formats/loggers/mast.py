@@ -6,17 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from atlas.errors import InputError
-from atlas.readers.formats.known_rows import table_at
+from atlas.readers.formats.detection import table_at
 from atlas.readers.formats.loggers.sensors import sensor_heading
 from atlas.readers.hints import how_to_supply
-from atlas.readers.source import Source
+from atlas.readers.reading import Source
 from atlas.readers.tables import time_columns
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.time_down import read_rows_in_time
 from atlas.readers.tables.vocabulary import Heading
-from atlas.sheets.cells import Sheet
-from atlas.sheets.dates import DAY
 from atlas.stations.series import Place, Reading, Series
+from atlas.tabular.cells import Sheet
+from atlas.tabular.dates import DAY
 from atlas.wind.mast import combine_booms
 
 HOUR = 3600

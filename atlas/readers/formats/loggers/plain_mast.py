@@ -1,13 +1,13 @@
 """A mast in anyone's table, told by anemometers that are named as loggers name them."""
 
-from atlas.readers.formats.known_rows import opening_rows
+from atlas.readers.formats.detection import opening_rows
 from atlas.readers.formats.loggers.mast import logger_table, read_mast
 from atlas.readers.formats.loggers.sensors import sensor_heading
-from atlas.readers.source import Source
+from atlas.readers.reading import Source
 from atlas.readers.tables.positions import stated_place, title_pairs
 from atlas.readers.tables.vocabulary import heading
-from atlas.sheets.dates import looks_like_date
 from atlas.stations.series import Reading
+from atlas.tabular.dates import looks_like_date
 
 MOST_COLUMNS = 500
 

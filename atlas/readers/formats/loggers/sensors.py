@@ -7,7 +7,7 @@ a mean, however it is spelt.
 import re
 from dataclasses import dataclass
 
-from atlas.geo.distances import FOOT_M
+from atlas.geo.sphere import FOOT_M
 from atlas.readers.tables.station_columns import HIGHEST_MAST_M
 from atlas.readers.tables.vocabulary import Heading, heading
 from atlas.stations.units import parse_unit

@@ -7,12 +7,12 @@ import re
 from dataclasses import replace
 
 from atlas.errors import InputError
-from atlas.readers.formats.known_rows import opening_rows
+from atlas.readers.formats.detection import opening_rows
 from atlas.readers.formats.loggers.mast import logger_table, read_mast
-from atlas.readers.source import Source
-from atlas.sheets.cells import as_text
-from atlas.sheets.words import key
+from atlas.readers.reading import Source
 from atlas.stations.series import Place, Reading
+from atlas.tabular.cells import as_text
+from atlas.tabular.words import key
 
 # A failed or overflowing measurement, in floats and in the two-byte format.
 _NO_VALUE = re.compile(r"[-+]?(nan|inf|[67]999)", re.IGNORECASE)

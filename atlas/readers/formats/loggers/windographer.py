@@ -4,12 +4,12 @@ import re
 
 import numpy as np
 
-from atlas.readers.formats.known_rows import opening_rows
+from atlas.readers.formats.detection import opening_rows
 from atlas.readers.formats.loggers.mast import logger_table, read_mast
-from atlas.readers.source import Source
+from atlas.readers.reading import Source
 from atlas.readers.tables.positions import stated_place
-from atlas.sheets.words import key
 from atlas.stations.series import Place, Reading
+from atlas.tabular.words import key
 
 _STAMPS = re.compile(r"time stamps indicate the (beginning|middle|end)")
 _STAMPED_AT = {"beginning": 0.0, "middle": 0.5, "end": 1.0}

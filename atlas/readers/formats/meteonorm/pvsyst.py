@@ -4,13 +4,16 @@ import re
 
 import numpy as np
 
-from atlas.readers.formats.meteonorm.counted_hours import read_counted_hours
-from atlas.readers.formats.meteonorm.origin import flag_future_climate
-from atlas.readers.formats.meteonorm.symbols import NUMBER, symbol_heading
-from atlas.readers.source import Source
+from atlas.readers.formats.meteonorm.symbols import (
+    NUMBER,
+    flag_future_climate,
+    read_counted_hours,
+    symbol_heading,
+)
+from atlas.readers.reading import Source
 from atlas.readers.tables.table import Table
-from atlas.sheets.cells import make_sheet
 from atlas.stations.series import Place, Reading
+from atlas.tabular.cells import make_sheet
 
 _PVSYST = re.compile(rf"{NUMBER},\s*{NUMBER},\s*{NUMBER},\s*{NUMBER},.*")
 

@@ -3,20 +3,25 @@
 import re
 from dataclasses import replace
 
-from atlas.readers.formats.meteonorm.counted_hours import read_counted_hours
-from atlas.readers.formats.meteonorm.origin import SOURCE, flag_future_climate
-from atlas.readers.formats.meteonorm.symbols import NUMBER, has_symbols, symbol_heading
-from atlas.readers.source import Source
+from atlas.readers.formats.meteonorm.symbols import (
+    NUMBER,
+    SOURCE,
+    flag_future_climate,
+    has_symbols,
+    read_counted_hours,
+    symbol_heading,
+)
+from atlas.readers.reading import Source
 from atlas.readers.tables.finding import find_tables
 from atlas.readers.tables.layouts import read_table
 from atlas.readers.tables.positions import overlaid, stated_place, title_pairs
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import Heading
-from atlas.sheets import languages
-from atlas.sheets.cells import Sheet, make_sheet
-from atlas.sheets.words import key
 from atlas.stations.series import Place, Reading
 from atlas.stations.units import RADIATION, parse_unit
+from atlas.tabular import languages
+from atlas.tabular.cells import Sheet, make_sheet
+from atlas.tabular.words import key
 
 _NAME_LABEL = re.compile(
     languages.any_of(languages.spellings("titles", "site_labels")), re.IGNORECASE

@@ -1,9 +1,28 @@
-"""Meteonorm's column symbols, which are the same in every language."""
+"""What every export of Meteonorm's shares: column symbols, its origin, and hours without dates."""
 
 import re
 
+import numpy as np
+
+from atlas.readers.conversion import make_series
+from atlas.readers.reading import Source
+from atlas.readers.tables import time_columns
+from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import NAMING, Heading, heading
-from atlas.sheets.words import key
+from atlas.stations.series import Place, Reading
+from atlas.tabular import languages
+from atlas.tabular.words import key
+
+SOURCE = "Meteonorm"
+_SCENARIO = languages.any_of(languages.spellings("titles", "scenario"))
+_FUTURE = re.compile(rf"(?<![a-z])({_SCENARIO}|A1B|RCP ?\d|SSP ?\d)", re.IGNORECASE)
+
+
+def flag_future_climate(source: Source, text: str) -> None:
+    if found := _FUTURE.search(f"{text} {source.path.stem}"):
+        message = f"it is a future-climate export ({found[0]}); do not mix it with observed climate"
+        source.note("flagged", message)
+
 
 # Symbol: (variable, unit). A stated unit outranks these.
 SYMBOLS = {
@@ -51,3 +70,26 @@ def symbol_heading(text: str) -> Heading:
 def has_symbols(cells: list[str]) -> bool:
     keys = {key(cell.lstrip("%# ")) for cell in cells}
     return any(map(_TELLING.fullmatch, keys)) or {"ta", "ff"} <= keys or {"ff", "dd"} <= keys
+
+
+HOURS_IN_A_YEAR = 8760
+
+
+def read_counted_hours(table: Table, place: Place) -> Reading:
+    """Rows that only count the hours of a typical year."""
+    source, count = table.source, len(table.rows)
+    column = table.column("hour_of_year", "hour")
+    if column is None and count != HOURS_IN_A_YEAR:
+        cause = f"it has {count:,} rows without dates, and a year has {HOURS_IN_A_YEAR:,} hours"
+        raise table.error(cause, "Export it again, whole.")
+    hours = np.arange(count) if column is None else table.numbers(column) - 1
+    times = time_columns.as_times(
+        time_columns.calendar(np.array(time_columns.TYPICAL_YEAR), np.array(1)) + 3600 * hours
+    )
+    reading = Reading()
+    for data in table.columns("data"):
+        meaning, values = table.headings[data], table.numbers(data)
+        reading.series += make_series(
+            source, place, meaning, values, times, source_name=SOURCE, typical=True
+        )
+    return reading

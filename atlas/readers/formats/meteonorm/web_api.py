@@ -9,13 +9,13 @@ import numpy as np
 
 from atlas.errors import InputError
 from atlas.readers.conversion import make_series
-from atlas.readers.formats.json_text import is_json_with, parse_json
-from atlas.readers.formats.meteonorm.origin import SOURCE, flag_future_climate
-from atlas.readers.source import Source
+from atlas.readers.formats.detection import is_json_with, parse_json
+from atlas.readers.formats.meteonorm.symbols import SOURCE, flag_future_climate
+from atlas.readers.reading import Source
 from atlas.readers.tables import time_columns
 from atlas.readers.tables.vocabulary import heading
-from atlas.sheets import dates
 from atlas.stations.series import Place, Reading
+from atlas.tabular import dates
 
 # The API's irradiances are means over each interval.
 UNITS = {"ghi": "W/m2", "dhi": "W/m2", "dni": "W/m2"}

@@ -6,7 +6,7 @@ from atlas.readers.formats.records.ghcn_elements import read_ghcn_dly, read_ghcn
 from atlas.readers.formats.records.gsod import read_gsod
 from atlas.readers.formats.records.meteostat import read_meteostat
 from atlas.readers.formats.records.pmd import read_pmd
-from atlas.readers.source import Reader
+from atlas.readers.reading import Reader
 
 # GSOD comes before GHCN, with which it shares the headings STATION, DATE and PRCP.
 READERS: tuple[Reader, ...] = (

@@ -11,9 +11,9 @@ from atlas.readers.tables.positions import stated_place, title_pairs
 from atlas.readers.tables.station_columns import Rows, groups
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import NAMING, Heading, heading
-from atlas.sheets.cells import Sheet, as_text
-from atlas.sheets.words import key
 from atlas.stations.series import Series
+from atlas.tabular.cells import Sheet, as_text
+from atlas.tabular.words import key
 
 _ROLES = (*NAMING, "lat", "lon", "elevation", "date", "time", "year", "month", "day", "hour")
 

@@ -11,11 +11,11 @@ import numpy as np
 from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.readers.conversion import make_series
-from atlas.readers.formats.known_rows import opening_rows
-from atlas.readers.source import Source
+from atlas.readers.formats.detection import opening_rows
+from atlas.readers.reading import Source
 from atlas.readers.tables.vocabulary import Heading
-from atlas.sheets.numbers import readings
 from atlas.stations.series import Place, Reading, modelled
+from atlas.tabular.numbers import readings
 
 SOURCE = "CLIMWAT"
 WIND_HEIGHT = 2.0

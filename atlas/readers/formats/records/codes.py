@@ -1,8 +1,8 @@
 """Columns that cannot be taken as they stand, since only their archive's reader knows their unit."""
 
 from atlas.readers.formats.records import ghcn, ghcn_elements, gsod, meteostat
-from atlas.readers.source import Source
-from atlas.sheets.words import key
+from atlas.readers.reading import Source
+from atlas.tabular.words import key
 
 _ARCHIVES = (
     (gsod.read_gsod, {code: column[0] for code, column in gsod.COLUMNS.items()}),

@@ -10,7 +10,7 @@ import numpy as np
 
 from atlas.arrays import Array
 from atlas.errors import InputError
-from atlas.readers.formats.known_rows import opening_rows, table_at
+from atlas.readers.formats.detection import opening_rows, table_at
 from atlas.readers.formats.records.archive import Archive, plain_headings, station_ids
 from atlas.readers.formats.records.ghcn_elements import (
     ELEMENTS,
@@ -20,9 +20,9 @@ from atlas.readers.formats.records.ghcn_elements import (
     is_in_tenths,
 )
 from atlas.readers.hints import how_to_supply
-from atlas.readers.source import Source
-from atlas.sheets.words import key
+from atlas.readers.reading import Source
 from atlas.stations.series import Reading
+from atlas.tabular.words import key
 
 SYSTEMS = {"tenths": "tenths", "metric": "metric units", "us": "US units"}
 # No air is hotter than these.

@@ -11,14 +11,14 @@ import pandas as pd
 
 from atlas.errors import InputError
 from atlas.readers.conversion import make_series
-from atlas.readers.formats.known_rows import opening_rows
-from atlas.readers.source import Source
+from atlas.readers.formats.detection import opening_rows
+from atlas.readers.reading import Source
 from atlas.readers.tables.station_columns import check_station_count
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.time_columns import as_times
 from atlas.readers.tables.vocabulary import Heading
-from atlas.sheets.words import key
 from atlas.stations.series import Place, Reading
+from atlas.tabular.words import key
 
 SOURCE = "GHCN-Daily"
 FAILED = "failed the archive's quality checks"

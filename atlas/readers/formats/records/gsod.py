@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from atlas.arrays import Array
-from atlas.readers.formats.known_rows import opening_rows, table_at
+from atlas.readers.formats.detection import opening_rows, table_at
 from atlas.readers.formats.records.archive import Archive, plain_headings, station_ids
-from atlas.readers.source import Source
-from atlas.sheets.words import key
+from atlas.readers.reading import Source
 from atlas.stations.series import Reading
+from atlas.tabular.words import key
 
 SOURCE = "GSOD"
 # Each code's variable, unit, and mark for a missing value.
@@ -42,11 +42,11 @@ def _rain(archive: Archive, inches: Array) -> Array:
     inches = archive.without(inches, flags == "H", "rain", "are zeros on days with rain (flag H)")
     why = "are zeros in years with no report of rain (flag I)"
     inches = archive.without(inches, silent & ~reports, "rain", why)
-    doubts = {
+    quality_checks = {
         "have no report and count as dry (flag I)": silent & reports,
         "cover only part of the day": np.isin(flags, PART_OF_A_DAY) & (inches > 0),
     }
-    for doubt, days in doubts.items():
+    for doubt, days in quality_checks.items():
         if days.any():
             source.note("flagged", f"{days.sum()} days {doubt}; rain may be too low", "", "rain")
     return inches

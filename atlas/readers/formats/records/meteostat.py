@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from atlas.errors import InputError
-from atlas.readers.formats.known_rows import opening_rows, table_at
+from atlas.readers.formats.detection import opening_rows, table_at
 from atlas.readers.formats.records.archive import Archive, plain_headings
 from atlas.readers.hints import how_to_supply
-from atlas.readers.source import Source
+from atlas.readers.reading import Source
 from atlas.readers.tables.table import Table
-from atlas.sheets.cells import Sheet
-from atlas.sheets.dates import looks_like_date
-from atlas.sheets.words import key
 from atlas.stations.series import Reading
+from atlas.tabular.cells import Sheet
+from atlas.tabular.dates import looks_like_date
+from atlas.tabular.words import key
 
 SOURCE = "Meteostat"
 COLUMNS = {

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from atlas.readers.source import Source
+from atlas.readers.reading import Source
 from atlas.readers.tables.finding import find_tables
 from atlas.readers.tables.layouts import read_table
 from atlas.readers.tables.vocabulary import Heading, heading
-from atlas.sheets.refusal import NotClimateData
-from atlas.sheets.words import key
 from atlas.stations.series import Reading
+from atlas.tabular.refusals import NotClimateData
+from atlas.tabular.words import key
 
 SOURCE = "PMD"
 # Element codes, in the column headed DRY.

@@ -3,7 +3,7 @@
 import numpy as np
 
 from atlas.arrays import Array
-from atlas.readers.source import Source
+from atlas.readers.reading import Source
 from atlas.wind.direction import bearing, components
 
 # A month with this mean GHI, in W/m², has some diffuse light and some beam.

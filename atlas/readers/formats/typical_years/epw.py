@@ -6,13 +6,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from atlas.errors import InputError
-from atlas.readers.formats.meteonorm.origin import SOURCE
+from atlas.readers.formats.meteonorm.symbols import SOURCE
 from atlas.readers.formats.typical_years.hours import CLOCK, RAIN_HOURS, header_place, read_year
-from atlas.readers.source import Source
+from atlas.readers.reading import Source
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import Heading
-from atlas.sheets.cells import Sheet
 from atlas.stations.series import Reading, modelled
+from atlas.tabular.cells import Sheet
 
 # Variable: (column, the value from which on it means missing).
 EPW_COLUMNS = {

@@ -6,15 +6,15 @@ import numpy as np
 
 from atlas.errors import InputError
 from atlas.readers.conversion import make_series
-from atlas.readers.formats.meteonorm.origin import flag_future_climate
+from atlas.readers.formats.meteonorm.symbols import flag_future_climate
 from atlas.readers.formats.typical_years import cleaning
-from atlas.readers.source import Source
+from atlas.readers.reading import Source
 from atlas.readers.tables import time_columns
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import Heading
-from atlas.sheets.cells import Sheet
-from atlas.sheets.numbers import readings
 from atlas.stations.series import Place, Reading
+from atlas.tabular.cells import Sheet
+from atlas.tabular.numbers import readings
 
 UNITS = {
     "ghi": "W/m2", "dni": "W/m2", "dhi": "W/m2", "temperature": "degC", "humidity": "%",

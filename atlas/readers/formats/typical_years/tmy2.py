@@ -3,9 +3,9 @@
 import re
 
 from atlas.readers.formats.typical_years.hours import read_fields
-from atlas.readers.source import Source
-from atlas.sheets.cells import make_sheet
+from atlas.readers.reading import Source
 from atlas.stations.series import Place, Reading
+from atlas.tabular.cells import make_sheet
 
 # Variable: (first character, one past the last, divisor).
 TMY2_FIELDS = {

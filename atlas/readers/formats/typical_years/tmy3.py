@@ -7,14 +7,14 @@ import numpy as np
 from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.readers.formats.typical_years.hours import header_place, read_fields
-from atlas.readers.source import Source
+from atlas.readers.reading import Source
 from atlas.readers.tables import time_columns
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import Heading
-from atlas.sheets import dates
-from atlas.sheets.cells import make_sheet
-from atlas.sheets.words import key
 from atlas.stations.series import Reading
+from atlas.tabular import dates
+from atlas.tabular.cells import make_sheet
+from atlas.tabular.words import key
 
 TMY3_HEADINGS = {
     "ghi": "GHI (", "dni": "DNI (", "dhi": "DHI (", "temperature": "Dry-bulb (",

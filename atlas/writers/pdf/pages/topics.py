@@ -2,22 +2,20 @@
 
 import numpy as np
 
+from atlas.findings.differences import errs_by_a_factor
+from atlas.findings.figures import Figure, error_field, is_aloft, main_field, says_nothing
+from atlas.findings.topics import ROOF_M2, Course, Spot, Topic
 from atlas.layers.catalogue import Layer
 from atlas.layers.style import number_classes
+from atlas.model.masts import used_masts
 from atlas.periods import MONTHS
-from atlas.pipeline.fit.masts import used_masts
-from atlas.pipeline.results import Atlas
-from atlas.pipeline.story.differences import errs_by_a_factor
-from atlas.pipeline.story.errors import error_field
-from atlas.pipeline.story.even import says_nothing
-from atlas.pipeline.story.figures import Figure, is_aloft, main_field
-from atlas.pipeline.story.topics import ROOF_M2, Course, Spot, Topic
+from atlas.results.atlas import Atlas
 from atlas.stations.variables import REGIONAL_WIND
 from atlas.text import say
-from atlas.writers.pdf import chapters
-from atlas.writers.pdf.drawing.charts import COLOURS, Chart, Series, slots
-from atlas.writers.pdf.drawing.minimaps import Minimaps, legend, panel
+from atlas.writers.pdf import tables
+from atlas.writers.pdf.charts import COLOURS, Chart, Series, slots
 from atlas.writers.pdf.pages.wording import amount, ltr, number, roughly, season_names, unit
+from atlas.writers.pdf.small_maps import Minimaps, legend, panel
 from atlas.writers.pdf.typeset import Block, filling, heading, paragraph
 
 NEAR_KM = 5
@@ -47,7 +45,7 @@ def aloft(atlas: Atlas, layer: Layer, lang: str) -> list[str]:
     """Whether any mast has checked a layer of the wind aloft."""
     if not is_aloft(layer):
         return []
-    masts = used_masts(atlas.region.ground, atlas.model.network.masts)
+    masts = used_masts(atlas.region.land_roughness, atlas.model.network.masts)
     region = atlas.region.area.label(lang)
     key = "aloft_masts" if len(masts) else "aloft_no_mast" if region else "aloft_no_mast_here"
     return [say(lang, key, region=region)]
@@ -119,7 +117,7 @@ def _meaning(atlas: Atlas, topic: Topic, lang: str) -> str:
         sentences.append(say(lang, f"siting_{'differs' if topic.cells_differ else 'alike'}"))
     sentences += aloft(atlas, topic.layer, lang)
     if subject == "wind_power_density":
-        sentences += chapters.wind_class_finding(atlas, lang)
+        sentences += tables.wind_class_finding(atlas, lang)
     return " ".join(sentences)
 
 

@@ -3,11 +3,11 @@
 import math
 import re
 
+from atlas.findings.figures import Figure
 from atlas.layers.catalogue import Layer
-from atlas.pipeline.story.figures import Figure
 from atlas.text import listing, say
 from atlas.writers.captions import significant
-from atlas.writers.pdf.chapters import figure
+from atlas.writers.pdf.tables import figure
 
 
 def ltr(lang: str, text: str) -> str:

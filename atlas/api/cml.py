@@ -1,0 +1,222 @@
+"""Rain, humidity and stations from microwave links."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from atlas.api.arguments import Inputs, PathLike, as_path, as_paths, as_words
+from atlas.api.staging import accepts_objects
+from atlas.arrays import Array
+from atlas.errors import InputError
+from atlas.notes import Note, collecting_notes, report
+from atlas.options import Table
+from atlas.readers.links.gauges import read_references
+from atlas.readers.links.logs import Batch, open_logs
+from atlas.readers.saved_model import load_fit
+from atlas.studies import link_rain
+from atlas.studies.link_humidity import link_humidity, require_calibration_days
+from atlas.studies.link_rain import LinkTotals, Pairs, RainOptions
+from atlas.studies.link_stations import link_stations, require_link_model
+from atlas.tabular.csv_output import csv_bytes
+from atlas.workers import Progress, Workers
+from atlas.writers import notebook
+from atlas.writers.files import write_file
+from atlas.writers.link_tables import write_rain
+
+
+class LinkRain(link_rain.LinkRain):
+    __doc__ = link_rain.LinkRain.__doc__
+
+    def __repr__(self) -> str:
+        return f"<LinkRain: {len(self.links):,} links, {len(self.rain):,} rows of rain>"
+
+    def _repr_html_(self) -> str:
+        tables = self.links.to_dict("records"), [self.scores]
+        return notebook.card("Rain from links", *map(notebook.table, tables))
+
+
+def _total_batch(options: RainOptions, batch: Batch) -> tuple[list[LinkTotals], list[Note]]:
+    """One worker's task: only the totals travel back, not the signals."""
+    with collecting_notes() as notes:
+        only = options.only
+        wanted = (link for link in batch() if not only or link.name in only)
+        totals = [link_rain.link_totals(link, options) for link in wanted]
+        return totals, [note for note in notes if not only or note.station in ("", *only)]
+
+
+def _annual_rain(points: Array) -> Array:
+    from atlas.api.site_results import default_annual_rain  # slow to import
+
+    return default_annual_rain(points)
+
+
+def _gauge_pairs(
+    path: Path,
+    hints: Mapping[str, Any],
+    totals: list[LinkTotals],
+    interval: int,
+    scale: float | None,
+) -> Pairs:
+    from atlas.readers.links.gauges import read_gauges  # both are slow to import
+    from atlas.studies.link_gauges import pair_gauges, require_scale
+
+    require_scale(scale)
+    gauges = read_gauges(path, hints)
+    return pair_gauges(totals, gauges, interval, scale, _annual_rain, path)
+
+
+def _plot_batch(
+    options: RainOptions, job: tuple[Batch, dict[str, LinkTotals], Pairs]
+) -> list[tuple[str, bytes]]:
+    """One worker's task: it reads its signals again, and gives each plot's name and content."""
+    from atlas.writers.plots.links import link_picture  # slow to import
+
+    batch, totals, pairs = job
+    links = (link for link in batch() if link.name in totals)
+    return [
+        link_picture(link_rain.link_steps(link, totals[link.name], pairs.get(link.name), options))
+        for link in links
+    ]
+
+
+def _write_plots(
+    folder: Path,
+    pool: Workers,
+    options: RainOptions,
+    batches: Sequence[tuple[Batch, list[str]]],
+    totals: list[LinkTotals],
+    pairs: Pairs,
+) -> None:
+    """`batches` come with the names of their links."""
+    by_name = {item.link.name: item for item in totals}
+    jobs = []
+    for batch, names in batches:
+        if own := {name: by_name[name] for name in names}:
+            jobs.append((batch, own, {name: pairs[name] for name in names if name in pairs}))
+    for pictures in pool.map("Plots", partial(_plot_batch, options), jobs):
+        for name, picture in pictures:
+            write_file(folder / name, picture)
+
+
+@accepts_objects
+def cml_rain(
+    inputs: Inputs,
+    *,
+    interval: str = "1h",
+    out: PathLike | None = None,
+    hints: Mapping[str, Any] | None = None,
+    links: str | Iterable[str] | None = None,
+    wet: str = "std",
+    window: float | None = None,
+    threshold: float | None = None,
+    baseline: str = "median",
+    wet_antenna: str = "pastorek",
+    screening: str = "all",
+    gauges: Table | None = None,
+    gauge_scale: float | None = None,
+    calibrate: bool = False,
+    plots: PathLike | None = None,
+    workers: int = 1,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> LinkRain:
+    """Rain per link and interval. Times start their interval, in UTC; missing stays missing.
+
+    The arguments are the options of `atlas cml rain`. Those that describe links go in `hints`:
+    frequency, polarization, length, timezone, metadata, and site_0_lat to site_1_lon.
+    """
+    chosen = {
+        "wet": wet,
+        "window": window,
+        "threshold": threshold,
+        "baseline": baseline,
+        "wet_antenna": wet_antenna,
+        "screening": screening,
+    }
+    options = link_rain.rain_options(chosen, interval, as_words(links))
+    if (calibrate or gauge_scale is not None) and gauges is None:
+        raise InputError("there are no gauges to compare with", "Give --gauges.")
+    with collecting_notes() as notes:
+        paths = as_paths(inputs)
+        batches = [batch for _, batch in open_logs(paths, hints)]
+        with Workers(workers, progress, scheduler) as pool:
+            names: list[list[str]] = []
+            totals: list[LinkTotals] = []
+            for part, said in pool.map("Links", partial(_total_batch, options), batches):
+                names.append([item.link.name for item in part])
+                totals += part
+                notes += said
+            if absent := set(options.only or ()) - {item.link.name for item in totals}:
+                raise InputError(
+                    f"there is no link '{min(absent)}'", "Leave out --links to see them all."
+                )
+            totals = link_rain.screened(totals, options)
+            pairs: Pairs = {}
+            if gauges is not None:
+                pairs = _gauge_pairs(
+                    as_path(gauges), hints or {}, totals, options.interval, gauge_scale
+                )
+            if calibrate:
+                totals = link_rain.calibrated(totals, pairs)
+            if plots is not None:
+                named = list(zip(batches, names, strict=True))
+                _write_plots(Path(plots), pool, options, named, totals, pairs)
+        result = link_rain.rain_result(totals, pairs, options.interval)
+        if out is not None:
+            write_rain(result.rain, Path(out), paths)
+    report(notes)
+    return LinkRain(**vars(result))
+
+
+@accepts_objects
+def cml_humidity(
+    inputs: Inputs,
+    *,
+    reference: Inputs,
+    calibration_days: int | None = None,
+    out: PathLike | None = None,
+    hints: Mapping[str, Any] | None = None,
+) -> pd.DataFrame:
+    """Daily vapour density (g/m³) and relative humidity (%) per link, beside the reference's.
+
+    `reference` has dated humidity and temperature. The link's fixed loss is found on all days
+    that they share, or on the first `calibration_days` of them.
+    """
+    require_calibration_days(calibration_days)
+    with collecting_notes() as notes:
+        logs, references = as_paths(inputs), as_paths(reference)
+        batches, stations = open_logs(logs, hints), read_references(references, hints)
+        links = (link for _, batch in batches for link in batch())
+        study = link_humidity(links, stations, calibration_days, batches[0][0])
+        if out is not None:
+            write_file(Path(out), csv_bytes(study.days, digits=4), [*logs, *references])
+    report([*notes, *(Note("dropped", cause) for cause in study.refusals)])
+    return study.days
+
+
+@accepts_objects
+def cml_stations(
+    inputs: Inputs,
+    *,
+    reference: Inputs = None,
+    radiation_model: PathLike | None = None,
+    out: PathLike | None = None,
+    hints: Mapping[str, Any] | None = None,
+) -> pd.DataFrame:
+    """Station rows at the links' midpoints, with errors: rain, and with a `reference` station
+    also humidity and radiation. Only months that are 80 % covered count."""
+    with collecting_notes() as notes:
+        fit = None if radiation_model is None else load_fit(Path(radiation_model))
+        require_link_model(fit, bool(reference))
+        logs, references = as_paths(inputs), as_paths(reference)
+        batches = open_logs(logs, hints)
+        stations = read_references(references, hints) if reference else []
+        links = ((path, link) for path, batch in batches for link in batch())
+        study = link_stations(links, stations, fit, batches[0][0])
+        if out is not None:
+            write_file(Path(out), csv_bytes(study.table), [*logs, *references])
+    report(notes)
+    return study.table

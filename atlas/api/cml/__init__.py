@@ -1,1 +1,0 @@
-"""The public functions for microwave links."""

@@ -1,1 +1,0 @@
-"""Python objects in, and Python objects out."""

@@ -1,0 +1,143 @@
+"""Working out what `site` returns, from the region that each site lies in."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from atlas.api import project
+from atlas.api.arguments import as_path
+from atlas.api.settings import settings_from
+from atlas.arrays import Array
+from atlas.config import Settings
+from atlas.errors import InputError
+from atlas.geo.sphere import on_sphere
+from atlas.model import extent
+from atlas.model.atlas_model import fit_model
+from atlas.notes import Note, add_note, collecting_notes, ignoring_notes
+from atlas.options import ModelOptions, SiteOptions
+from atlas.readers.lists import read_places, read_power_curve
+from atlas.region.basemap import SHIPPED_BOUNDS
+from atlas.region.region import Region
+from atlas.stations.series import Place
+from atlas.writers.files import write_file
+from atlas.writers.jsonable import jsonable
+from atlas.yields.energy import collector_layers
+from atlas.yields.monthly_weather import site_weather
+from atlas.yields.site_records import annual_rain, site_reports
+from atlas.yields.sites import Where, distance_notes, on_terrain, place_of, point
+
+
+def _require_stations(read: project.InputSeries, site: Place) -> None:
+    stations = on_sphere(read.positions.lat.to_numpy(), read.positions.lon.to_numpy())
+    least = extent.distance_to(stations, site)
+    if least > extent.NEAREST_WITHIN_M:
+        raise InputError(
+            f"{site.label} is {least / 1000:,.0f} km from the nearest station",
+            "Check that the latitude comes first, or give stations near it with --stations.",
+        )
+
+
+def site_regions(
+    read: project.InputSeries, sites: Sequence[Place], usual: Callable[[], Region]
+) -> Iterator[tuple[Region, list[int]]]:
+    """Each region, with its sites' indices. `usual` gives the named region, or else the stations'."""
+    settings, network = read.settings, extent.bounds_around(read.positions)
+
+    def is_usual(site: Place) -> bool:
+        if project.names_region(settings):
+            return True
+        if network is not None:
+            return extent.serves(network, site)
+        if not extent.within(SHIPPED_BOUNDS, site.lat, site.lon, extent.NEAR_HOME_DEGREES):
+            return False
+        return bool(settings.region.dem) or extent.on_terrain(usual(), site)
+
+    groups: dict[extent.Bounds | str, list[int]] = {}
+    for index, site in enumerate(sites):
+        if is_usual(site):
+            groups.setdefault("usual", []).append(index)
+            continue
+        if not settings.background:
+            _require_stations(read, site)
+        at_home = extent.within(SHIPPED_BOUNDS, site.lat, site.lon)
+        groups.setdefault("home" if at_home else extent.square_of(site), []).append(index)
+    # The user's own rasters need cover no more than the sites.
+    tight = settings.background or settings.region.dem or settings.kriging.rasters
+    for key, indices in groups.items():
+        bounds = None if isinstance(key, str) else key
+        if bounds and tight:
+            bounds = extent.bounds_of([sites[index] for index in indices])
+        with ignoring_notes():
+            region = usual() if key == "usual" else project.region_in(settings, bounds)
+        yield region, indices
+
+
+def _numbered(file: Path, number: int, names: Sequence[str]) -> Path:
+    """A report describes one fitted region, so further regions get files of their own."""
+    if number > 1:
+        file = file.with_stem(f"{file.stem}-{number}")
+        message = f"sites in another region have their own file: {'; '.join(names)}"
+        add_note("flagged", message, file=file.name)
+    return file
+
+
+def site_results(
+    where: Sequence[Where], settings: Settings, options: SiteOptions
+) -> dict[str, Any]:
+    """The sites, the notes, and which of those are routine. Writes any reports that are asked for."""
+    at = options.get("at")
+    listed = [place for place, _ in read_places(as_path(at))] if at else []
+    curve = read_power_curve(file) if (file := settings.turbine.power_curve) else None
+    asked: list[Note] = []  # the notes on what was asked of the atlas
+    with collecting_notes(asked):
+        collector, lang = collector_layers(settings), settings.output.lang
+    read = project.read_inputs(settings, options.get("hints"))
+    usual = cache(ignoring_notes()(lambda: project.region_around(settings, read.positions)))
+    with collecting_notes(asked):
+        given = [place_of(w, usual(), lang) if isinstance(w, str) else point(w) for w in where]
+    everywhere = [*given, *listed]
+    by_index: dict[int, dict[str, Any]] = {}
+    is_routine: dict[Note, bool] = {}
+    reports: list[tuple[Path, bytes]] = []
+    for number, (region, indices) in enumerate(site_regions(read, everywhere, usual), 1):
+        wanted = [everywhere[index] for index in indices]
+        names = [place.label for place in wanted]
+        with collecting_notes() as notes, threadpool_limits(1):
+            stations, places = read.checked(region), on_terrain(wanted, region)
+            model = fit_model(stations.table, region, settings, places.have_elevations, collector)
+            asked += distance_notes(model, wanted, places)
+            sites = site_reports(model, names, places, curve)
+        by_index.update(zip(indices, sites, strict=True))
+        routine = stations.routine(notes, settings)
+        is_routine |= {note: note in routine for note in notes}
+        if (pdf := options.get("pdf")) is not None:
+            from atlas.writers.pdf.site_report import site_report
+
+            with collecting_notes(asked):
+                reports.append((_numbered(Path(pdf), number, names), site_report(model, sites)))
+        if (xlsx := options.get("xlsx")) is not None:
+            from atlas.writers.site.workbook import site_workbook
+
+            with collecting_notes(asked):
+                book = site_workbook(model, sites, site_weather(model, places))
+            with collecting_notes(asked):
+                reports.append((_numbered(Path(xlsx), number, names), book))
+    for path, content in reports:
+        write_file(path, content, [*read.files, as_path(at or ""), Path(file or "")])
+    notes = [*asked, *is_routine]
+    return {
+        "sites": jsonable([by_index[index] for index in sorted(by_index)]),
+        "notes": notes,
+        "routine": [is_routine.get(note, False) for note in notes],
+    }
+
+
+def default_annual_rain(points: Array) -> Array:
+    """The default atlas's rain at rows of (lat, lon)."""
+    settings = settings_from(None, {"only": "rain"}, ModelOptions)
+    with ignoring_notes():
+        table = project.load_stations(settings, None).table
+        return annual_rain(fit_model(table, project.region_for(settings), settings), points)

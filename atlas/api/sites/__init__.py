@@ -1,1 +1,0 @@
-"""The atlas at chosen points."""

@@ -1,0 +1,1 @@
+"""Fitting, validating and evaluating the atlas."""

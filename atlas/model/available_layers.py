@@ -1,0 +1,85 @@
+"""Which layers, and which of their periods, the stations can support."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from atlas.errors import InputError
+from atlas.kriging.model import MIN_LOCATIONS
+from atlas.layers.catalogue import Layer
+from atlas.model.backgrounds import has_seasons
+from atlas.notes import Note, add_note, add_notes
+from atlas.periods import DAYS, MAIN_PERIODS, PERIODS, membership, month_list
+from atlas.region.region import Region
+from atlas.stations.annual import lacks_seasons
+from atlas.stations.locations import Records
+from atlas.stations.network import Network
+
+SOURCES = {"ghi": "ghi or sunshine", "wind_east": "wind_direction", "wind_north": "wind_direction"}
+
+
+def has_enough(network: Network, region: Region, variable: str) -> bool:
+    """A background needs no station."""
+    return variable in region.backgrounds or len(network.records.get(variable, ())) >= MIN_LOCATIONS
+
+
+def records_of(network: Network, variable: str) -> Records:
+    return network.records.get(variable) or Records.none(variable)
+
+
+def only_the_year(network: Network, region: Region, variable: str) -> bool:
+    source, records = region.backgrounds.get(variable), records_of(network, variable)
+    return not (source and has_seasons(source)) and (not len(records) or lacks_seasons(records))
+
+
+def shortfall(network: Network, variable: str) -> str:
+    count = len(network.records[variable])
+    source = SOURCES.get(variable, variable)
+    return f"{source} is known at {count} of the {MIN_LOCATIONS} sites that kriging needs"
+
+
+def supported_layers(
+    wanted: Sequence[Layer], network: Network, region: Region
+) -> dict[Layer, tuple[str, ...]]:
+    """The periods for which each layer has stations; the reason is noted for the others."""
+    layers: dict[Layer, tuple[str, ...]] = {}
+    reasons: dict[str, list[str]] = {}
+    absent: dict[str, list[str]] = {}
+    days = membership(PERIODS, region.southern) * DAYS[:, None]
+    for layer in wanted:
+        short = [name for name in layer.needs if not has_enough(network, region, name)]
+        if short and short[0] not in network.records:
+            absent.setdefault(SOURCES.get(short[0], short[0]), []).append(layer.name)
+            continue
+        if short:
+            reasons.setdefault(shortfall(network, short[0]), []).append(layer.name)
+            continue
+        months = np.all([records_of(network, name).months for name in layer.needs], axis=0)
+        covered = dict(zip(PERIODS, months @ days / days.sum(axis=0), strict=True))
+        periods = tuple(period for period in PERIODS if covered[period] >= layer.min_coverage)
+        why = f"no station has {SOURCES.get(layer.needs[0], layer.needs[0])} for {month_list(~months)}"
+        if layer.needs_whole_year and not months.all():
+            periods = ()
+        if periods and any(only_the_year(network, region, name) for name in layer.needs):
+            periods, why = ("annual",), f"{layer.needs[0]} is known only for the year"
+        lost = [f"{layer.name}_{period}" for period in MAIN_PERIODS if period not in periods]
+        if lost:
+            reasons.setdefault(why, []).extend(lost if periods else [layer.name])
+        if partly := [period for period in periods if covered[period] < 1]:
+            message = f"{' and '.join(partly)} rest on the known months alone: {why}"
+            add_note("limited", message, variable=layer.name)
+        if periods:
+            layers[layer] = periods
+    if absent:
+        # One line for all that is simply not there.
+        reasons[f"no station has {', '.join(absent)}"] = [
+            n for names in absent.values() for n in names
+        ]
+    if not layers:
+        raise InputError(
+            f"no layer can be made: {'; '.join(reasons)}",
+            f"Give at least {MIN_LOCATIONS} sites with the same variable, or a "
+            "--background, or add --with-default.",
+        )
+    add_notes(Note("left_out", f"{', '.join(names)}: {why}") for why, names in reasons.items())
+    return layers

@@ -1,1 +1,0 @@
-"""From stations to layers: fitting, validating and computing. No file formats here."""

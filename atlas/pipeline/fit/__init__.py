@@ -1,1 +1,0 @@
-"""Choosing and fitting each variable's model."""

@@ -1,0 +1,132 @@
+"""From rows of numbers to a fitted surface."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from atlas.arrays import Array
+from atlas.errors import InputError
+from atlas.geo.projection import WGS84, metric_crs, parse_crs, project
+from atlas.kriging import transforms
+from atlas.kriging.blend import Blend
+from atlas.kriging.model import MIN_LOCATIONS, Choices, Observations
+from atlas.kriging.selection import Search
+from atlas.kriging.trend import is_supported
+from atlas.kriging.variogram import DEFAULT_FAMILIES, FAMILIES
+from atlas.notes import Note, add_note, add_notes
+from atlas.tabular.numbers import FILL_VALUES, MISSING_NUMBERS
+
+LEAST_FOR_OUTLIERS, OUTLIER_RANGES = 8, 3.0
+
+
+@dataclass(frozen=True)
+class Plane:
+    """The points' own system, the one in which they are kriged, and their extent in degrees."""
+
+    given: str | None
+    crs: str | None
+    bounds: tuple[float, ...]
+
+    @classmethod
+    def of(cls, data: Array, crs: str | None) -> "Plane":
+        if crs is None or not np.isfinite(data[:, :2]).all(axis=1).any():
+            return cls(crs, crs, (0.0, 0.0, 0.0, 0.0))
+        lon, lat = project(data[:, 0], data[:, 1], crs, WGS84)
+        bounds = np.nanmin(lon), np.nanmin(lat), np.nanmax(lon), np.nanmax(lat)
+        return cls(crs, metric_crs(bounds) if parse_crs(crs).is_geographic else crs, bounds)
+
+    def projected(self, columns: Array) -> Array:
+        xy = project(columns[:, 0], columns[:, 1], self.given or "", self.crs or "")
+        return np.column_stack([*xy, columns[:, 2:]])
+
+
+def _missing_marks(values: Array, path: Path) -> Array:
+    """Numbers that stand for a missing value, where the real ones come nowhere near them."""
+    marks = np.isin(values, MISSING_NUMBERS)
+    rest = values[~marks & np.isfinite(values)]
+    if len(rest):
+        gap = np.maximum(rest.min() - values, values - rest.max())
+        wrong_sign = (values < 0) & (rest.min() >= 0)
+        marks &= (gap > np.ptp(rest) / 2) | wrong_sign | np.isin(values, FILL_VALUES)
+    for mark in np.unique(values[marks]):
+        rows = np.flatnonzero(values == mark)
+        message = (
+            f"{len(rows)} rows hold {mark:g}, which is taken as missing; first in row {rows[0] + 1}"
+        )
+        add_note("dropped", message, file=path.name)
+    return marks
+
+
+def _gross_outliers(data: Observations, path: Path) -> list[Note]:
+    """A value that lies further beyond all the others than several times their whole range."""
+    values = np.sort(data.values[:, 0])
+    ends = (values[0], values[1:]), (values[-1], values[:-1])
+    return [
+        Note(
+            "flagged",
+            f"{value:g} is far from all other values, and draws a crater or a peak",
+            file=path.name,
+        )
+        for value, rest in ends
+        if len(rest) >= LEAST_FOR_OUTLIERS
+        and np.abs(rest - value).min() > OUTLIER_RANGES * np.ptp(rest) > 0
+    ]
+
+
+def observations_of(
+    path: Path, data: Array, drift: Sequence[str], floor: float | None
+) -> Observations:
+    """`data` has x, y, the value, and then the drift."""
+    whole = np.isfinite(data).all(axis=1)
+    if not whole.all():
+        add_note("dropped", f"{(~whole).sum()} rows have a missing value", file=path.name)
+    whole &= ~_missing_marks(data[:, 2], path)
+    points = pd.DataFrame(data[whole]).groupby([0, 1], sort=False).mean().reset_index().to_numpy()
+    if repeats := whole.sum() - len(points):
+        message = f"{repeats} rows repeat another's position; their values are averaged"
+        add_note("flagged", message, file=path.name)
+    if len(points) < (needed := MIN_LOCATIONS + len(drift)):
+        cause = f"it has {len(points)} distinct points with values, and kriging needs {needed}"
+        raise InputError(cause, "Add points.", path)
+    trend = np.column_stack([np.ones(len(points)), points[:, 3:] - points[:, 3:].mean(axis=0)])
+    if not is_supported(trend, max_leverage=0.9999):
+        cause = f"the drift ({', '.join(drift)}) is constant, repeats itself or rests on one point"
+        raise InputError(cause, "Leave a --drift out.", path)
+    covariates = dict(zip(drift, points[:, 3:].T, strict=True))
+    found = Observations.exact(points[:, :2], points[:, 2], covariates)
+    add_notes(_gross_outliers(found, path))
+    if floor is None:
+        return found
+    if not floor <= (lowest := found.values.min()):
+        raise InputError(f"it has {lowest:g}, below the floor of {floor:g}", "Lower --floor.", path)
+    return replace(found, bounds=(floor, np.inf))
+
+
+def fit_surface(data: Observations, variogram: str | None, transform: str, engine: str) -> Blend:
+    for name, given, known in (
+        ("variogram", variogram or FAMILIES[0], FAMILIES),
+        ("transform", transform, transforms.TRANSFORMS),
+        ("engine", engine, ("batched", "pykrige")),
+    ):
+        if given not in known:
+            raise InputError(f"there is no {name} '{given}'", f"Choose from {', '.join(known)}.")
+    if not transforms.admits(transform, data.values):
+        cause = f"the {transform} of {data.values.min():g} is not defined"
+        raise InputError(cause, "Leave --transform out.")
+    families = (variogram,) if variogram else DEFAULT_FAMILIES
+    model = Search(data, Choices(families, (transform,), drift=tuple(data.covariates))).choose()
+    surface, shape = Blend(data, model, engine), model.variogram
+    rmse = np.sqrt(np.mean((surface.leave_one_out() - data.values) ** 2))
+    stretch = f", {shape.ratio:.2g} times as long toward {shape.azimuth:.0f}°" * (shape.ratio > 1)
+    message = (
+        f"{shape.family} variogram with range {shape.range:.4g}{stretch}, sill "
+        f"{surface.likeliest.sills[0]:.3g}, nugget {shape.nugget:.0%}; leave-one-out RMSE {rmse:.4g}"
+    )
+    if model.rivals:
+        others = " and ".join(f"{item.family} ({share:.0%})" for share, item in model.rivals)
+        message += f"; averaged with {others}, which fit about as well"
+    add_note("assumed", message)
+    return surface

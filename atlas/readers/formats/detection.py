@@ -1,0 +1,85 @@
+"""Telling a named format by its rows or its JSON, however it was saved."""
+
+import json
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from atlas.errors import InputError
+from atlas.readers.reading import Source
+from atlas.readers.tables.finding import table_under
+from atlas.readers.tables.table import Table
+from atlas.readers.tables.vocabulary import Heading, heading
+from atlas.tabular.cells import Sheet
+from atlas.tabular.words import key
+
+OPENING_ROWS = 60
+
+
+def opening_rows(source: Source, *words: str) -> Iterator[tuple[Sheet, int, list[str]]]:
+    """Each sheet's first rows. A text is split only if its first lines hold one of the words."""
+    if words and not source.is_workbook:
+        start = "\n".join(source.head[:OPENING_ROWS]).casefold()
+        if not any(word in start for word in words):
+            return
+    try:
+        sheets = source.sheets
+    except InputError:
+        return  # The reader that comes to own the file says why.
+    for sheet in sheets:
+        for row in range(min(len(sheet.codes), OPENING_ROWS)):
+            yield sheet, row, sheet.text(row)
+
+
+def hinted_headings(source: Source, headings: Sequence[Heading]) -> list[Heading]:
+    """Headings under the meanings that the user gives with `column`."""
+    renamed = {key(name): meaning for name, meaning in source.hints.column.items()}
+    found = []
+    for item in headings:
+        if (meaning := renamed.get(key(item.text))) is not None:
+            given = heading(meaning)
+            if not given.role:
+                raise InputError(
+                    f"column.{item.text} is set to '{meaning}', which is no known meaning",
+                    "Use a variable such as wind_speed, a role such as date or lat, or ignore.",
+                    source.path,
+                )
+            item = Heading(
+                item.text, given.role, given.variable, given.unit or item.unit, given.height
+            )
+        found.append(item)
+    return found
+
+
+def table_at(
+    source: Source, sheet: Sheet, row: int, headings: Sequence[Heading], header_rows: int = 1
+) -> Table:
+    """The table under a header, which comes again where files were joined end to end."""
+    rows = np.arange(row + header_rows, len(sheet.codes))
+    kept = (sheet.codes[rows] > 0).sum(axis=1) > 1
+    for above in sheet.codes[: row + header_rows]:
+        kept &= (sheet.codes[rows] != above).any(axis=1)
+    title = [[text for text in sheet.text(above) if text] for above in range(row)]
+    table = table_under(source, sheet, row, hinted_headings(source, headings), rows[kept], title)
+    if not len(table.rows):
+        raise InputError("it has headings but no values", "Export it again.", source.path)
+    return table
+
+
+# Downloads in JSON. `Source.text` has limited their depth.
+
+
+def is_json_with(source: Source, *names: str) -> bool:
+    """Whether the file is JSON that holds all these names. It is not parsed."""
+    opens = bool(source.head) and source.head[0].lstrip().startswith(("{", "["))
+    return opens and all(f'"{name}"' in source.text for name in names)
+
+
+def parse_json(source: Source) -> Any:
+    cure = "Download it again, and do not edit it."
+    try:
+        return json.loads(source.text, parse_int=float)
+    except json.JSONDecodeError as error:
+        cause = f"its JSON is damaged or cut short ({error.msg})"
+        raise InputError(cause, cure, source.path, f"line {error.lineno}") from None

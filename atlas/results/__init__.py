@@ -1,0 +1,1 @@
+"""The atlas on its grid, as the writers see it."""

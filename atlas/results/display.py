@@ -1,0 +1,67 @@
+"""The layers on a grid made for drawing: fine, and reaching past the outline."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy import ndimage
+
+from atlas.arrays import Array
+from atlas.model.atlas_model import AtlasModel
+from atlas.model.evaluation import PLACES_PER_BATCH
+from atlas.periods import PERIODS
+from atlas.region.grid import Grid
+from atlas.workers import Workers
+
+CELLS_ALONG = 300
+# A long or scattered region gets finer cells, to have this many inside it or in its box.
+CELLS_INSIDE, CELLS_IN_BOX = 20_000, 100_000
+MARGIN_CELLS = 4
+
+
+@dataclass(frozen=True)
+class Display:
+    """`values` are periods x rows x columns; `remoteness` is a field's distance from its
+    stations over the distance that counts as far."""
+
+    grid: Grid
+    periods: tuple[str, ...]
+    values: dict[str, Array]
+    remoteness: dict[str, Array]
+
+    def read(self, layer: str, period: str) -> Array:
+        return self.values[layer][self.periods.index(period)]
+
+
+def _draw_batch(model: AtlasModel, periods: tuple[str, ...], xy: Array) -> dict[str, Array]:
+    places = model.region.terrain.cells(xy[:, 0], xy[:, 1], model.region.crs)
+    climate = model.climate(places, with_errors=False)
+    kept = [PERIODS.index(period) for period in periods]
+    found = {layer.name: layer.formula(climate)[:, kept] for layer in model.layers}
+    for name, field in model.fields.items():
+        found[f"far {name}"] = field.distance_to_locations(places)[:, None] / model.far_distance(
+            name
+        )
+    return {name: values.astype("float32") for name, values in found.items()}
+
+
+def compute_display(model: AtlasModel, periods: tuple[str, ...], workers: Workers) -> Display:
+    outline = model.region.plane_outline
+    west, south, east, north = outline.bounds
+    finer = max(outline.area / CELLS_INSIDE, outline.envelope.area / CELLS_IN_BOX) ** 0.5
+    size = float(f"{min(max(east - west, north - south) / CELLS_ALONG, finer):.2g}")
+    wider = outline.simplify(size / 2).buffer(MARGIN_CELLS * size)
+    grid = Grid.covering("display", model.region.crs, wider.bounds, size, wider)
+    mask = grid.mask()
+    xy = np.column_stack(grid.centres(mask))
+    batches = np.array_split(xy, -(-len(xy) // PLACES_PER_BATCH))
+    parts = list(workers.map("Contours", partial(_draw_batch, model, periods), batches))
+    # Cells beyond the margin repeat the nearest one, so that contours meet no holes.
+    rows, columns = ndimage.distance_transform_edt(~mask, return_indices=True)[1]
+    source = (np.cumsum(mask) - 1).reshape(mask.shape)[rows, columns]
+    grids = {
+        name: np.vstack([part.pop(name) for part in parts]).T.take(source, axis=1)
+        for name in list(parts[0])
+    }
+    remoteness = {name: grids.pop(f"far {name}")[0] for name in model.fields}
+    return Display(grid, periods, grids, remoteness)

@@ -1,0 +1,104 @@
+"""A file opened once, as text or as sheets of cells, for whichever reader claims it."""
+
+import re
+import shutil
+import tempfile
+import weakref
+from functools import cached_property
+from itertools import islice
+from pathlib import Path
+from typing import Generic, Protocol, TypeVar
+
+import numpy as np
+
+from atlas.notes import Kind, Note
+from atlas.tabular.archives import Allowance, is_archive, unpack
+from atlas.tabular.cells import Sheet, check_size
+from atlas.tabular.decoding import decode, detect_encoding, require_file
+from atlas.tabular.delimited import lines_of, text_sheet
+from atlas.tabular.refusals import (
+    NoTable,
+    NotClimateData,
+    check_depth,
+    check_lines,
+    is_json,
+    refuse_other_kinds,
+)
+from atlas.tabular.workbooks import is_workbook, workbook_sheets
+
+
+class EncodingHint(Protocol):
+    """All that opening a file needs of its hints. The rest is carried for the readers."""
+
+    @property
+    def encoding(self) -> str | None: ...
+
+
+HintsT = TypeVar("HintsT", bound=EncodingHint)
+
+
+class Source(Generic[HintsT]):
+    """`file` has the content: it is `path`, or the one file that was packed in it."""
+
+    def __init__(self, path: Path, hints: HintsT, notes: list[Note]) -> None:
+        require_file(path, max_bytes=np.inf)
+        self.path, self.hints, self._notes = path, hints, notes
+        self.file = self._unpacked() if is_archive(path) else path
+        with self.file.open("rb") as file:
+            self.start = file.read(8192)
+
+    def _unpacked(self) -> Path:
+        folder = tempfile.mkdtemp(prefix="atlas-")
+        weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
+        members = unpack(self.path, Path(folder), Allowance())
+        if len(members) != 1:
+            cause = f"it holds {len(members)} files, and one table is needed here"
+            raise NoTable(cause, "Unpack it, and name that file.", self.path)
+        return members[0]
+
+    def note(self, kind: Kind, message: str, station: str = "", variable: str = "") -> None:
+        self._notes.append(Note(kind, message, station, variable, self.path.name))
+
+    @property
+    def is_workbook(self) -> bool:
+        return is_workbook(self.start)
+
+    @cached_property
+    def is_text(self) -> bool:
+        start = self.start.decode(detect_encoding(self.start), errors="replace")
+        controls = re.search(r"[\x00-\x08\x0e-\x19]", start.rstrip("\0"))
+        return not self.is_workbook and not self.start.startswith(b"%PDF") and not controls
+
+    @cached_property
+    def text(self) -> str:
+        if not self.is_text:
+            return ""
+        require_file(self.file)
+        text, encoding = decode(self.file.read_bytes(), self.path, self.hints.encoding)
+        if encoding.startswith("cp") and not self.hints.encoding:
+            self.note(
+                "assumed", f"it is not Unicode and was read as {encoding}; set encoding if not"
+            )
+        check_size(self.path, text.count("\n"), 1)
+        if is_json(text):
+            check_depth(self.path, text)
+        elif not text.lstrip().startswith("<"):
+            check_lines(self.path, islice(lines_of(text), 1000))
+        return text
+
+    @cached_property
+    def head(self) -> list[str]:
+        """The first lines that hold anything."""
+        lines = (line.rstrip("\n") for line in lines_of(self.text))
+        return list(islice((line for line in lines if line.strip(' \t,;"')), 300))
+
+    @cached_property
+    def sheets(self) -> list[Sheet]:
+        refuse_other_kinds(self.path, self.start, self.text)
+        if self.is_workbook:
+            return workbook_sheets(self.path, self.file)
+        if not self.is_text:
+            raise NoTable("it is neither text nor a spreadsheet", "Use CSV or xlsx.", self.path)
+        if not self.head:
+            raise NotClimateData("it is empty", "`atlas init` writes a template.", self.path)
+        return [text_sheet(self.path, self.text, self.head)]

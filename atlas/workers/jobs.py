@@ -1,0 +1,70 @@
+"""A job: a task and one item, both as bytes, so that it shares nothing with its sender."""
+
+import hashlib
+import pickle
+import threading
+from collections.abc import Callable
+from functools import cache as cached
+from functools import lru_cache, partial
+from typing import Any, TypeVar
+
+from threadpoolctl import ThreadpoolController
+
+from atlas import _version
+from atlas.cache.keys import key_of
+from atlas.cache.store import Cache
+from atlas.notes import ignoring_notes
+from atlas.resources import PACKAGE
+
+Item = TypeVar("Item")
+
+TASKS_KEPT = 3
+_ONE_AT_A_TIME = threading.Lock()  # matplotlib's settings belong to the whole process
+
+
+def frozen(anything: Any) -> bytes:
+    return pickle.dumps(anything, pickle.HIGHEST_PROTOCOL)
+
+
+@lru_cache(TASKS_KEPT)
+def thawed(task: bytes) -> tuple[Callable[[Any], Any], ThreadpoolController]:
+    """A process keeps its copy of a task, which may have laid out a page for all its items."""
+    return pickle.loads(task), ThreadpoolController()
+
+
+def run_job(task: bytes, item: bytes) -> Any:
+    """Every job runs this way, wherever it is, and so gives the same bits. One that has notes
+    to give returns them."""
+    with _ONE_AT_A_TIME:
+        function, threads = thawed(task)
+        with threads.limit(limits=1), ignoring_notes():
+            return function(pickle.loads(item))
+
+
+@cached
+def _code_checksum() -> str:
+    sources = sorted(PACKAGE.rglob("*.py"), key=lambda path: path.parts)
+    code = b"".join(path.read_bytes().replace(b"\r\n", b"\n") for path in sources)
+    return hashlib.sha256(code).hexdigest()[:8]
+
+
+def release() -> str:
+    """Two checkouts can differ under one version number, so the code counts too."""
+    return f"solar-wind-atlas {_version.__version__} (code {_code_checksum()})"
+
+
+def _from_cache(task: Callable[[Any], bytes], cache: Cache, about: str, item: Any) -> bytes:
+    key = key_of(about, frozen(item))
+    if (file := cache.read(key)) is None or (content := cache.read(file.decode())) is None:
+        cache.write(key, cache.write_file(content := task(item)).encode())
+    return content
+
+
+def cached_task(task: Callable[[Item], bytes], cache: Cache) -> Callable[[Item], bytes]:
+    """A task that makes a file, and takes it from the cache if it has made the same before.
+
+    The task and its item are pickled only to be hashed.
+    """
+    if cache.folder is None:
+        return task
+    return partial(_from_cache, task, cache, key_of(frozen(task)))

@@ -1,1 +1,0 @@
-"""Files that planners pass on: a workbook, and layers for Google Earth."""

@@ -1,0 +1,208 @@
+"""atlas.kmz: the annual layers and their legends, for Google Earth."""
+
+import io
+import textwrap
+from collections.abc import Iterator
+from html import escape
+from pathlib import Path
+from typing import Any
+from xml.etree.ElementTree import Element
+
+import numpy as np
+import shapely
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+from PIL import Image
+from scipy import ndimage
+
+from atlas.arrays import Array
+from atlas.geo.projection import WGS84, project
+from atlas.geo.sphere import wrapped
+from atlas.layers.catalogue import Layer
+from atlas.layers.style import Classes
+from atlas.region.grid import Grid
+from atlas.results.atlas import Atlas
+from atlas.text import phrases, say
+from atlas.workers import Workers
+from atlas.writers import captions, legend_notes
+from atlas.writers.figures import ACCENT, INK, figure_bytes, house_style
+from atlas.writers.qgis.geopackage import contour_lines
+from atlas.writers.qgis.xml import add
+from atlas.writers.qgis.xml import document as xml_document
+from atlas.writers.xlsx import zipped
+
+PIXELS_ALONG = 1000
+OPACITY = "c8"
+LABELS_PER_LEVEL = 2
+LEGEND_LETTERS, LEGEND_LINE = 40, 0.18  # the line is in inches
+
+
+class _Canvas:
+    """A picture in degrees over the region, and where its pixels lie on the maps' fine grid."""
+
+    def __init__(self, atlas: Atlas, fine: Grid) -> None:
+        outline = atlas.region.area.shape
+        west, south, east, north = outline.bounds
+        size = max(east - west, north - south) / PIXELS_ALONG
+        self.grid = Grid.covering("earth", WGS84, outline.bounds, size, outline)
+        self._inside = self.grid.mask()
+        x, y = project(*self.grid.centres(self._inside), WGS84, str(fine.crs))
+        self._at = np.array([fine.north - y, x - fine.west]) / fine.resolution - 0.5
+
+    def png(self, values: Array, classes: Classes, smooth: bool) -> bytes:
+        found = ndimage.map_coordinates(values, self._at, order=int(smooth), mode="nearest")
+        pixels = np.zeros(self._inside.shape, dtype="uint8")
+        pixels[self._inside] = 1 + np.digitize(found, classes.breaks[1:-1])
+        image, file = Image.fromarray(pixels), io.BytesIO()
+        image.putpalette(bytes(3) + bytes.fromhex("".join(classes.colours).replace("#", "")))
+        image.save(file, "png", transparency=0)
+        return file.getvalue()
+
+
+def _legend(atlas: Atlas, layer: Layer) -> bytes:
+    """Drawn downwards, in units of one line."""
+    lang, summary = atlas.settings.output.lang, atlas.summaries[layer.name, "annual"]
+    classes, start = summary.classes, int(lang == "ar")
+    labels = [phrases(lang).get(label, label) for label in classes.labels]
+    entries = {labels[index]: classes.colours[index] for index in classes.present}
+    with house_style():
+        figure, row = Figure(), 0.0
+        axes = figure.add_axes((0.05, 0, 0.9, 1))
+
+        def write(text: str, **style: Any) -> None:
+            nonlocal row
+            for line in textwrap.wrap(text, LEGEND_LETTERS):
+                row += 1
+                axes.text(
+                    start, row, line, ha=("left", "right")[start], va="center", size=8, **style
+                )
+
+        write(layer.heading(lang), weight="bold")
+        write(layer.unit_label(lang))
+        write(legend_notes.background_note(atlas, layer, lang), color=ACCENT)
+        for label, colour in reversed(entries.items()):
+            row += 1
+            axes.add_patch(Rectangle((0, row - 0.4), 0.12, 1, facecolor=colour, linewidth=0))
+            axes.text(0.16, row + 0.1, label, va="center", size=8)
+        row += 0.5
+        write(legend_notes.span_note(atlas, layer, "annual", lang))
+        if whole := legend_notes.whole_note(atlas, layer, "annual", lang):
+            write(whole)
+            row += 1
+            ends = np.interp((summary.low, summary.high), classes.whole or (), (0.01, 0.99))
+            axes.plot((0.01, 0.99), (row, row), color="#d5d8dc", linewidth=3)
+            axes.plot(ends, (row, row), color=INK, linewidth=4, solid_capstyle="projecting")
+        axes.set(xlim=(0, 1), ylim=(row + 1, 0))
+        axes.set_axis_off()
+        figure.set_size_inches(3.0, LEGEND_LINE * (row + 1))
+        return figure_bytes(figure, "png", dpi=100)
+
+
+def _add_line(parent: Element, line: Any) -> None:
+    element = add(parent, "LineString")
+    add(element, "tessellate", 1)
+    add(element, "coordinates", " ".join(f"{wrapped(x):.5f},{y:.5f}" for x, y in line.coords))
+
+
+def _add_isolines(folder: Element, atlas: Atlas, layer: Layer, shown: bool) -> None:
+    """Google Earth labels only points, so the longest lines of a level get one with no icon."""
+    for level in contour_lines(atlas, [(layer, "annual")]).to_crs(WGS84).itertuples():
+        mark = add(folder, "Placemark")
+        add(mark, "name", level.label)
+        add(mark, "visibility", int(shown))
+        style = add(mark, "Style")
+        add(add(style, "IconStyle"), "scale", 0)
+        add(add(style, "LabelStyle"), "scale", 0.7)
+        add(add(style, "LineStyle"), "color", "a02b2622")
+        shapes = add(mark, "MultiGeometry")
+        lines = sorted(level.geometry.geoms, key=lambda line: -line.length)
+        for line in lines[:LABELS_PER_LEVEL]:
+            x, y = line.coords[len(line.coords) // 2]
+            add(add(shapes, "Point"), "coordinates", f"{wrapped(x):.5f},{y:.5f}")
+        for line in lines:
+            _add_line(shapes, line)
+
+
+def _add_layer(parent: Element, atlas: Atlas, layer: Layer, grid: Grid, shown: bool) -> None:
+    lang = atlas.settings.output.lang
+    folder = add(parent, "Folder")
+    add(folder, "name", f"{layer.heading(lang)} ({layer.unit_label(lang)})")
+    add(folder, "visibility", int(shown))
+    add(folder, "Snippet", maxLines=0)
+    # Google Earth reads a description as HTML.
+    add(folder, "description", escape(captions.description(atlas, layer, "annual", lang)))
+    add(add(add(folder, "Style"), "ListStyle"), "listItemType", "checkHideChildren")
+    ground, screen = add(folder, "GroundOverlay"), add(folder, "ScreenOverlay")
+    for overlay, name in ((ground, f"{layer.name}_annual"), (screen, f"{layer.name}_legend")):
+        add(overlay, "name", name)
+        add(overlay, "visibility", int(shown))
+        add(overlay, "color", f"{OPACITY if overlay is ground else 'ff'}ffffff")
+        add(add(overlay, "Icon"), "href", f"files/{name}.png")
+    box, (west, south, east, north) = add(ground, "LatLonBox"), grid.bounds
+    west, east = wrapped(west), wrapped(west) + east - west  # KML's east may pass 180
+    for side, degrees in (("north", north), ("south", south), ("east", east), ("west", west)):
+        add(box, side, f"{degrees:.7f}")
+    for tag, margin in (("overlayXY", 0), ("screenXY", 40)):
+        add(screen, tag, x=margin // 4, y=margin, xunits="pixels", yunits="pixels")
+    _add_isolines(folder, atlas, layer, shown)
+
+
+def _add_outline(document: Element, atlas: Atlas) -> None:
+    lang, shape = atlas.settings.output.lang, atlas.region.area.shape
+    mark = add(document, "Placemark")
+    add(mark, "name", say(lang, "table_outline"))
+    add(add(add(mark, "Style"), "LineStyle"), "color", "ff2b2622")
+    lines = add(mark, "MultiGeometry")
+    for ring in shapely.get_parts(shape.simplify(shape.length / 20_000).boundary):
+        _add_line(lines, ring)
+
+
+def _add_towns(document: Element, atlas: Atlas, layers: list[Layer]) -> None:
+    lang, folder = atlas.settings.output.lang, add(document, "Folder")
+    add(folder, "name", say(lang, "table_towns"))
+    for town in atlas.towns:
+        mark = add(folder, "Placemark")
+        add(mark, "name", escape(town["name_ar" if lang == "ar" else "name"], quote=False))
+        data = add(mark, "ExtendedData")
+        for layer in layers:
+            year, places = town["layers"][layer.name]["annual"], layer.decimals
+            error = f" ± {year['error']:.{places}f}" * layer.has_error
+            entry = add(data, "Data", name=f"{layer.heading(lang)} ({layer.unit_label(lang)})")
+            add(entry, "value", f"{year['value']:.{places}f}{error}")
+        add(add(mark, "Point"), "coordinates", f"{town['lon']:.5f},{town['lat']:.5f}")
+
+
+def _files(atlas: Atlas) -> Iterator[tuple[str, bytes]]:
+    display, lang = atlas.display, atlas.settings.output.lang
+    assert display is not None
+    canvas = _Canvas(atlas, display.grid)
+    layers = [layer for layer in atlas.model.layers if "annual" in atlas.periods(layer)]
+    root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
+    document = add(root, "Document")
+    add(document, "name", escape(captions.atlas_title(atlas.model, lang), quote=False))
+    add(document, "description", "<br>".join(map(escape, captions.credits(atlas.model, lang))))
+    one_at_a_time = add(document, "Folder")
+    add(one_at_a_time, "name", say(lang, "annual"))
+    add(add(add(one_at_a_time, "Style"), "ListStyle"), "listItemType", "radioFolder")
+    for layer in layers:
+        _add_layer(one_at_a_time, atlas, layer, canvas.grid, shown=layer == layers[0])
+    _add_outline(document, atlas)
+    _add_towns(document, atlas, layers)
+    yield (
+        "doc.kml",
+        b'<?xml version="1.0" encoding="UTF-8"?>\n' + xml_document(root).partition(b"\n")[2],
+    )
+    for layer in layers:
+        classes, values = (
+            atlas.summaries[layer.name, "annual"].classes,
+            display.read(layer.name, "annual"),
+        )
+        yield (
+            f"files/{layer.name}_annual.png",
+            canvas.png(values, classes, layer.kind == "continuous"),
+        )
+        yield f"files/{layer.name}_legend.png", _legend(atlas, layer)
+
+
+def write_kmz(atlas: Atlas, folder: Path, workers: Workers) -> None:
+    (folder / "atlas.kmz").write_bytes(zipped(_files(atlas)))

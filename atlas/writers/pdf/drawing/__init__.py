@@ -1,1 +1,0 @@
-"""Charts and small maps, which Typst draws at far less cost than matplotlib."""

@@ -1,0 +1,160 @@
+"""Wind directions in the book and the site report: roses, or else a spoke for each month."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from atlas.findings.wind_roses import Directions, Vane, nearest_directions
+from atlas.layers.style import COMPASS_POINTS
+from atlas.model.atlas_model import AtlasModel
+from atlas.periods import MONTHS, SEASONS, months_of
+from atlas.results.atlas import Atlas
+from atlas.stations.roses import CALM, CENTRES, StationRose
+from atlas.text import listing, say
+from atlas.writers.figures import BLUE
+from atlas.writers.pdf.charts import COLOURS
+from atlas.writers.pdf.pages.wording import ltr, season_names
+from atlas.writers.pdf.typeset import PAGE_BREAK, Block, heading, paragraph
+
+SEASON_COLOURS = dict(zip(SEASONS, (BLUE, COLOURS[1], COLOURS[0], COLOURS[4]), strict=True))
+TIME_COLOUR, ENERGY_COLOUR = "#8db8dc", "#c8501e"
+_SPAN = re.compile(r"(\d{4})-(0[1-9]|1[0-2])/(\d{4})-(0[1-9]|1[0-2])")
+
+
+def _compass(degrees: Any) -> Any:
+    return ((degrees + 22.5) // 45).astype(int) % 8
+
+
+def _under_a_year(period: str) -> bool:
+    span = _SPAN.fullmatch(period)
+    return bool(span and 12 * (int(span[3]) - int(span[1])) + int(span[4]) - int(span[2]) < 11)
+
+
+def _period(period: str, lang: str) -> str:
+    if not (span := _SPAN.fullmatch(period)):
+        return ltr(lang, period[:30]) if period else say(lang, "rose_undated")
+    first, last = (f"{say(lang, MONTHS[int(span[n + 1]) - 1])} {span[n]}" for n in (1, 3))
+    if first == last:
+        return last
+    return say(lang, "rose_span", first=first.removesuffix(f" {span[3]}"), last=last)
+
+
+def _name(station: StationRose | Vane, found: Directions) -> str:
+    return station.name[:40] + " *" * (station.name in found.outside)
+
+
+def _rose(station: StationRose, found: Directions, lang: str) -> dict[str, Any]:
+    rose = station.rose
+    ring = 10 * math.ceil(max(*rose.time, *rose.energy) / 10)
+    facts = [
+        *[say(lang, "rose_modelled")] * station.modelled,
+        *[say(lang, "rose_height", height=f"{station.height_m:g}")] * (station.height_m > 0),
+        say(lang, "rose_calm", calm=f"{rose.calm:.0f}"),
+    ]
+    return {
+        "name": _name(station, found) + " †" * rose.north_undercounted,
+        "petals": [
+            (degrees, half_width, share / ring, colour)
+            for shares, half_width, colour in (
+                (rose.time, 13.5, TIME_COLOUR),
+                (rose.energy, 5.0, ENERGY_COLOUR),
+            )
+            for degrees, share in zip(CENTRES.tolist(), shares, strict=True)
+        ],
+        "scale": (45, f"{ring} %"),
+        "lines": [listing(lang, facts), _period(station.period, lang)],
+    }
+
+
+def _drawn(items: Sequence[Any], key: Sequence[Any], lang: str, abreast: int) -> Block:
+    north = say(lang, "north")
+    return {"kind": "vanes", "vanes": items, "north": north, "key": key, "abreast": abreast}
+
+
+def _roses(found: Directions, lang: str, abreast: int) -> tuple[Block, Block, list[Block]]:
+    """What they are, their drawing, and their limits."""
+    key = [(say(lang, "rose_time"), TIME_COLOUR), (say(lang, "rose_energy"), ENERGY_COLOUR)]
+    limits = {
+        "roses_part_year": any(_under_a_year(station.period) for station in found.roses),
+        "roses_north": any(station.rose.north_undercounted for station in found.roses),
+    }
+    return (
+        paragraph(say(lang, "roses_about", calm=f"{CALM:g}")),
+        _drawn([_rose(station, found, lang) for station in found.roses], key, lang, abreast),
+        [paragraph(say(lang, name), small=True) for name, holds in limits.items() if holds],
+    )
+
+
+def _spokes(found: Directions, southern: bool, lang: str, abreast: int) -> tuple[Block, Block]:
+    """What they are, and their drawing."""
+    colours = {m: SEASON_COLOURS[s] for s in SEASONS for m in months_of(s, southern)}
+    vanes = [
+        {
+            "name": _name(vane, found),
+            "spokes": [
+                (float(vane.months[month]), 0.34 + 0.06 * month, colours[month])
+                for month in range(11, -1, -1)
+                if np.isfinite(vane.months[month])
+            ],
+        }
+        for vane in found.vanes
+    ]
+    known = np.isfinite([vane.months for vane in found.vanes])
+    about = say(lang, "vanes_about")
+    if missing := [season for season in SEASONS if not known[:, months_of(season, southern)].any()]:
+        about += " " + say(lang, "vanes_unmeasured", seasons=season_names(lang, missing))
+    key = [(say(lang, s), colour) for s, colour in SEASON_COLOURS.items() if s not in missing]
+    return paragraph(about), _drawn(vanes, key, lang, abreast)
+
+
+def _most_energy(roses: Sequence[StationRose], lang: str) -> str:
+    mean = np.mean([station.rose.energy for station in roses], axis=0)
+    threes = mean + np.roll(mean, 1) + np.roll(mean, -1)
+    degrees = CENTRES[np.lexsort((mean, threes.round(6)))[-1]]
+    side = say(lang, f"side_{COMPASS_POINTS[_compass(degrees)]}")
+    return say(
+        lang, "roses_found", side=side, share=f"{threes.max():.0f}", degrees=f"{degrees:.0f}"
+    )
+
+
+def _commonest(vanes: Sequence[Vane], lang: str) -> str:
+    degrees = np.array([vane.months for vane in vanes])
+    counts = np.bincount(_compass(degrees[np.isfinite(degrees)]))
+    side = say(lang, f"side_{COMPASS_POINTS[counts.argmax()]}")
+    return say(lang, "vanes_found", side=side, count=counts.max(), months=counts.sum())
+
+
+def directions_page(atlas: Atlas, found: Directions, lang: str) -> list[Block]:
+    blocks = []
+    if found.roses:
+        about, drawing, limits = _roses(found, lang, 4)
+        told = paragraph(_most_energy(found.roses, lang))
+        blocks += [PAGE_BREAK, heading(say(lang, "roses_title"), 2), about, told, drawing, *limits]
+    if found.vanes:
+        about, drawing = _spokes(found, atlas.region.southern, lang, 4)
+        told = paragraph(_commonest(found.vanes, lang))
+        blocks += [PAGE_BREAK, heading(say(lang, "vanes_title"), 2), about, told, drawing]
+    return blocks + [paragraph(say(lang, "vanes_outside"), small=True)] * bool(found.outside)
+
+
+def site_directions(model: AtlasModel, lat: float, lon: float, lang: str) -> list[Block]:
+    has_wind = any(layer.theme == "wind" for layer in model.layers)
+    if not has_wind or not (nearest := nearest_directions(model, lat, lon)):
+        return []
+    found, km = nearest
+    limits: list[Block] = []
+    if found.roses:
+        title, name = "roses_title", found.roses[0].name
+        about, drawing, limits = _roses(found, lang, 1)
+    else:
+        title, name = "vanes_title", found.vanes[0].name
+        about, drawing = _spokes(found, model.region.southern, lang, 1)
+    whose = say(lang, "site_directions", name=name[:40], km=f"{km:.{int(km < 10)}f}")
+    text = [paragraph(whose), about, *limits]
+    return [
+        heading(say(lang, title), 2),
+        {"kind": "beside", "text": text, "map": drawing | {"width": 190}},
+    ]

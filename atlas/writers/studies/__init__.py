@@ -1,1 +1,0 @@
-"""The files of each station study: its JSON, tables and plots."""

@@ -1,0 +1,1 @@
+"""What a site would give: its layers, energy, P50 and P90."""
