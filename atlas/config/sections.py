@@ -85,7 +85,7 @@ class RegionSettings(Section):
 
 class OutputSettings(Section):
     folder: ConfigPath = Path("outputs")
-    formats: tuple[str, ...] | None = Field(None, min_length=1)  # writers/registry.py has them
+    formats: tuple[str, ...] | None = Field(None, min_length=1)  # writers/formats.py has them
     only: tuple[str, ...] = ()
     months: bool = False
     lang: Literal["en", "ar"] = "en"

@@ -1,4 +1,4 @@
-// A fixed PV system's energy, from the table of atlas/pipeline/orientations.py.
+// A fixed PV system's energy, from the table of atlas/yields/orientations.py.
 const SYSTEM = ATLAS.system;
 const SYSTEM_LIMITS = { tilt: [0, 90], azimuth: [0, 360], kwp: [Number.MIN_VALUE, 1e7] };
 

@@ -45,7 +45,7 @@ def aloft(atlas: Atlas, layer: Layer, lang: str) -> list[str]:
     """Whether any mast has checked a layer of the wind aloft."""
     if not is_aloft(layer):
         return []
-    masts = used_masts(atlas.region.land_roughness, atlas.model.network.masts)
+    masts = used_masts(atlas.region.ground, atlas.model.network.masts)
     region = atlas.region.area.label(lang)
     key = "aloft_masts" if len(masts) else "aloft_no_mast" if region else "aloft_no_mast_here"
     return [say(lang, key, region=region)]
