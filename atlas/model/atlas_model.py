@@ -239,6 +239,7 @@ def fit_model(
         context,
         settings.stations.adjust_sources,
         frozenset(offset.variable for offset in network.offsets),
+        settings.stations.stop_on_nonsense,
         Cache.of_user(settings.no_cache),
     )
     fields = {}

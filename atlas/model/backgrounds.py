@@ -25,6 +25,10 @@ WARMING = 2.5
 # How far a month lies from the sun's geometry alone, as `model_error` is given. These and
 # the warming are from benchmarks/sunshine_fit.py.
 GEOMETRY_ERRORS = {"ghi": 0.11, "sunshine": 0.23, "temperature": 3.3}
+UNIT_FACTORS = {
+    3.6: "MJ for kWh", 10: "a lost scale of tenths", 24: "hours for days", 30: "days for months",
+    100: "a lost scale of hundredths", 365: "days for years", 1000: "a wrong prefix",
+}  # fmt: skip
 
 
 def _family(variable: str) -> str:
@@ -87,3 +91,23 @@ class FieldBackground:
 def has_seasons(source: Background) -> bool:
     """Whether it gives months with no station's help."""
     return source.monthly or _family(source.variable) in GEOMETRY_ERRORS
+
+
+def wrong_unit(variable: str, field: Array, measured: Array) -> str:
+    """How a field is out of all proportion to the stations on it; empty if it is not."""
+    ours, theirs = float(measured.mean()), float(field.mean())
+    # A few millimetres in a desert can be out by any factor.
+    if (
+        not KRIGED[variable].proportional
+        or min(ours, theirs) <= 0
+        or (variable == "rain" and max(ours, theirs) < 30)
+    ):
+        return ""
+    ratio = max(theirs / ours, ours / theirs)
+    if ratio < (5.0 if variable in ("rain", "wind_speed") else 2.5):
+        return ""
+    factor = min(UNIT_FACTORS, key=lambda usual: abs(np.log(usual / ratio)))
+    return (
+        f"its {variable} is {ratio:.3g} times too {'high' if theirs > ours else 'low'} for the "
+        f"{len(measured)} stations on it, as if by a factor of {factor:g} ({UNIT_FACTORS[factor]})"
+    )

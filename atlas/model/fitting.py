@@ -15,7 +15,7 @@ from atlas.kriging.methods import BACKGROUND_ALONE, BOTH, STATIONS, method_for
 from atlas.kriging.model import MIN_LOCATIONS, Choices, Model, Observations
 from atlas.kriging.selection import Search
 from atlas.kriging.surface import combined_error
-from atlas.model.backgrounds import CEILINGS, FieldBackground, has_seasons
+from atlas.model.backgrounds import CEILINGS, FieldBackground, has_seasons, wrong_unit
 from atlas.model.covariates import LocationCovariates, check_pins, choices_for, telling
 from atlas.model.estimates import at_the_backgrounds_level, at_the_instruments_level
 from atlas.model.fields import DERIVED, Field
@@ -53,12 +53,15 @@ class Fitter:
     context: LocationCovariates
     level_estimates: bool
     levelled: frozenset[str]
+    stop_on_gross_errors: bool
     cache: Cache
 
     def fit(self, records: Records, background: FieldBackground | None) -> Field:
         variable = records.variable
         if background and not len(records):
             return self._background_alone(records, replace(background, sets_level=True, alone=True))
+        if background:
+            self._hold_against_stations(records, background)
         offered = telling(variable, self.covariates, records.location)
         choices = choices_for(variable, offered, self.context.settings)
         if len(records) >= MIN_LOCATIONS:
@@ -86,6 +89,21 @@ class Fitter:
     def _covered(self, records: Records, background: FieldBackground) -> Array:
         lat, lon = self.places.lat[records.location], self.places.lon[records.location]
         return np.isfinite(background.source.sample(lat, lon)[:, 0])
+
+    def _hold_against_stations(self, records: Records, background: FieldBackground) -> None:
+        covered = self._covered(records, background)
+        if not covered.any() or records.variable == REGIONAL_WIND:
+            return
+        at = self.places.take(records.location[covered])
+        field = background.covariates(at, self.region, records.months)[BACKGROUND]
+        if fault := wrong_unit(records.variable, field, records.values[covered][:, records.months]):
+            if self.stop_on_gross_errors:
+                cure = (
+                    'State its true unit in [background], as in unit = "mm/10". '
+                    "If it is right, set stations.stop_on_nonsense = false."
+                )
+                raise InputError(fault, cure, background.source.path)
+            self._say("flagged", fault, background)
 
     def _say(self, kind: Kind, message: str, background: FieldBackground) -> None:
         if background.variable != REGIONAL_WIND:  # the wind at 10 m has said it

@@ -33,6 +33,9 @@ class Places:
     def __len__(self) -> int:
         return len(self.lat)
 
+    def take(self, rows: Array) -> "Places":
+        return Places(self.lat[rows], self.lon[rows], self.xy[rows], self.elevation[rows])
+
     @property
     def have_elevations(self) -> bool:
         return bool(np.isfinite(self.elevation).all())

@@ -6,12 +6,16 @@ import numpy as np
 import pandas as pd
 import pytest
 import rasterio
+import xarray
 import xarray as xr
 from pyproj import CRS, Transformer
 from rasterio.transform import Affine
+from samples import network, saved
 
+import atlas
 from atlas.config import Settings
 from atlas.errors import InputError
+from atlas.notes import collecting_notes
 from atlas.periods import DAYS, MONTHS
 from atlas.region.grid import Grid
 from atlas.region.region import load_region
@@ -71,7 +75,8 @@ def era5(path, fields, time="valid_time", packed=False, months=36, rising=False)
 
 def load(key, path, notes=None, **entry):
     settings = Settings(region={"bounds": BOUNDS}, background={key: {"file": path, **entry}})
-    region = load_region(settings, [] if notes is None else notes)
+    with collecting_notes(notes):
+        region = load_region(settings)
     (background,) = region.backgrounds.values()
     assert set(background.files) <= set(region.files)
     return pickle.loads(pickle.dumps(background))
@@ -159,10 +164,10 @@ def test_chelsa_in_twelve_files(tmp_path):
         tif(name.format("tasmin"), 120 * factor, dtype="int16")
     agrees(load("rain", tmp_path / "*_pr_*"), 20 * SEASON, 0.01)
     agrees(load("temperature", tmp_path / "*_tas_*.tif"), 18 * SEASON, 0.01)
-    agrees(load("temperature_max", tmp_path / "*tasmax*"), 25 * SEASON, 0.01)
+    agrees(load("temperature_max", tmp_path), 25 * SEASON, 0.01)
     agrees(load("temperature_min", tmp_path / "*tasmin*"), 12 * SEASON, 0.01)
     for key, name, words in (
-        ("rain", ".", "4 sets of monthly files"),
+        ("humidity", ".", "no variable for humidity, among pr, tas"),
         ("rain", "*_pr_0*", "do not give all twelve months"),
         ("rain", "CHELSA_pr_01_1981-2010_V.2.1.tif", "one month"),
         ("temperature", "*tasmax*", "holds temperature_max"),
@@ -231,7 +236,7 @@ def test_the_height_of_wind(tmp_path):
 @pytest.mark.parametrize(
     ("key", "name", "level", "about", "words"),
     [
-        ("dni", "a", 5, {}, "Choose from ghi, sunshine"),
+        ("snow", "a", 5, {}, "Choose from ghi, dni"),
         ("ghi", "a", 5, {"transform": Affine(0.25, 0, 60, 0, -0.25, 35)}, "outside the region"),
         ("ghi", "a", 5, {"transform": Affine(0.25, 0, 0, 0, -0.25, 35)}, "no data over 50%"),
         ("ghi", "a", np.nan, {}, "holds no data"),
@@ -241,7 +246,7 @@ def test_the_height_of_wind(tmp_path):
         ("ghi", "a", 5, {"units": "W/m2"}, "impossible"),
         ("ghi", "a", 700, {}, "any usual unit"),
         ("ghi", "wind-speed_100m", 5, {}, "holds wind_speed"),
-        ("ghi", "DNI", 6, {}, "other radiation"),
+        ("ghi", "DNI", 6, {}, "holds dni"),
         ("ghi", "a", [165] * 12, {}, "kWh/m2/month or W/m2"),
         ("rain", "a", [3] * 12, {}, "mm/month or mm/day"),
         ("ghi", "a", [5] * 3, {}, "3 bands"),
@@ -268,3 +273,35 @@ def test_real_fields_pass_through_their_pixels(reference, key, name):
         lon, lat = file.xy(row, column)
         assert found.sample([lat], [lon]) == pytest.approx(file.read(1)[row, column], rel=1e-5)
     assert found.height_m == (100 if key == "wind_speed" else None)
+
+
+def folder_of(tmp_path, **variables):
+    """A NetCDF file of twelve months for each name=(value, unit)."""
+    axes = {"month": np.arange(1, 13), "lat": np.arange(30.0, 34.1), "lon": np.arange(33.0, 37.1)}
+    for name, (value, unit) in variables.items():
+        data = xarray.DataArray(np.full((12, 5, 5), value), axes, attrs={"units": unit})
+        data.to_dataset(name=name).to_netcdf(tmp_path / f"{name}_2019.nc", engine="h5netcdf")
+    return tmp_path
+
+
+@pytest.mark.parametrize(
+    ("key", "expected"),
+    [("temperature_max", 24), ("temperature_min", 12), ("rain", 40), ("wind_speed_100m", 5)],
+)
+def test_a_folder_of_several_quantities_gives_the_right_one(tmp_path, key, expected):
+    folder = folder_of(
+        tmp_path, tmax=(24.0, "degC"), tmin=(12.0, "degC"), ppt=(40.0, "mm"), pet=(130.0, "mm"),
+        si10=(3.0, "m s**-1"), si100=(5.0, "m s**-1"),
+    )  # fmt: skip
+    (found,) = load_region(Settings(background={key: folder})).backgrounds.values()
+    assert found.sample(np.array([32.0]), np.array([35.0])) == pytest.approx(expected, rel=1e-3)
+    for other, words in (("temperature", "no variable"), ("wind_speed", "more than one")):
+        with pytest.raises(InputError, match=words):
+            load_region(Settings(background={other: folder}))
+
+
+def test_a_field_ten_times_too_wet_is_named_as_such(tmp_path):
+    stations = saved(network(variables=("rain",)), tmp_path / "s.csv")
+    field = folder_of(tmp_path, pr=(380.0, "mm")) / "pr_2019.nc"
+    with pytest.raises(InputError, match="too high .* factor of 10 "):
+        atlas.site((32.0, 35.2), stations=stations, background={"rain": field})

@@ -2,6 +2,7 @@
 
 import glob
 import math
+import re
 import warnings
 from contextlib import nullcontext
 from dataclasses import replace
@@ -18,7 +19,7 @@ from atlas.errors import InputError
 from atlas.notes import add_note, ignoring_notes
 from atlas.periods import month_list
 from atlas.region.backgrounds import names
-from atlas.region.backgrounds.netcdf import ENGINES, Wanted, read_netcdf
+from atlas.region.backgrounds.netcdf import ENGINES, Wanted, read_netcdf, variables_in
 from atlas.region.backgrounds.stack import (
     MARGIN_PIXELS,
     Stack,
@@ -54,11 +55,49 @@ def _listed(path: Path) -> list[Path]:
     return sorted(found)
 
 
+def _quantities(file: Path) -> dict[str, str]:
+    """The variables of a NetCDF file, or else the words of a file's name, each with its label."""
+    if (variables := variables_in(file)) is not None:
+        return variables
+    words = re.findall(r"[a-z][a-z\d]*", file.stem.lower())
+    known = "|".join(names.ALIASES.values())
+    return {word: file.stem for word in words if re.fullmatch(known, word)}
+
+
+def _of_one_quantity(files: list[Path], wanted: Wanted, path: Path) -> list[Path]:
+    """Of a folder that holds several quantities, the files with the wanted one."""
+    if len(files) < 2:
+        return files
+    held = {file: _quantities(file) for file in files}
+    kinds = {
+        file: {(name, names.height_in(label)) for name, label in found.items()}
+        for file, found in held.items()
+    }
+    if len({frozenset(found) for found in kinds.values() if found}) < 2:
+        return files
+    fitting = {kind for found in kinds.values() for kind in found if wanted.is_called(kind[0])}
+    fitting = {kind for kind in fitting if kind[1] == wanted.height_m} or fitting
+    if len(fitting) != 1:
+        listed = ", ".join(sorted({name for found in held.values() for name in found})[:12])
+        cure = "Name the right file, or pick it with a wildcard."
+        if fitting and wanted.variable == "wind_speed":
+            cure = f"Give the height, as in wind_speed_100m=FOLDER. Or: {cure}"
+        count = "more than one variable" if fitting else "no variable"
+        raise InputError(
+            f"it has {count} for {wanted.name or wanted.variable}, among {listed}", cure, path
+        )
+    chosen = [file for file in files if kinds[file] & fitting]
+    others = ", ".join([file.name for file in files if file not in chosen][:6])
+    if others:
+        add_note("assumed", f"{fitting.pop()[0]} is read, and not {others}", file=path.name)
+    return chosen
+
+
 def read_stack(
     path: Path, wanted: Wanted, bounds: tuple[float, ...]
 ) -> tuple[Stack, tuple[Path, ...]]:
     """One annual band or twelve monthly ones, and the files that they came from."""
-    files, months = _listed(path), {}
+    files, months = _of_one_quantity(_listed(path), wanted, path), {}
     sets = names.monthly_sets(files)
     if len(sets) > 1:
         examples = ", ".join(next(iter(found)).name for found in sets[:3])

@@ -1,5 +1,6 @@
 """A climatology from a NetCDF file that follows the CF conventions, or nearly."""
 
+import contextlib
 import re
 import warnings
 from dataclasses import dataclass
@@ -41,6 +42,10 @@ class Wanted:
     name: str | None = None
     height_m: float | None = None
 
+    def is_called(self, word: str) -> bool:
+        pattern = re.escape(self.name.lower()) if self.name else names.ALIASES[self.variable]
+        return bool(re.fullmatch(pattern, word.lower()))
+
 
 def read_netcdf(
     path: Path,
@@ -77,16 +82,35 @@ def _label(data: Any) -> str:
     return f"{data.name} {data.attrs.get('long_name', '')}".strip()
 
 
+def _grids(file: Any) -> list[str]:
+    return [name for name, data in file.data_vars.items() if _axis(data, "X") and _axis(data, "Y")]
+
+
+def variables_in(path: Path) -> dict[str, str] | None:
+    """Each gridded variable's name and label; None for a file that is not readable NetCDF."""
+    with path.open("rb") as stream:
+        if (engine := ENGINES.get(stream.read(4))) is None:
+            return None
+    import xarray  # slow to import
+
+    with (
+        contextlib.suppress(OSError, ValueError, KeyError, TypeError, IndexError, OverflowError),
+        warnings.catch_warnings(action="ignore"),
+        xarray.open_dataset(path, engine=engine, decode_times=False, cache=False) as file,
+    ):
+        return {name: _label(file[name]) for name in _grids(file)}
+    return None
+
+
 def _choose(file: Any, wanted: Wanted, path: Path) -> Any:
-    grids = [name for name, data in file.data_vars.items() if _axis(data, "X") and _axis(data, "Y")]
+    grids = _grids(file)
     if not grids:
         raise InputError(
             "it has no variable on axes of longitude and latitude, or of x and y",
             "Export it on a regular grid.",
             path,
         )
-    pattern = re.escape(wanted.name.lower()) if wanted.name else names.ALIASES[wanted.variable]
-    found = [name for name in grids if re.fullmatch(pattern, name.lower())]
+    found = [name for name in grids if wanted.is_called(name)]
     if not found and not wanted.name and len(grids) == 1:
         found = grids
     if len(found) > 1 and wanted.height_m:

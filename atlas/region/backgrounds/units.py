@@ -141,7 +141,9 @@ def to_table_unit(
     text = stated or ("" if stack.unit.strip().lower() in _NO_UNIT else stack.unit)
     given = bool(text)
     if not given and family == "rain" and re.match("chelsa|wc2", path.name.lower()):
-        text = "mm"  # as both products document it
+        # As both products document it. CHELSA 2.1 stores tenths, and clipping loses that tag.
+        tenths = "v.2.1" in path.name.lower() and not (probe[0] % 1).any()
+        text = "mm/10" if tenths else "mm"
     if text:
         if (unit := _parse(text.strip(), family)) is None:
             raise InputError(
@@ -177,7 +179,8 @@ def to_table_unit(
     unit = fitting[0]
     if not given or len(readings) > 1:
         reason = f"it gives only '{text}'" if given else "it states no unit"
-        message = f"the background is read as {unit.name}: {reason}, and its values fit this one"
+        why = "its values fit this one" if given or not text else "its product has this one"
+        message = f"the background is read as {unit.name}: {reason}, and {why}"
         add_note("assumed", message, variable=variable, file=path.name)
     elif unit.factor != 1 or unit.offset or unit.name != text:
         message = f"the background is converted from {unit.name}"

@@ -25,6 +25,7 @@ COLUMNS = {
         ("Horizontal diffuse irradiation (kWh/m²/month)", "dhi", 1),
         ("Temperature (°C)", "temperature", 1),
         ("Wind velocity (m/s)", "wind_speed", 2),
+        ("Linke turbidity (not known: keep PVsyst's)", "linke", 1),
         ("Relative humidity (%)", "humidity", 1),
     ),
     "HOMER": (
