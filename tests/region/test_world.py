@@ -15,6 +15,7 @@ from atlas.config import Settings
 from atlas.errors import InputError
 from atlas.geo.projection import metric_crs
 from atlas.geo.sphere import covers
+from atlas.notes import collecting_notes
 from atlas.region.region import load_region
 from atlas.region.world import relief
 from atlas.region.world.countries import find_country
@@ -23,7 +24,8 @@ FIJI = (176, -20, -178, -15)
 
 
 def region(notes=None, **wanted):
-    return load_region(Settings(region=wanted), [] if notes is None else notes)
+    with collecting_notes(notes):
+        return load_region(Settings(region=wanted))
 
 
 @pytest.fixture(autouse=True)

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from atlas.errors import InputError
+from atlas.notes import collecting_notes
 from atlas.periods import MONTHS
 from atlas.readers.collect import read_series
 from atlas.tabular.numbers import angle
@@ -61,7 +62,8 @@ ANNUAL = {
 @pytest.fixture
 def read(write):
     def series(content, name="a.csv", notes=None):
-        found = read_series([write(name, content)], {}, [] if notes is None else notes).series
+        with collecting_notes(notes):
+            found = read_series([write(name, content)], {}).series
         return {item.variable: item for item in found}
 
     return series
