@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: atlas test quick fuzz stress lint benchmarks lock
+.PHONY: atlas test quick newest fuzz stress lint benchmarks lock
 
 atlas: $(VENV)/.installed
 	$(BIN)/atlas build
@@ -12,6 +12,13 @@ test: lint
 
 quick: lint
 	$(BIN)/pytest -n 2 --dist loadfile -m "not slow"
+
+# NEWEST is the Python to try.
+NEWEST ?= python3.14
+newest:
+	$(NEWEST) -m venv --clear .venv-newest
+	.venv-newest/bin/python -m pip install --quiet -e . hypothesis pypdf pytest pytest-xdist
+	.venv-newest/bin/pytest -n 2 --dist loadfile -m "not slow"
 
 # The files that the readers' tests write are the seeds. ROUNDS and SEED may be given.
 fuzz: $(VENV)/.installed-test

@@ -16,6 +16,14 @@ def _own_cache(tmp_path_factory):
     os.environ["ATLAS_CACHE_DIR"] = str(tmp_path_factory.mktemp("cache"))
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _without_world_terrain():
+    """Results are the same whether or not the extra `world` is installed."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("atlas.region.world.relief.installed", lambda package: None)
+        yield
+
+
 @pytest.fixture(scope="session")
 def reference():
     folder = os.environ.get("ATLAS_REFERENCE_DATA")

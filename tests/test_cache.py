@@ -80,6 +80,7 @@ def test_no_cache_writes_nothing(ask, kept):
 def test_a_rebuild_gives_the_bytes_of_a_cold_build(tmp_path, kept):
     def build(table, **options):
         options |= {"only": "pv_yield", "resolution": 5000, "workers": 1}
+        options |= {"formats": "geotiff,netcdf,xlsx"}
         return atlas.build(saved(table, tmp_path / "s.csv"), out=tmp_path / "o", **options)
 
     table = network(variables=("temperature", "ghi"))
@@ -114,7 +115,7 @@ def test_keys_tell_like_things_apart_and_the_oldest_entries_go(tmp_path, monkeyp
     things = [1, 1.0, "1", [1], [[1]], [1, 1], [11], np.ones(2), np.ones((1, 2)), np.ones(2, "f4")]
     assert len({key_of(thing) for thing in things}) == len(things)
     cache = Cache(tmp_path)
-    monkeypatch.setattr("atlas.cache.MOST_BYTES", 300)
+    monkeypatch.setattr("atlas.cache.store.MOST_BYTES", 300)
     for name in "abcd":
         cache.write(name, bytes(100))
     cache.prune()

@@ -291,8 +291,10 @@ def test_the_book_says_when_a_layer_is_high_and_what_it_gives(built, pages, laye
         stated = numbers(panels, "standard errors are #, #, #(?:,| and) #")
         for season, error in zip(SEASONS, stated, strict=True):
             values, errors = grid_cells(built, f"{layer}_{season}")
-            said = numbers(panels, rf"{season.title()} \(.*?\) · mean \S+ (?:· \D+)?# to #")
-            assert said == printed([values.min(), values.max()], decimals)
+            title = rf"{season.title()} \([^)]*\) · mean \S+ \D*"
+            shown = len(re.search(rf"{title}[\d,]+\.?(\d*) to", panels)[1])  # as its legend has
+            said = numbers(panels, f"{title}# to #")
+            assert said == printed([values.min(), values.max()], shown)
             assert error == pytest.approx(errors.mean(), rel=0.05)
 
 

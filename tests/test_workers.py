@@ -38,7 +38,7 @@ def made(stations, out, **options):
         stations,
         out=out,
         no_cache=True,
-        only="wind_power_density_50m",
+        only="temperature",
         formats="geotiff,maps",
         region=(35.0, 31.5, 35.5, 32.0),
         resolution=160,

@@ -46,8 +46,8 @@ def test_frames_give_the_files_table_in_full_precision(frame):
         pd.testing.assert_frame_equal(found[columns], expected, atol=1e-7)
         assert sorted(found.jan) == sorted(frame.jan.round(6))  # as for any file
     pd.testing.assert_frame_equal(frame, before)
-    saved = pd.read_csv(io.BytesIO(table_bytes(frame)), float_precision="round_trip")
-    assert list(saved.jan) == list(frame.jan)
+    saved = pd.read_csv(io.BytesIO(table_bytes(frame)), dtype=str)
+    assert list(map(float, saved.jan)) == list(frame.jan)
 
 
 def test_a_bad_column_gets_the_files_message(frame, tmp_path):

@@ -12,6 +12,6 @@ def test_backgrounds_are_laid_over_those_of_the_settings(write):
         found = settings_from(None, {"config": config, "background": given_as}).background
         assert (found["rain"].file.name, str(found["ghi"].file)) == ("r.nc", "a=b.tif")
         assert found["ghi"].unit is None
-    for wrong in (["sun.tif"], ["ghi="], ["ghi=a.tif", "ghi=b.tif"]):
+    for wrong in (["sun.tif"], ["ghi="], ["ghi=a.tif", "ghi=b.tif", "ghi=c.tif"]):
         with pytest.raises(InputError, match="background"):
             settings_from(None, {"background": wrong})

@@ -65,7 +65,7 @@ def test_an_atlas_from_backgrounds_alone(tmp_path, satellite):
     fields = {"temperature": 24.3, "dni": 6.1, "wind_speed_100m": 6.5}
     files = {name: constant(tmp_path / f"{name}.tif", value) for name, value in fields.items()}
     options = {"region": BOX, "background": files | {"ghi": satellite}}
-    built = atlas.build(out=tmp_path / "out", resolution=20_000, workers=1, **options)
+    built = atlas.build(out=tmp_path / "out", resolution=20_000, formats="geotiff", **options)
     assert {model["sites"] for model in built.manifest["models"].values()} == {0}
     assert built.manifest["layers"]["wind_speed_50m"]["periods"] == ["annual"]
     assert sum("sun's geometry" in note.message for note in built.notes) == 2

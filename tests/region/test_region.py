@@ -36,9 +36,8 @@ def test_ireland(reference, tmp_path):
     outline = geopandas.GeoSeries([shapely.Polygon(IRELAND)], crs=4326).to_crs(2157)
     outline.to_file(tmp_path / "ireland.gpkg")
     files = sorted((reference / "benchmarks").glob("ireland*"))
-    result = atlas.build(
-        files, region=tmp_path / "ireland.gpkg", out=tmp_path / "o", only="wind_speed_10m"
-    )
+    options = {"only": "wind_speed_10m", "formats": "geotiff"}
+    result = atlas.build(files, region=tmp_path / "ireland.gpkg", out=tmp_path / "o", **options)
     assert result.manifest["models"]["wind_speed"]["sites"] == 12
     layer = tmp_path / "o/geotiff/wind_speed_10m_annual.tif"
     (malin_head,) = atlas.site((55.3667, -7.3333), stations=files, only="wind_speed_10m")

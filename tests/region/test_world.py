@@ -28,11 +28,6 @@ def region(notes=None, **wanted):
         return load_region(Settings(region=wanted))
 
 
-@pytest.fixture(autouse=True)
-def without_the_extra(monkeypatch):
-    monkeypatch.setattr(relief, "installed", lambda package: None)
-
-
 def test_names_and_codes():
     for code, names in {
         "OM": "Oman|om|OMN|عُمان|سلطنة عمان|Sultanate of Oman",

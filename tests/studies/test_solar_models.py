@@ -59,7 +59,7 @@ def test_compare_ranks_the_true_model_first(tmp_path):
         saved(record, tmp_path / "r.csv"), lat=25, elevation=10, out=tmp_path / "o"
     )
     ranking = [row["model"] for row in found["models"]]
-    assert (ranking[0], ranking[-1], len(ranking)) == ("extended-angstrom", "climatology", 11)
+    assert (ranking[0], ranking[-1], len(ranking)) == ("extended-angstrom", "climatology", 12)
     assert found["diffuse"][0]["rmse"] < 0.3
     fit = atlas.solar_fit(tmp_path / "r.csv", lat=25, model="extended-angstrom")["coefficients"]
     assert (fit["c"], fit["f"]) == pytest.approx((0.008, -0.001), abs=2e-4)

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from processing.core.ProcessingConfig import Geography, ProcessingConfig
+from processing.core.ProcessingConfig import ProcessingConfig, Setting
 from qgis.core import QgsApplication, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 from solar_wind_atlas.algorithm import SETTING
@@ -24,7 +24,7 @@ class Provider(QgsProcessingProvider):
     def load(self) -> bool:
         label = "Python or atlas program (empty: the one that wrote this plugin)"
         ProcessingConfig.settingIcons[self.name()] = self.icon()
-        setting = Geography(self.name(), SETTING, label, "", valuetype=Geography.FILE)
+        setting = Setting(self.name(), SETTING, label, "", valuetype=Setting.FILE)
         ProcessingConfig.addSetting(setting)
         ProcessingConfig.readSettings()
         self.refreshAlgorithms()

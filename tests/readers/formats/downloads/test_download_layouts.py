@@ -26,7 +26,8 @@ def check(found, name):
 
 def cells(name):
     mark = ";" if "cams" in name else "\t" if name == "pvgis_monthly.csv" else ","
-    return pd.DataFrame(csv.reader(io.StringIO(DOWNLOADS[name][0]), delimiter=mark)).fillna("")
+    rows = csv.reader(io.StringIO(DOWNLOADS[name][0]), delimiter=mark)
+    return pd.DataFrame(dict(enumerate(row)) for row in rows).fillna("")
 
 
 @pytest.mark.parametrize("name", DOWNLOADS)
