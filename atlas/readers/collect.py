@@ -2,7 +2,7 @@
 
 import os
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,13 @@ from atlas.readers.formats import (
     records,
     typical_years,
     wasp,
+)
+from atlas.readers.formats.records.described import read_with
+from atlas.readers.formats.records.description import (
+    Format,
+    is_companion,
+    is_format_file,
+    load_format,
 )
 from atlas.readers.hints import Hints, hints_for
 from atlas.readers.links.as_stations import read_link_log
@@ -37,6 +44,7 @@ READERS: tuple[Reader, ...] = (
     *downloads.READERS,  # NASA POWER's JSON is also GeoJSON
     point_layers.read_points,
     wasp.read_wasp,
+    *records.EARLY_READERS,
     *loggers.READERS,
     *typical_years.READERS,
     *meteonorm.READERS,
@@ -78,14 +86,16 @@ def _walk(folder: Path) -> Iterator[Path]:
         for name in sorted(files):
             path = Path(root, name)
             hidden = name.startswith((".", "~$"))
-            if path.is_file() and not hidden and path.suffix.lower() not in COMPANIONS:
+            if hidden or not path.is_file() or is_companion(path):
+                continue
+            if path.suffix.lower() not in COMPANIONS or is_format_file(path):
                 yield path
 
 
-def _read_file(source: Source) -> Reading:
+def _read_file(source: Source, own: Reader) -> Reading:
     if source.path.suffix.lower() in DOCUMENTS:
         raise NotClimateData("it is a document", "Save its table as CSV or xlsx.", source.path)
-    for reader in READERS:
+    for reader in (own, *READERS):
         try:
             if (reading := reader(source)) is not None:
                 return reading
@@ -100,6 +110,18 @@ class _Gathering:
     reading: Reading = field(default_factory=Reading)
     hinted: dict[Path, Place] = field(default_factory=dict)
     unpacked: Allowance = field(default_factory=Allowance)
+    # The user's format files, and the `id` of each that has read a file.
+    formats: dict[Path, Format] = field(default_factory=dict)
+    used: set[int] = field(default_factory=set)
+
+    def take_formats(self, files: Iterable[Path]) -> list[Path]:
+        """Take up the format files, and give the others."""
+        files = list(files)
+        self.formats |= {file: load_format(file) for file in files if is_format_file(file)}
+        return [file for file in files if file not in self.formats]
+
+    def _read_own(self, source: Source) -> Reading | None:
+        return read_with(source, list(self.formats.values()), self.used)
 
     def add(
         self, file: Path, shown: Path, among_others: bool, archives: Sequence[Path] = ()
@@ -115,7 +137,7 @@ class _Gathering:
             if is_archive(file):
                 return self._add_members(file, shown, among_others, archives)
             source = Source(file, hints, said)
-            reading, self.hinted[shown] = _read_file(source), hinted_place(source)
+            reading, self.hinted[shown] = _read_file(source, self._read_own), hinted_place(source)
         except InputError as error:
             if among_others and isinstance(error, NotClimateData):
                 cure = f". {error.cure}" if "variable" in error.cause else ""
@@ -140,7 +162,7 @@ class _Gathering:
             self.unpacked = Allowance()
         with tempfile.TemporaryDirectory(prefix="atlas-", ignore_cleanup_errors=True) as folder:
             unpack(file, Path(folder), self.unpacked)
-            members = list(_walk(Path(folder)))
+            members = self.take_formats(_walk(Path(folder)))
             if not members:
                 raise NotClimateData("the archive holds no data files", "Pack it again.", file)
             several, within = among_others or len(members) > 1, (*archives, file)
@@ -157,7 +179,14 @@ def read_series(paths: Sequence[Path], given: Mapping[str, Any]) -> Collected:
         for file in _walk(path) if path.is_dir() else [path]:
             found.setdefault(file.resolve(), (file, path.is_dir()))
     gathering = _Gathering(given)
-    files = [path for path, in_folder in found.values() if gathering.add(path, path, in_folder)]
+    in_folder = dict(found.values())
+    records_in = gathering.take_formats(in_folder)
+    files = list(gathering.formats)
+    files += [path for path in records_in if gathering.add(path, path, in_folder[path])]
+    for path, form in gathering.formats.items():
+        if id(form) not in gathering.used:
+            wanted = "; or ".join(", ".join(sign.headings) for sign in form.signs)
+            add_note("skipped", f"no input has this format's headings: {wanted}", file=path.name)
     everything, hinted = gathering.reading, gathering.hinted
     if not everything.series:
         reasons = "; ".join(

@@ -19,6 +19,9 @@ from atlas.readers.station_positions import (
 from atlas.readers.tables.positions import overlaid
 from atlas.stations.series import Place, Series
 
+# So many stations with positions make a file a network's, and not one that its user typed.
+NETWORK = 200
+
 
 def lacking_position(path: Path, names: Sequence[str]) -> InputError:
     if len(names) == 1:
@@ -107,4 +110,20 @@ def locate(
             placed[path, place] = overlaid(
                 found, next((p for p in same if np.isfinite(p.elevation)), found)
             )
-    return [replace(item, place=placed[item.path, item.place]) for item in series]
+    found_series = [replace(item, place=placed[item.path, item.place]) for item in series]
+    return _without_unlisted(found_series)
+
+
+def _without_unlisted(series: list[Series]) -> list[Series]:
+    """A whole network's file always has a few stations that its list lacks."""
+    by_file: dict[Path, dict[str, bool]] = {}
+    for item in series:
+        by_file.setdefault(item.path, {})[item.place.label] = item.place.located
+    networks = set()
+    for path, located in by_file.items():
+        lacking = [label for label, known in located.items() if not known]
+        if lacking and len(located) - len(lacking) >= max(NETWORK, len(lacking)):
+            networks.add(path)
+            message = f"{len(lacking)} stations have no position, such as {', '.join(lacking[:8])}"
+            add_note("dropped", message, file=path.name)
+    return [item for item in series if item.place.located or item.path not in networks]

@@ -6,21 +6,24 @@ from typing import Any
 
 import numpy as np
 
+from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.readers.reading import Source
 from atlas.readers.tables.finding import table_under
 from atlas.readers.tables.table import Table
-from atlas.readers.tables.vocabulary import Heading, heading
+from atlas.readers.tables.vocabulary import YEAR_WORDS, Heading, heading, is_statistic
 from atlas.tabular.cells import Sheet
 from atlas.tabular.words import key
 
 OPENING_ROWS = 60
 
 
-def opening_rows(source: Source, *words: str) -> Iterator[tuple[Sheet, int, list[str]]]:
+def opening_rows(
+    source: Source, *words: str, rows: int = OPENING_ROWS
+) -> Iterator[tuple[Sheet, int, list[str]]]:
     """Each sheet's first rows. A text is split only if its first lines hold one of the words."""
     if words and not source.is_workbook:
-        start = "\n".join(source.head[:OPENING_ROWS]).casefold()
+        start = "\n".join(source.head[:rows]).casefold()
         if not any(word in start for word in words):
             return
     try:
@@ -28,7 +31,7 @@ def opening_rows(source: Source, *words: str) -> Iterator[tuple[Sheet, int, list
     except InputError:
         return  # The reader that comes to own the file says why.
     for sheet in sheets:
-        for row in range(min(len(sheet.codes), OPENING_ROWS)):
+        for row in range(min(len(sheet.codes), rows)):
             yield sheet, row, sheet.text(row)
 
 
@@ -52,6 +55,23 @@ def hinted_headings(source: Source, headings: Sequence[Heading]) -> list[Heading
     return found
 
 
+def without_totals(sheet: Sheet, rows: Array, noted: Source | None = None) -> Array:
+    """Without the rows that a user has added under a label such as 'Total' or 'Max'."""
+    codes = sheet.codes[rows]
+    labels, which = np.unique(
+        codes[np.arange(len(rows)), (codes > 0).argmax(axis=1)], return_inverse=True
+    )
+    words = (sheet.words[code] for code in labels)
+    texts = [word if isinstance(word, str) and word[:1].isalpha() else "" for word in words]
+    is_total = [bool(t) and (key(t) in YEAR_WORDS or is_statistic(t, alone=True)) for t in texts]
+    totals = np.array(is_total, dtype=bool)[which]
+    if totals.all():  # a station of that name
+        return rows
+    if noted is not None and totals.any():
+        noted.note("skipped", f"{totals.sum()} rows of totals or means")
+    return rows[~totals]
+
+
 def table_at(
     source: Source, sheet: Sheet, row: int, headings: Sequence[Heading], header_rows: int = 1
 ) -> Table:
@@ -61,7 +81,13 @@ def table_at(
     for above in sheet.codes[: row + header_rows]:
         kept &= (sheet.codes[rows] != above).any(axis=1)
     title = [[text for text in sheet.text(above) if text] for above in range(row)]
-    table = table_under(source, sheet, row, hinted_headings(source, headings), rows[kept], title)
+    rows = without_totals(sheet, rows[kept], source)
+    # Footnotes hold no number, and a row of units comes first.
+    while len(rows) > 1 and not any(t.lstrip("-+")[:1].isdigit() for t in sheet.text(rows[-1])):
+        title.append([text for text in sheet.text(rows[-1]) if text])
+        rows = rows[:-1]
+    title += [sheet.text(r)[:1] for r in range(max(rows, default=row) + 1, len(sheet.codes))][:200]
+    table = table_under(source, sheet, row, hinted_headings(source, headings), rows, title)
     if not len(table.rows):
         raise InputError("it has headings but no values", "Export it again.", source.path)
     return table

@@ -1,9 +1,10 @@
-"""GHCN-Daily with a column per element.
+"""GHCN-Daily with a column per element, and its monthly summaries (GSOM).
 
-NCEI's file for a station is in tenths. An order from Climate Data Online has the same headings in
-whole metric or US units, and does not say which.
+NCEI's daily file for a station is in tenths, and its monthly one is metric. An order from Climate
+Data Online has the same headings in whole metric or US units, and does not say which.
 """
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -21,9 +22,12 @@ from atlas.readers.formats.records.ghcn_elements import (
 )
 from atlas.readers.hints import how_to_supply
 from atlas.readers.reading import Source
+from atlas.readers.tables import time_columns
+from atlas.readers.tables.table import Table
 from atlas.stations.series import Reading
 from atlas.tabular.words import key
 
+MONTHLY_SOURCE = "GSOM"
 SYSTEMS = {"tenths": "tenths", "metric": "metric units", "us": "US units"}
 # No air is hotter than these.
 HOTTEST_C, HOTTEST_F = 60, 135
@@ -46,15 +50,16 @@ def _proven_system(archive: Archive, values: Mapping[str, Array]) -> str | None:
     # A single wrong value proves nothing.
     hottest = np.percentile(heat, 98) if len(heat) else 0
     date, name = archive.columns["date"], archive.columns.get("name", -1)
-    if not _has_fraction(heat) and not _has_fraction(amounts):
+    monthly = archive.step == "month"
+    if monthly and name > date and hottest <= HOTTEST_C and not _has_fraction(10 * amounts):
+        return "metric"
+    if not monthly and not _has_fraction(heat) and not _has_fraction(amounts):
         if name > date or hottest > HOTTEST_F:
             return "tenths"
         return "us" if name >= 0 and hottest > HOTTEST_C and not amounts.any() else None
-    assert archive.times is not None
-    daily = (archive.times.astype("datetime64[D]") != archive.times.astype("datetime64[M]")).any()
     us = _has_fraction(10 * amounts) or hottest > HOTTEST_C
     in_tenths_of_mm = (rain > 0).sum() >= ENOUGH_WET_DAYS and not _has_fraction(10 * rain)
-    metric = in_tenths_of_mm or (daily and _has_fraction(heat))
+    metric = in_tenths_of_mm or (not monthly and _has_fraction(heat))
     return None if us == metric or hottest > HOTTEST_F else "us" if us else "metric"
 
 
@@ -67,8 +72,8 @@ def _system(source: Source, archive: Archive, values: Mapping[str, Array]) -> st
         return "metric"
     if (found := _proven_system(archive, values)) is None:
         raise InputError(
-            "it is GHCN-Daily, which comes in tenths, metric or US units, and its values do not "
-            "show which",
+            f"it is {MONTHLY_SOURCE if archive.step == 'month' else SOURCE}, which comes in "
+            "several systems of units, and its values do not show which",
             f"For mm and °C: {how_to_supply(source.path, unit='metric')} The others are us "
             "(inches and °F) and tenths.",
             source.path,
@@ -78,10 +83,29 @@ def _system(source: Source, archive: Archive, values: Mapping[str, Array]) -> st
     return found
 
 
+def _quality_flag(attributes: str, monthly: bool) -> str:
+    """A day has flags for measurement, quality and source. A month has its count of missing
+    days first, and then all three flags, or only the source's."""
+    flags = attributes.split(",")
+    if monthly:
+        return flags[2].strip() if len(flags) > 3 else ""
+    return flags[1].strip() if len(flags) > 1 else ""
+
+
+def _is_monthly(table: Table) -> bool:
+    """A single row tells by its date, which names no day."""
+    stamps = time_columns.row_stamps(table)
+    if stamps is None:
+        return False
+    times = np.unique(time_columns.as_times(stamps.seconds))
+    no_day = re.fullmatch(r"\d{4}-\d\d", table.texts(table.column("date"))[0])
+    return bool((times == times.astype("datetime64[M]")).all() and (len(times) > 1 or no_day))
+
+
 def _checked(archive: Archive, code: str) -> Array:
-    """The flags are for measurement, quality and source. Any quality flag is a failure."""
+    """Any quality flag is a failure."""
     values = archive.numbers(code)
-    flags = (f"{text},".split(",")[1].strip() for text in archive.texts(f"{code} attributes"))
+    flags = (_quality_flag(t, archive.step == "month") for t in archive.texts(f"{code} attributes"))
     failed = np.array([flag.isalpha() for flag in flags])
     values = np.where(values == -9999, np.nan, values)
     return archive.without(values, failed, ELEMENTS[code].variable, FAILED)
@@ -92,8 +116,11 @@ def _read(source: Source, archive: Archive) -> Reading:
     system, reading = _system(source, archive, values), Reading()
     for code, numbers in values.items():
         element = ELEMENTS[code]
-        scale = 10 if system == "tenths" and is_in_tenths(source, element) else 1
+        stated = archive.table.headings[archive.columns[code]].unit
+        scale = 10 if system == "tenths" and not stated and is_in_tenths(source, element) else 1
         unit = element.us if system == "us" else element.metric
+        if archive.step == "month" and element.variable == "sunshine":
+            unit += "/month"
         reading.series += archive.series(code, element.variable, unit, numbers / scale)
     if count := (archive.numbers("mdpr") > 0).sum():
         message = f"{count} totals of several days are not used, so rain may be too low"
@@ -109,5 +136,6 @@ def read_ghcn(source: Source) -> Reading | None:
         coded = any(map(STATION_ID.fullmatch, station_ids(sheet, row, names)))
         if coded or any(f"{code} attributes" in names for code in ELEMENTS):
             table = table_at(source, sheet, row, plain_headings(texts))
-            return _read(source, Archive(table, source_name=SOURCE))
+            step, name = ("month", MONTHLY_SOURCE) if _is_monthly(table) else ("day", SOURCE)
+            return _read(source, Archive(table, step, source_name=name))
     return None

@@ -89,7 +89,9 @@ def read_ghcn_dly(source: Source) -> Reading | None:
             continue
         try:
             month = np.datetime64(f"{line[11:15]}-{line[15:17]}")
-            for day, time in enumerate(np.arange(month, month + 1, dtype="datetime64[D]")):
+            for day, time in enumerate(
+                np.arange(month, month + np.timedelta64(1, "M"), dtype="datetime64[D]")
+            ):
                 cell = line[21 + 8 * day : 29 + 8 * day]
                 days.append((line[:11], code, time, int(cell[:5]), cell[6] != " "))
         except ValueError:
