@@ -1,4 +1,5 @@
 """A January in each weather service's layout, with invented numbers."""
+# ruff: noqa: E501
 
 import pandas as pd
 

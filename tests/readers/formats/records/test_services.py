@@ -63,13 +63,17 @@ def test_dwds_zip_gives_position_and_height(tmp_path):
         )
         packed.writestr(
             "Metadaten_Geraete_Windgeschwindigkeit_00009.txt",
-            "Stations_ID;Geberhoehe ueber Grund [m];Von_Datum;eor;\n9;10;19500101;eor;\n9;18.5;20000101;eor;\ngeneriert\n",
+            "Stations_ID;Geberhoehe ueber Grund [m];Von_Datum;eor;\n"
+            "9;10;19500101;eor;\n9;18.5;20000101;eor;\ngeneriert\n",
         )
     wind = atlas.read_stations(tmp_path / "a.zip").set_index("variable").loc["wind_speed"]
     assert wind[["name", "lat", "elevation_m", "height_m"]].tolist() == ["Berg", 32, 44, 18.5]
 
 
-ISD = '"USAF","WBAN","STATION NAME","CTRY","LAT","LON","ELEV(M)"\n"012340","99999","HILL","XX","+32.000","+035.200","+0500.0"\n"012350","99999","","","","",""\n'
+ISD = (
+    '"USAF","WBAN","STATION NAME","CTRY","LAT","LON","ELEV(M)"\n'
+    '"012340","99999","HILL","XX","+32.000","+035.200","+0500.0"\n"012350","99999","","","","",""\n'
+)
 LISTS = {
     "gsod.op": ISD,
     "012340-99999-2019": ISD,
