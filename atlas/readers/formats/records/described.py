@@ -25,6 +25,8 @@ from atlas.tabular.dates import clock_seconds, looks_like_date
 from atlas.tabular.words import key
 
 SHORTEST_NIGHT = 7
+_POINT_ZERO = re.compile(r"\d+[.,]00?")
+_AS_NUMBER = re.compile(rf"{_POINT_ZERO.pattern}|\d{{1,3}}([., ]\d{{3}}){{2,}}")
 _PACKED_STAMP = re.compile(r"\d{10}:\d\d")
 
 
@@ -91,6 +93,9 @@ def _series(form: Format, archive: Archive, code: str, column: Column) -> Iterat
     if column.sign:
         values = _signed(archive, code, column, values)
     if column.most is not None:
+        if (broken := values % 1 > 0).any():
+            cause = f"{form.name} has whole numbers here, and this value has decimals"
+            raise table.error(cause, "Use the file as downloaded.", int(broken.argmax()), index)
         values = archive.without(values, values > column.most, variable, "are beyond the code")
     scale, unit = scale_and_unit(form, table, index, column)
     if scale != 1:
@@ -129,6 +134,21 @@ def _with_nights(source: Source, item: Series) -> Series:
     values = np.append(item.values, np.zeros(len(night)))
     times, step = np.append(item.times, night), np.full(len(values), 1 / 24)
     return replace(item, times=times, values=values, step=step, utc_offset=None)
+
+
+def _with_bare_codes(table: Table) -> Table:
+    """A date or an id that a spreadsheet took for a number, without its separators or its .0."""
+    for role in ("date", "month", "station"):
+        for column in table.columns(role):
+            if table.matching(column, _AS_NUMBER.fullmatch).any():
+                texts = [
+                    re.sub(r"[.,]0+$" if _POINT_ZERO.fullmatch(text) else "[., ]", "", text)
+                    if _AS_NUMBER.fullmatch(text)
+                    else text
+                    for text in table.texts(column)
+                ]
+                table = places.with_cells(table, column, texts)
+    return table
 
 
 def _with_plain_times(table: Table) -> Table:
@@ -182,7 +202,7 @@ def _placed(form: Format, table: Table, series: list[Series]) -> Iterator[Series
 
 def _read(form: Format, table: Table) -> Reading:
     source = table.source
-    table = places.with_station_ids(form, table)
+    table = places.with_station_ids(form, _with_bare_codes(table))
     if not form.columns:
         return Reading(places=places.listed_places(table))
     if form.date_order and not source.hints.date_order:

@@ -67,7 +67,7 @@ class Column(Section):
     missing: Marks = ()
     # Marks for too little to measure.
     trace: Marks = ()
-    # Larger numbers, as written, are no values.
+    # For a code of whole numbers, the largest that is a value.
     most: float | None = None
     # Whether the night's hours have no rows.
     zero_at_night: bool = False

@@ -17,6 +17,7 @@ from atlas.readers.tables.vocabulary import Heading
 from atlas.stations.series import Place, Reading, Series
 from atlas.tabular.cells import Sheet
 from atlas.tabular.dates import month_named
+from atlas.tabular.numbers import readings
 from atlas.tabular.refusals import NotClimateData
 from atlas.tabular.words import key
 
@@ -72,14 +73,13 @@ def _rejoined(sheet: Sheet, row: int, names: list[str]) -> Sheet:
     """Some countries' names hold a comma without quotes, which moves the rest of their rows."""
     if "country" not in names:
         return sheet
-    codes, country, width = sheet.codes.copy(), names.index("country"), len(names)
-    for long in np.flatnonzero(codes[:, width:].any(axis=1)):
-        extra = int(np.flatnonzero(codes[long])[-1]) + 1 - width
-        words = (sheet.words[code] for code in codes[long, country + 1 : country + 2 + extra])
-        if long > row and all(isinstance(w, str) and re.search("[A-Za-z]", w) for w in words):
-            codes[long, country + 1 : width] = codes[
-                long, country + 1 + extra : width + extra
-            ].copy()
+    codes, name = sheet.codes.copy(), names.index("country") + 1
+    if names[name : name + 1] != ["station"]:
+        return sheet
+    is_text = np.array([readings(word) == (None, None) for word in sheet.words])
+    for long in np.flatnonzero((sheet.lengths > len(names)) & (sheet.lines > sheet.lines[row])):
+        if (extra := int(is_text[codes[long, name:]].argmin()) - 1) > 0:
+            codes[long, name:-extra] = sheet.codes[long, name + extra :]
     return replace(sheet, codes=codes)
 
 

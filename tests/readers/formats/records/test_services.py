@@ -191,3 +191,9 @@ def test_real_climat(reference):
     series = (item for item in read_series([path], {}).series if item.variable == "temperature")
     found = {int(item.place.station): item.values[0] for item in series}
     assert found == pytest.approx((reports["T"] * (1 - 2 * reports.sn) / 10).to_dict())
+
+
+@pytest.mark.parametrize("date", [r"\1\2\3.0", r"\1 \2 \3"])
+def test_a_date_that_a_spreadsheet_took_for_a_number(read, date):
+    text = re.sub(r"(20)(190)(1\d\d)", date, FILES["dwd_daily.txt"][0])
+    assert read({"a.txt": text}, **HERE).jan["rain"] == 62
