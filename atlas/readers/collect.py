@@ -44,10 +44,10 @@ READERS: tuple[Reader, ...] = (
     *downloads.READERS,  # NASA POWER's JSON is also GeoJSON
     point_layers.read_points,
     wasp.read_wasp,
-    *records.EARLY_READERS,
     *loggers.READERS,
     *typical_years.READERS,
     *meteonorm.READERS,
+    *records.EARLY_READERS,
     read_link_log,
     *records.READERS,
 )

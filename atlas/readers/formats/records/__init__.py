@@ -8,8 +8,7 @@ from atlas.readers.formats.records.pmd import read_pmd
 from atlas.readers.formats.records.wmo_normals import read_wmo_normals
 from atlas.readers.reading import Reader
 
-# These know a file before they split it, and go before the masts and links, whose headings
-# (T2m, Tx) they share.
+# These know a file before they split it, and go before the links, whose heading Tx they share.
 EARLY_READERS: tuple[Reader, ...] = (read_described, read_wmo_normals)
 READERS: tuple[Reader, ...] = (
     read_climwat,

@@ -88,7 +88,10 @@ def by_headings(source: Source, formats: Sequence[Format]) -> Found:
             continue
         names = [key(_split(text)[0]) for text in texts]
         for form, sign, choices in signs:
-            if any(either.isdisjoint(names) for either in choices):
+            # Without a date or station heading of its own, codes with units are anyone's table.
+            own = not {"date", "station"}.isdisjoint(form.roles.values()) and not sign.station
+            seen = names if own else [key(text) for text in texts]
+            if any(either.isdisjoint(seen) for either in choices):
                 continue
             if any(key(code) in names for code in sign.without):
                 continue
@@ -96,7 +99,7 @@ def by_headings(source: Source, formats: Sequence[Format]) -> Found:
             if sign.station and not any(re.fullmatch(sign.station, text) for text in ids):
                 continue
             if sign.ask:
-                if source.hints.unit or _split(texts[names.index(key(sign.ask))])[1]:
+                if source.hints.unit:
                     continue
                 raise _ask(source, form, sign.ask)
             yield form, table_at(source, sheet, row, _headings(form, texts))
