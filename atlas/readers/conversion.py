@@ -13,6 +13,7 @@ from atlas.readers.rain_counters import amounts_from_counter
 from atlas.readers.reading import Source
 from atlas.readers.tables.vocabulary import Heading
 from atlas.stations import units
+from atlas.stations.records import MONTH
 from atlas.stations.series import Place, Series
 from atlas.stations.variables import VARIABLES
 from atlas.tabular.dates import DAY
@@ -26,7 +27,7 @@ YEAR_TOLERANCE = {"temperature": 0.3, "percent": 1.5, "speed": 0.15}
 
 def month_lengths(times: Array) -> Array:
     months = times.astype("datetime64[M]")
-    return ((months + 1).astype("datetime64[D]") - months.astype("datetime64[D]")).astype(float)
+    return ((months + MONTH).astype("datetime64[D]") - months.astype("datetime64[D]")).astype(float)
 
 
 def _steps(source: Source, label: str, times: Array) -> Array:
@@ -147,7 +148,7 @@ def _dry_days_added(times: Array, values: Array) -> tuple[Array, Array]:
     """
     days = times.astype("datetime64[D]")
     months = times.astype("datetime64[M]")
-    every = np.arange(months.min(), months.max() + 1, dtype="datetime64[D]")
+    every = np.arange(months.min(), months.max() + MONTH, dtype="datetime64[D]")
     if (every > days.max()).sum() > 7:
         every = every[every <= days.max()]
     listed_years = np.isin(every.astype("datetime64[Y]"), days.astype("datetime64[Y]"))

@@ -65,7 +65,7 @@ def _join(parts: list[Series]) -> Series:
 
 
 def screened(item: Series) -> Series:
-    """A record without its impossible values."""
+    """A record without its impossible values, and those of a dead sunshine recorder."""
     if item.times is None or item.step is None:
         return item
     wrong, why = records.impossible(
@@ -75,6 +75,16 @@ def screened(item: Series) -> Series:
         example = f"first on {item.times[wrong][0].astype('datetime64[D]')}"
         message = f"{wrong.sum()} impossible values ({why}), {example}"
         add_note("dropped", message, item.place.label, item.variable, item.path.name)
+    if item.variable == "sunshine" and len(item.times):
+        dead = records.dead_sunshine(item.times, item.values, item.step, item.place.lat)
+        if dead.any():
+            first, last = item.times[dead][[0, -1]].astype("datetime64[D]")
+            message = (
+                f"{dead.sum()} zeros between {first} and {last} fill whole months, "
+                "and are taken as a dead sensor"
+            )
+            add_note("dropped", message, item.place.label, item.variable, item.path.name)
+        wrong |= dead
     return item.take(~wrong)
 
 

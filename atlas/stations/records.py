@@ -31,6 +31,10 @@ SMALLEST_STEP = {
 STEP_T_STATISTIC = 5.0
 MIN_MONTHS_EACH_SIDE = 12
 TWILIGHT_HOURS = 0.5
+MONTH = np.timedelta64(1, "M")
+# On shorter days, at the edge of the polar night, the sun may stay behind the hills all month.
+SHORTEST_SUNNY_DAY_HOURS = 4.0
+LEAST_SUNLESS_DAYS = 20
 
 
 def day_of_year(times: Array) -> Array:
@@ -56,6 +60,19 @@ def impossible(
         wrong |= (step >= 1) & (values > most)
         why += " or more than the sun gives on that day"
     return wrong, why
+
+
+def dead_sunshine(times: Array, values: Array, step: Array, lat: float) -> Array:
+    """Which values of a record in time order lie in a run of zeros that fills a month."""
+    months, which = np.unique(times.astype("datetime64[M]"), return_inverse=True)
+    first_of_day = np.unique(times.astype("datetime64[D]"), return_index=True)[1]
+    days = np.bincount(which[first_of_day], np.maximum(step[first_of_day], 1), len(months))
+    daylight = day_length(np.nan_to_num(lat), day_of_year(months) + 15)
+    sunless = np.bincount(which, values > 0, len(months)) == 0
+    dead = sunless & (days >= LEAST_SUNLESS_DAYS) & (daylight > SHORTEST_SUNNY_DAY_HOURS)
+    # The sensor died, and was mended, in the course of the months before and after.
+    run = np.cumsum(values > 0)
+    return np.isin(run, run[dead[which]]) & (values == 0)
 
 
 @dataclass(frozen=True)
@@ -104,7 +121,7 @@ def monthly_means(times: Array, values: Array, step: Array, completeness: float)
     by night do not shift the mean; no hour that the record usually has may be wholly missing.
     """
     months, which = np.unique(times.astype("datetime64[M]"), return_inverse=True)
-    days = ((months + 1).astype("datetime64[D]") - months.astype("datetime64[D]")).astype(float)
+    days = ((months + MONTH).astype("datetime64[D]") - months.astype("datetime64[D]")).astype(float)
     hour = np.where(step < 1, times.astype("datetime64[h]").astype(int) % 24, 0)
     slots = which * 24 + hour
     time, total = (

@@ -1,7 +1,8 @@
 """Units, and their conversion to those of the station table."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -26,7 +27,7 @@ EXAMPLES = {
     "energy": "kWh/m2/day, kWh/m2/month, MJ/m2/day or W/m2",
     "temperature": "degC, degF or K",
     "duration": "h/day, h/month or min",
-    "depth": "mm, mm/day, mm/h or inch",
+    "depth": "mm, 0.1 mm, mm/day, mm/h or inch",
     "percent": "% or fraction",
     "speed": "m/s, km/h, knots, mph or km/day",
     "angle": "deg",
@@ -47,10 +48,11 @@ class Unit:
 
 
 _PER_WORDS = languages.token_set("headings", "per")
+_NEGATIVE_POWER = re.compile(r"[-⁻−]\s*[1¹]\b|[-⁻−](?=[2²])")
 
 
 def _squeezed(text: str) -> str:
-    words = tokens(re.sub(r"[-⁻−]\s*[1¹]\b|[-⁻−](?=[2²])", "", text))
+    words = tokens(_NEGATIVE_POWER.sub("", text))
     return "".join(word for word in words if word not in _PER_WORDS).replace("°", "deg")
 
 
@@ -58,6 +60,8 @@ def _squeezed(text: str) -> str:
 _SCALES: dict[str, dict[str, Unit]] = {
     "speed": {
         "m/s": Unit(),
+        "cm/s": Unit(0.01),
+        "ft/s": Unit(0.3048),
         "km/h": Unit(1 / 3.6),
         "knots": Unit(1852 / 3600),
         "mph": Unit(0.44704),
@@ -116,9 +120,40 @@ def _first_of_two(text: str, table: dict[str, Unit]) -> Unit | None:
     return table.get(_squeezed(first)) if second and _squeezed(second) in table else None
 
 
+_FRACTIONS = languages.meanings("scales")
+_LINK = languages.any_of(languages.token_set("scale_links", "words"))
+_SCALED = re.compile(
+    rf"(?:{_LINK} )?({languages.any_of(set(_FRACTIONS))}) (?:{_LINK} (?=\S)){{0,2}}(.+)"
+)
+_DIVIDED = re.compile(r"(.+?) ?/ ?(10{1,3})")
+_AFTER_IN = re.compile(r"in (?!per )(\S.*)", re.IGNORECASE)
+
+
+def split_scale(text: str) -> tuple[float, str]:
+    """The factor and the unit of '0.1 mm', 'tenths of mm' or 'mm/10'.
+
+    'mm x 10' has none: it may mean either tenths or tens.
+    """
+    if found := _DIVIDED.fullmatch(text):
+        return 1 / float(found[2]), found[1]
+    if found := _SCALED.fullmatch(" ".join(tokens(_NEGATIVE_POWER.sub("", text)))):
+        return float(_FRACTIONS[found[1]]), found[2]
+    return 1.0, text
+
+
+def _parsed(text: str, table: dict[str, Unit]) -> Unit | None:
+    if unit := table.get(_squeezed(text)) or _first_of_two(text, table):
+        return unit
+    scale, bare = split_scale(text)
+    if scale == 1 and (found := _AFTER_IN.fullmatch(text)):
+        bare = found[1]
+    unit = table.get(_squeezed(bare))
+    return replace(unit, factor=scale * unit.factor) if unit else None
+
+
+@lru_cache(maxsize=65536)
 def parse_unit(text: str, variable: str) -> Unit | None:
-    table = _UNITS[FAMILIES[variable]]
-    return table.get(_squeezed(text)) or _first_of_two(text, table)
+    return _parsed(text, _UNITS[FAMILIES[variable]])
 
 
 def names_two_units(text: str) -> bool:
@@ -130,9 +165,7 @@ def names_two_units(text: str) -> bool:
 
 
 def is_unit(text: str) -> bool:
-    return text == "m" or any(
-        _squeezed(text) in table or _first_of_two(text, table) for table in _UNITS.values()
-    )
+    return text == "m" or any(parse_unit(text, variable) for variable in FAMILIES)
 
 
 def convert(values: Array, variable: str, unit: Unit, step_days: Array, month_days: Array) -> Array:

@@ -22,12 +22,15 @@ from atlas.readers.tables.finding import table_under
 from atlas.readers.tables.station_columns import groups
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import Heading, heading
+from atlas.tabular import languages
 from atlas.tabular.cells import Sheet
 from atlas.tabular.dates import Stamps, looks_like_date
+from atlas.tabular.numbers import readings
 from atlas.tabular.words import key
 
 HEADER_WITHIN_ROWS = 30
 SMALL_FILE_BYTES = 20_000_000
+_SHARED_HEADINGS = languages.token_set("links", "shared_headings")
 _FIXED_ZONE = re.compile(
     r"(?:UTC|GMT)?\s*(?:(?:\+|(?P<west>-))?(?P<hours>[01]?\d(?:\.\d+)?):?(?P<minutes>[0-5]\d)?)?"
 )
@@ -61,9 +64,24 @@ def _starts_with_stamp(sheet: Sheet, row: int) -> bool:
     return looks_like_date(sheet.words[sheet.codes[row, 0]]) or sheet.text(row)[0].isdigit()
 
 
+def _is_a_log(table: Table) -> bool:
+    """Weather has an 'Rx' and a 'Pmin' too, so these need a link's description or its levels."""
+    hints = table.source.hints
+    levels = [c for level in LEVELS if level.startswith("rsl") for c in table.columns(level)]
+    if hints.frequency or hints.metadata or table.column("link", "frequency") is not None:
+        return True
+    if any(key(table.headings[column].text) not in _SHARED_HEADINGS for column in levels):
+        return True
+    cells = table.texts(levels[0])[:1000]
+    below_zero = sum((readings(cell)[0] or readings(cell)[1] or 0) < 0 for cell in cells)
+    return 2 * below_zero > np.count_nonzero(cells != "")
+
+
 def log_table(source: Source, bare: bool) -> Table | None:
     """With `bare`, two columns of which the first holds times are a log, unless headed as weather."""
     table = _table_with(source, {level for level in LEVELS if level.startswith("rsl")})
+    if table is not None and not bare and not _is_a_log(table):
+        return None
     if table is None and bare and source.sheets and (sheet := source.sheets[0]).codes.shape[1] == 2:
         top = range(min(len(sheet.codes), HEADER_WITHIN_ROWS))
         first = next((row for row in top if _starts_with_stamp(sheet, row)), None)
@@ -172,9 +190,10 @@ def table_links(table: Table, maker: LinkMaker) -> Iterator[Link]:
             and not np.isin(values[values > 10], 255).all()
         ):
             raise table.error(
-                "received levels are positive",
-                "Give them in dBm, as in -45.2.",
+                "these numbers are positive, so they are no received levels in dBm",
+                "If the file is a link's log, give its levels as in -45.2.",
                 int((values > 10).argmax()),
+                table.column(name),
             )
     own, listed = _descriptions(table), dict[tuple[str, str], dict[str, Any]]()
     if (

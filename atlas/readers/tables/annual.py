@@ -9,7 +9,7 @@ import numpy as np
 
 from atlas.readers.tables import time_columns
 from atlas.readers.tables.station_columns import Rows, groups, split_off_summaries
-from atlas.readers.tables.subject import column_values, row_meanings, titles, with_title_unit
+from atlas.readers.tables.subject import column_values, row_meanings, titles
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import NAMING, Heading, says_annual, title_meaning
 from atlas.stations.series import Place, Series
@@ -78,8 +78,6 @@ def read_annual(table: Table, default: Place, details: Mapping[str, Any]) -> lis
         if not own.variable:
             meanings, which = row_meanings(table, annual=True)
             meanings = [replace(item, unit=own.unit or item.unit) for item in meanings]
-        elif len(columns) == 1:
-            meanings = [with_title_unit(table, meanings[0])]
         values = column_values(table, column, meanings, which)
         apart = np.arange(len(values)) if years is None else rows.place_of
         for group in groups(apart, which, rows.own["unit"], rows.own["height"]):

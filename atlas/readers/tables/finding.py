@@ -10,6 +10,7 @@ import numpy as np
 from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.readers.reading import Source
+from atlas.readers.tables.remarks import is_remark_label
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import NAMING, Heading, heading
 from atlas.stations.units import is_unit
@@ -194,7 +195,9 @@ def find_tables(
             if is_header(texts) or _is_header(sheet, row, headings, not starts):
                 starts[row] = headings
 
-    is_data = has_numbers & (cells > 1) & ~comment
+    labels = [isinstance(w, str) and w[:1].isalpha() and is_remark_label(w) for w in sheet.words]
+    remark = np.array(labels)[sheet.codes[:, 0]] & (numeric.sum(axis=1) < 3)
+    is_data = has_numbers & (cells > 1) & ~comment & ~remark
     tables: list[Table] = []
     previous_end = 0
     above = dict(zip(list(starts)[1:], starts.values(), strict=False))
@@ -211,8 +214,9 @@ def find_tables(
             ):
                 rows = np.append(start + 1, rows)
         footnotes = range(last + 1, end) if end == len(sheet.codes) else ()
-        around = [*range(previous_end, start), *footnotes]
-        title = [[text for text in sheet.text(row) if text] for row in around[:200]]
+        between = range(start + 1, rows[0]) if len(rows) else ()
+        around = [*range(previous_end, start), *between, *footnotes]
+        title = [[text for text in sheet.text(row) if text] for row in around[:1000]]
         if len(rows):
             same_as_above = bool(tables) and starts[start] == above[start]
             if same_as_above and not title:

@@ -9,6 +9,7 @@ from atlas.readers.tables.annual import read_annual
 from atlas.readers.tables.finding import find_tables
 from atlas.readers.tables.months_across import read_months_across
 from atlas.readers.tables.positions import overlaid, row_places, stated_place, title_pairs
+from atlas.readers.tables.statements import with_explained_columns
 from atlas.readers.tables.station_columns import without_statistics
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.time_down import read_rows_in_time
@@ -37,6 +38,7 @@ def _refuse_repeated_columns(table: Table) -> None:
 
 def read_table(table: Table, place: Place | None = None, **details: Any) -> Reading:
     """`place` and `details` stand for what neither the table nor its title says."""
+    table = with_explained_columns(table)
     _refuse_repeated_columns(table)
     if not len(table.rows):
         raise NotClimateData("the table has headings but no values", "Add some.", table.source.path)

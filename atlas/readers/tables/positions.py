@@ -14,14 +14,14 @@ from atlas.geo.sphere import FOOT_M
 from atlas.readers.hints import how_to_supply
 from atlas.readers.reading import Source
 from atlas.readers.tables.table import Table
-from atlas.readers.tables.vocabulary import NAMING, heading
+from atlas.readers.tables.vocabulary import FEET, METRES, NAMING, heading
 from atlas.stations.series import Place
 from atlas.tabular import languages, numbers
 from atlas.tabular.words import tokens
 
 # Palestine Grid eastings and northings that lie in or near Palestine, in km.
 GRID_EASTINGS, GRID_NORTHINGS = (50, 260), (-130, 330)
-_FEET = languages.token_set("headings", "feet")
+_IMPERIAL = languages.token_set("remarks", "imperial")
 _COORDINATE = languages.any_of(languages.spellings("titles", "coordinates"))
 _BARE_LABEL = re.compile(rf"\b({_COORDINATE})\s+(?=-?\d)", re.IGNORECASE)
 _PAIR = re.compile(
@@ -79,12 +79,13 @@ def hinted_place(source: Source) -> Place:
 
 def _metres(values: Array, unit: str) -> Array:
     values = np.where(np.isin(values, numbers.MISSING_NUMBERS) & (values != 999), np.nan, values)
-    return values * (FOOT_M if _FEET & set(tokens(unit)) else 1.0)
+    return values * (FOOT_M if FEET & set(tokens(unit)) else 1.0)
 
 
 def stated_place(pairs: Sequence[tuple[str, str]]) -> Place:
     """A place from labels and their values, such as ('Latitude', '31.5')."""
     place = Place()
+    imperial = any(heading(a).role == "unit" and _IMPERIAL & set(tokens(b)) for a, b in pairs)
     for label, text in pairs:
         meaning, text = heading(label.strip(" #%:=")), text.strip()
         if meaning.role in NAMING:
@@ -96,9 +97,9 @@ def stated_place(pairs: Sequence[tuple[str, str]]) -> Place:
         elif meaning.role == "elevation":
             found = numbers.readings(re.sub(r"[^\W\d].*", "", text).strip())
             if (height := found[1] if found[0] is None else found[0]) is not None:
-                place = replace(
-                    place, elevation=float(_metres(np.array(height), f"{label} {text}"))
-                )
+                unit = f"{label} {text}"
+                unit += " ft" * (imperial and METRES.isdisjoint(tokens(unit)))
+                place = replace(place, elevation=float(_metres(np.array(height), unit)))
     return place
 
 

@@ -13,8 +13,15 @@ from atlas.readers.annual_values import make_annual
 from atlas.readers.conversion import make_series
 from atlas.readers.hints import ROUGHEST_M
 from atlas.readers.tables.positions import lengths, row_places
+from atlas.readers.tables.statements import Statements
 from atlas.readers.tables.table import Table
-from atlas.readers.tables.vocabulary import NAMING, YEAR_WORDS, Heading, is_statistic
+from atlas.readers.tables.vocabulary import (
+    HIGHEST_MAST_M,
+    NAMING,
+    YEAR_WORDS,
+    Heading,
+    is_statistic,
+)
 from atlas.stations.roses import from_cell
 from atlas.stations.series import Place, Series
 from atlas.tabular.numbers import is_missing
@@ -22,7 +29,6 @@ from atlas.tabular.refusals import NotClimateData
 from atlas.tabular.words import halves, key
 
 MAX_STATIONS = 20_000
-HIGHEST_MAST_M = 300
 
 
 def check_station_count(count: int, path: Any) -> None:
@@ -80,6 +86,7 @@ class Rows:
 
     def __init__(self, table: Table, default: Place, details: Mapping[str, Any]) -> None:
         self._table, self._details = table, details
+        self._statements = Statements(table)
         self.places, self.place_of = row_places(table, default)
         check_station_count(len(self.places), table.source.path)
         self.own = {
@@ -115,6 +122,7 @@ class Rows:
         unit = own.pop("unit")
         meaning = replace(meaning, unit=meaning.unit or ("" if is_missing(unit) else unit))
         stated = {name: value for name, value in own.items() if value and not pd.isna(value)}
+        meaning = self._statements.completed(meaning, has_height="height" in stated)
         return meaning, {**self._details, **stated}
 
     def annual_series(

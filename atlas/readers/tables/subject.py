@@ -13,7 +13,6 @@ from atlas.readers.tables.vocabulary import (
     Heading,
     heading,
     is_statistic,
-    stated_unit,
     title_meaning,
 )
 from atlas.stations.variables import VARIABLES
@@ -30,11 +29,6 @@ def titles(table: Table) -> list[tuple[str, str]]:
     return [*lines, ("sheet's name", table.sheet.name), ("file's name", table.source.path.stem)]
 
 
-def with_title_unit(table: Table, meaning: Heading) -> Heading:
-    stated = (stated_unit(text, meaning.variable) for _, text in titles(table))
-    return replace(meaning, unit=meaning.unit or next(filter(None, stated), ""))
-
-
 def _unknown(text: str) -> tuple[str, str]:
     return f"'{text}' is not a known variable", f"Use one of {KNOWN}."
 
@@ -45,7 +39,7 @@ def subject(table: Table) -> Heading:
     if hinted := source.hints.variable:
         if heading(hinted).role != "data":
             raise InputError(*_unknown(hinted), source.path)
-        return with_title_unit(table, heading(hinted))
+        return heading(hinted)
     for origin, text in titles(table):
         if not is_footnote(text) and is_statistic(text, of_variable=True):
             if any(title_meaning(" ".join(cells)) for cells in table.title):
@@ -55,7 +49,7 @@ def subject(table: Table) -> Heading:
             raise NotClimateData(cause, cure, source.path)
         if found := title_meaning(text):
             source.note("assumed", f"the {origin} says that it holds {found.variable}")
-            return with_title_unit(table, found)
+            return replace(found, unit="")  # `Statements` weighs it with the other remarks
     about_stations = table.column("lat", "x") is not None or (
         table.columns("months") and table.column(*NAMING) is not None
     )

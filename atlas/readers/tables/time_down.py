@@ -18,7 +18,7 @@ from atlas.readers.tables.station_columns import (
     groups,
     split_off_summaries,
 )
-from atlas.readers.tables.subject import column_values, row_meanings, with_title_unit
+from atlas.readers.tables.subject import column_values, row_meanings
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import NAMING, Heading, heading, is_statistic, stated_unit
 from atlas.stations.series import Place, Series
@@ -54,7 +54,9 @@ def _station_column(table: Table, column: int, variable: str, about: Table) -> t
     name, unit = table.headings[column].text, table.headings[column].unit
     inside = re.fullmatch(r"(.{1,200}?) ?([(\[].{0,80}[)\]])", name)
     if inside and variable and (stated := stated_unit(inside[2], variable)):
-        name, unit = inside[1], stated
+        # A number beside the unit, as in '(mm x 10)', is understood with it or not at all.
+        whole = inside[2][1:-1]
+        name, unit = inside[1], whole if re.search(r"\b10+\b|x10", whole) else stated
     pairs = zip(about.texts(table.first_column), about.texts(column), strict=True)
     return overlaid(Place(name, name), stated_place(list(pairs))), unit
 
@@ -65,7 +67,6 @@ def _value_columns(table: Table, about: Table, default: Place) -> Iterator[_Valu
         table.list_unused([*unknown, *table.columns("annual")])
         for column in data:
             meaning = table.headings[column]
-            meaning = with_title_unit(table, meaning) if len(data) == 1 else meaning
             yield _ValueColumn(column, [meaning], np.zeros(len(table.rows), dtype=int))
         return
     extremes = [column for column in unknown if is_statistic(table.headings[column].text)]
@@ -93,7 +94,8 @@ def _value_columns(table: Table, about: Table, default: Place) -> Iterator[_Valu
             raise table.error("it is not clear which column holds the values", supply)
         value = unknown[0] if value is None else value
         table.list_unused([column for column in unknown if column != value])
-        yield _ValueColumn(value, in_unit(table.headings[value].unit), which)
+        unit = _station_column(table, value, meanings[0].variable, about)[1]
+        yield _ValueColumn(value, in_unit(unit), which)
     else:
         check_station_count(len(unknown), table.source.path)
         for column in unknown:

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from atlas.geo.sphere import FOOT_M
 from atlas.stations.units import is_unit, names_two_units, parse_unit
 from atlas.tabular import languages
 from atlas.tabular.dates import MONTH_NUMBERS
@@ -16,6 +17,8 @@ VARIABLE_WORDS = {
 }
 YEAR_WORDS = {key(word) for word in languages.spellings("headings", "annual")}
 METRES = languages.token_set("headings", "metres")
+FEET = languages.token_set("headings", "feet")
+HIGHEST_MAST_M = 300
 _FILLERS = languages.token_set("headings", "fillers")
 _ROLE_UNITS = languages.token_set("headings", "role_units")
 _OTHER_MATTERS = languages.token_set("titles", "other_matters")
@@ -31,10 +34,7 @@ _DAILY_RUNS = [parse_unit(unit, "wind_speed") for unit in ("km/day", "mi/day")]
 # A longer text is prose, and names nothing.
 LONGEST_HEADING, LONGEST_TITLE = 300, 1000
 _BRACKETS = re.compile(r"[(\[]([^)\]]{0,80}+)[)\]]")
-_PER_SECOND = "|".join(languages.spellings("titles", "seconds"))
-_HEIGHT = re.compile(
-    rf"(?<![\d.])(\d+(?:\.\d+)?) {languages.any_of(METRES)}(?! (?:{_PER_SECOND}))\b"
-)
+_TIMES_TEN = re.compile(r"[*×/] ?10\b(?! ?m\b)|\b10 ?(?:[*×°]|mm)")
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,8 @@ class Heading:
 def _without_height(words: tuple[str, ...]) -> tuple[tuple[str, ...], float | None]:
     for index, word in enumerate(words):
         if word[0].isdigit():
+            if not FEET.isdisjoint(words[index + 1 : index + 2]):
+                return words[:index] + words[index + 2 :], round(float(word) * FOOT_M, 2)
             stated = not METRES.isdisjoint(words[index + 1 : index + 2])
             # A bare small number counts sensors more often than metres.
             if stated or float(word) >= 10:
@@ -68,7 +70,9 @@ def _variable(text: str, words: tuple[str, ...]) -> Heading | None:
         unit = " ".join(words[cut:])
         if variable and (not unit or parse_unit(unit, variable)):
             wind = variable.startswith("wind")
-            if wind or height is None or height <= 10:
+            # In 'Rain (10 mm)' and 'Temperature*10' the number is a scale.
+            scaled = height == 10 and _TIMES_TEN.search(text) is not None
+            if not scaled and (wind or height is None or height <= 10):
                 return Heading(text, "data", variable, unit, height if wind else None)
     return None
 
@@ -185,7 +189,7 @@ def stated_unit(text: str, variable: str) -> str:
         if parse_unit(inside, variable):
             return str(inside)
     words = tokens(text)
-    for size in range(5, 0, -1):
+    for size in range(7, 0, -1):
         for start in range(len(words) - size + 1):
             unit = " ".join(words[start : start + size])
             also_a_word = unit in _NOT_UNITS_IN_A_TITLE or (len(unit) == 1 and unit != "%")
@@ -194,21 +198,37 @@ def stated_unit(text: str, variable: str) -> str:
     return ""
 
 
-def title_meaning(text: str) -> Heading | None:
-    """The one variable that a title, a sheet's name or a file's name is about."""
-    words = set(tokens(text[:LONGEST_TITLE]))
-    if words & _RUN and parse_unit(stated_unit(text, "wind_speed"), "wind_speed") in _DAILY_RUNS:
-        words -= _RUN
+def _phrases(words: set[str]) -> list[frozenset[str]]:
+    """The variables' names among some words, without those that are part of a longer one."""
     matches = [
         phrase
         for phrase in VARIABLE_WORDS
         if phrase <= words and not phrase <= _TOO_VAGUE_FOR_A_TITLE
     ]
-    longest = [phrase for phrase in matches if not any(phrase < other for other in matches)]
+    return [phrase for phrase in matches if not any(phrase < other for other in matches)]
+
+
+def variables_named(text: str) -> set[str]:
+    """The variables that a text speaks of. 'Soil temperature' speaks of none."""
+    words = set(tokens(text[:LONGEST_TITLE]))
+    named = {VARIABLE_WORDS[phrase] for phrase in _phrases(words)}
+    return set() if is_other_matter(text) and not title_meaning(text) else named
+
+
+def is_other_matter(text: str) -> bool:
+    """True of a text about gusts, soil, snow and the like."""
+    words = set(tokens(text[:LONGEST_TITLE]))
+    return bool((words - frozenset().union(*_phrases(words))) & _OTHER_MATTERS)
+
+
+def title_meaning(text: str) -> Heading | None:
+    """The one variable that a title, a sheet's name or a file's name is about."""
+    words = set(tokens(text[:LONGEST_TITLE]))
+    if words & _RUN and parse_unit(stated_unit(text, "wind_speed"), "wind_speed") in _DAILY_RUNS:
+        words -= _RUN
+    longest = _phrases(words)
     variables = {VARIABLE_WORDS[phrase] for phrase in longest}
     if len(variables) != 1 or (words - frozenset().union(*longest)) & _OTHER_MATTERS:
         return None
     variable = variables.pop()
-    height = _HEIGHT.search(key(text))
-    metres = float(height[1]) if height and variable.startswith("wind") else None
-    return Heading(text, "data", variable, stated_unit(text, variable), metres)
+    return Heading(text, "data", variable, stated_unit(text, variable))

@@ -11,7 +11,8 @@ from atlas.geo.sphere import gathered, nearest, on_sphere
 from atlas.notes import Kind, Note, add_notes
 from atlas.periods import MONTHS, month_list
 from atlas.solar.geometry import day_length, extraterrestrial, share
-from atlas.stations.records import TWILIGHT_HOURS
+from atlas.stations.checks.levels import implausible_levels
+from atlas.stations.records import SHORTEST_SUNNY_DAY_HOURS, TWILIGHT_HOURS
 from atlas.stations.table import ANNUAL, monthly
 from atlas.stations.variables import SHAPES, VARIABLES
 
@@ -43,7 +44,10 @@ def _companion(table: pd.DataFrame, values: Array, variable: str) -> Array:
 
 
 def drop_impossible(table: pd.DataFrame) -> pd.DataFrame:
-    """The table without impossible values, and without rows that repeat another."""
+    """The table without impossible values, and without rows that repeat another.
+
+    Means that suggest a wrong unit are flagged here, so that every command reports them.
+    """
     table, values = table.copy(), monthly(table)
     variable, lat = table.variable.to_numpy()[:, None], table.lat.to_numpy()[:, None]
     low, high = np.array([VARIABLES[name].possible for name in table.variable]).T[:, :, None]
@@ -56,6 +60,12 @@ def drop_impossible(table: pd.DataFrame) -> pd.DataFrame:
         lambda: (
             (variable == "sunshine") & (values > day_length(lat) + TWILIGHT_HOURS),
             "longer than the day",
+        ),
+        lambda: (
+            (variable == "sunshine")
+            & (values == 0)
+            & (day_length(np.nan_to_num(lat)) > SHORTEST_SUNNY_DAY_HOURS),
+            "a month without sun is taken as a dead sensor",
         ),
         lambda: (
             (variable == "dhi") & (values > 1.02 * _companion(table, values, "ghi")),
@@ -95,7 +105,9 @@ def drop_impossible(table: pd.DataFrame) -> pd.DataFrame:
     add_notes(
         _note("dropped", row, "it duplicates another row") for _, row in table[repeats].iterrows()
     )
-    return table[~repeats & table[[*MONTHS, ANNUAL]].notna().any(axis=1)].reset_index(drop=True)
+    table = table[~repeats & table[[*MONTHS, ANNUAL]].notna().any(axis=1)].reset_index(drop=True)
+    add_notes(implausible_levels(table))
+    return table
 
 
 def _implausible_radiation(table: pd.DataFrame) -> Iterator[Note]:

@@ -50,7 +50,7 @@ def read_cams(source: Source) -> Reading | None:
             "Download it again with both cloud-free and actual weather conditions.",
             source.path,
         )
-    period = min(names.values())
+    period = layout.column_starting(table, "observation period")
     table = layout.records(table, period)
     start, end = (
         table.parsed(period, partial(_bound, end=end), "a period", layout.AGAIN)
@@ -68,6 +68,6 @@ def read_cams(source: Source) -> Reading | None:
     columns.list_unused(table, (*KNOWN, table.headings[period].text.lower()))
     lat, lon, elevation = (layout.stated(header, x) for x in ("Latitude", "Longitude", "Altitude"))
     place = layout.position(source, lat, lon, elevation)
-    offset = 0.0 if "Universal time" in header else np.nan  # otherwise true solar time
+    offset = 0.0 if "universal time" in header.lower() else np.nan  # otherwise true solar time
     series = columns.dated_series(source, place, made, start, SOURCE, offset)
     return columns.reading_of(source, series, "CAMS", "Choose a place that the satellites cover.")

@@ -7,19 +7,27 @@ from typing import Any
 
 import numpy as np
 
+from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.readers.reading import Source
 from atlas.readers.tables.table import Table
-from atlas.readers.tables.vocabulary import Heading
+from atlas.readers.tables.vocabulary import YEAR_WORDS, Heading, is_statistic
 from atlas.stations.series import Place
+from atlas.tabular import languages
 from atlas.tabular.cells import Sheet, make_sheet
 from atlas.tabular.delimited import text_sheet
-from atlas.tabular.words import latin_digits, tidy
+from atlas.tabular.numbers import readings
+from atlas.tabular.words import key, latin_digits, tidy
 
 AGAIN = "Download it again, and give it as it came."
 TOP_LINES, TOP_WIDTH = 120, 2000
 # What may stand between two cells of a line.
 GAP = r"[ ,;|]{1,9}"
+_ADDED = [
+    re.compile(rf"\b{languages.any_of(words)}(?! ?\(){GAP}", re.IGNORECASE)
+    for dates in [languages.spellings("roles", "date")]
+    for words in (dates, [*dates, "year", "month", "day", "hour"])
+]
 
 
 def _first_lines(sheet: Sheet) -> list[str]:
@@ -28,6 +36,11 @@ def _first_lines(sheet: Sheet) -> list[str]:
 
 def _plain(line: str) -> str:
     return latin_digits(tidy(line[:TOP_WIDTH].replace('"', ""))).strip(" ,;|")
+
+
+def _heads(headings: re.Pattern[str], line: str) -> bool:
+    """Whether a line has these headings, perhaps among columns of dates that a user added."""
+    return any(headings.match(text) for text in (line, *(x.sub("", line) for x in _ADDED)))
 
 
 def _sheets(source: Source) -> list[Sheet]:
@@ -49,7 +62,7 @@ def find(
         raw = source.head[:TOP_LINES] if sheet is None else _first_lines(sheet)
         lines = [_plain(line) for line in raw]
         header = "\n".join(lines)
-        index = next((index for index, line in enumerate(lines) if headings.match(line)), None)
+        index = next((index for index, line in enumerate(lines) if _heads(headings, line)), None)
         if index is not None and (signature is None or signature.search(header)):
             # Only the headings tell the separator: the header above them is prose.
             return sheet or text_sheet(source.path, source.text, [raw[index].lstrip("# ")]), header
@@ -67,7 +80,7 @@ def tables(source: Source, sheet: Sheet, headings: re.Pattern[str]) -> list[Tabl
     starts = [
         int(row)
         for row in np.flatnonzero(np.isin(first, worded))
-        if headings.match(_plain(";".join(sheet.text(int(row)))))
+        if _heads(headings, _plain(";".join(sheet.text(int(row)))))
     ]
     found = []
     for start, end in zip(starts, [*starts[1:], len(sheet.codes)], strict=False):
@@ -92,21 +105,52 @@ def only_table(source: Source, sheet: Sheet, headings: re.Pattern[str]) -> Table
     return first
 
 
+def _is_summary(word: Any) -> bool:
+    worded = isinstance(word, str) and word[:1].isalpha()
+    return worded and (key(word) in YEAR_WORDS or is_statistic(word, alone=True))
+
+
+def _without_summaries(table: Table, others: Array | bool = False) -> Table:
+    """Without the rows, labelled 'Total' or 'Max' or else among `others`, that a user added."""
+    codes = table.sheet.codes[table.rows]
+    first, which = np.unique(
+        codes[np.arange(len(codes)), (codes > 0).argmax(axis=1)], return_inverse=True
+    )
+    added = np.array([_is_summary(table.sheet.words[c]) for c in first], dtype=bool)[which] | others
+    if added.any():
+        where = table.where(int(added.argmax()))
+        table.source.note("skipped", f"{added.sum()} rows of totals or means, first at {where}")
+    return table.take(~added)
+
+
 def records(table: Table, column: int) -> Table:
     """Without the legend below it: rows after the last that has a digit first in this column."""
     words, which = table.distinct(column)
-    dated = np.array([str(word).lstrip("'")[:1].isdigit() for word in words], dtype=bool)[which]
+    dated = np.array([str(word).lstrip("'-")[:1].isdigit() for word in words], dtype=bool)[which]
     if not dated.any():
         raise InputError("it has a header but no records", AGAIN, table.source.path)
-    return whole_rows(table.take(np.arange(np.flatnonzero(dated)[-1] + 1)))
+    end = np.flatnonzero(dated)[-1] + 1
+    sums = np.zeros(len(dated), dtype=bool)
+    for row in range(end, min(len(dated), end + TOP_LINES)):
+        cells = filter(None, table.sheet.text(table.rows[row]))
+        sums[row] = sum(1 if any(readings(cell)) else -1 for cell in cells) >= 0
+    kept = (np.arange(len(dated)) < end) | sums
+    return whole_rows(_without_summaries(table.take(kept), sums[kept]))
 
 
 def whole_rows(table: Table) -> Table:
     """A row that is longer than the headings has its values in the wrong columns."""
+    table = _without_summaries(table)
     width = max(index for index, item in enumerate(table.headings) if item.text) + 1
     if (long := table.sheet.codes[table.rows, width:].any(axis=1)).any():
         raise table.error("this row has more cells than the headings", AGAIN, int(long.argmax()))
     return table
+
+
+def column_starting(table: Table, start: str) -> int:
+    """The column whose heading starts so, in lower case."""
+    found = names(table)
+    return next((found[n] for n in found if n.lstrip("# ").startswith(start)), min(found.values()))
 
 
 def names(table: Table) -> dict[str, int]:

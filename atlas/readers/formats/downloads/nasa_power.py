@@ -20,8 +20,9 @@ from atlas.readers.hints import how_to_supply
 from atlas.readers.reading import Source
 from atlas.readers.tables import time_columns
 from atlas.readers.tables.table import Table
-from atlas.readers.tables.vocabulary import Heading
+from atlas.readers.tables.vocabulary import Heading, heading
 from atlas.stations.series import Place, Reading, Series, modelled
+from atlas.tabular import languages
 
 SOURCE = modelled("NASA POWER")
 # Parameter: (variable, the unit if all communities share one, height).
@@ -43,12 +44,15 @@ _MONTHS = [month[:3].lower() for month in MONTHS]
 _POINT = rf"(LAT{GAP}LON{GAP})?"
 _LAYOUT = rf"{_POINT}(YEAR{GAP}(MO{GAP}DY|DOY)|PARAMETER{GAP}(YEAR{GAP})?{_POINT}JAN{GAP}FEB){GAP}"
 _HEADINGS = re.compile(_LAYOUT, re.IGNORECASE)
+_DATE = languages.any_of(languages.spellings("roles", "date"))
 # Under POWER's own header, columns may have been moved or added.
 _ANY_ORDER = re.compile(
-    r"(?=.*\bYEAR\b)(?=.*\b(DY|DOY)\b)|(?=.*\bPARAMETER\b)(?=.*\bFEB\b)", re.IGNORECASE
+    r"(?=.*\bYEAR\b)(?=.*\b(DY|DOY)\b)|(?=.*\bPARAMETER\b)(?=.*\bFEB\b)"
+    rf"|(?=.*\b{_DATE}\b)(?=.*\b({'|'.join(PARAMETERS)})\b)",
+    re.IGNORECASE,
 )
-_OWN_HEADER = re.compile("END HEADER")
-_SIGNATURE = re.compile(r"NASA/POWER|\bALLSKY_SFC_|\bPRECTOT|\b(?:RH2|WS2|WS50)M\b")
+_OWN_HEADER = re.compile("END HEADER", re.IGNORECASE)
+_SIGNATURE = re.compile(r"NASA/POWER|\bALLSKY_SFC_|\bPRECTOT|\b(?:RH2|WS2|WS50)M\b", re.IGNORECASE)
 _CURE = "Choose ALLSKY_SFC_SW_DWN, T2M, RH2M, PRECTOTCORR or WS10M; take daily data for extremes."
 
 
@@ -92,13 +96,16 @@ def _points(table: Table, place: Place) -> Iterator[tuple[Place, Table]]:
 
 def _dated(table: Table, place: Place, units: Mapping[str, str], header: str) -> list[Series]:
     found, source = layout.names(table), table.source
-    table = layout.records(table, found["year"])
-    present = [name for name in found if name not in (*ROLES, "lat", "lon")]
+    roles = ROLES
+    if "year" not in found or not {"dy", "doy"} & set(found):  # its user has put dates for them
+        roles = {name: "date" for name in found if heading(name).role == "date"} | {"hr": "hour"}
+    table = layout.records(table, found[next(iter(roles))])
+    present = [name for name in found if name not in (*ROLES, *roles, "lat", "lon")]
     known = _meanings(source, present, units, monthly=False)
-    offset = 0.0 if re.search(r"\bin UTC\b", header) else np.nan  # otherwise solar time
+    offset = 0.0 if re.search(r"\bin UTC\b", header, re.I) else np.nan  # otherwise solar time
     series = []
     for point, part in _points(table, place):
-        stamps = time_columns.row_stamps(columns.with_roles(part, ROLES))
+        stamps = time_columns.row_stamps(columns.with_roles(part, roles))
         if stamps is None:
             raise table.error("its month and day are not headed as such", layout.AGAIN)
         made = columns.known_columns(part, known)
@@ -112,7 +119,7 @@ def _monthly(table: Table, place: Place, units: Mapping[str, str], header: str) 
     present = [name.lower() for name in dict.fromkeys(table.texts(found["parameter"]))]
     known = _meanings(source, present, units, monthly=True)
     span: dict[str, Any] = {}
-    if years := re.search(r"\(January (\d{4}) - December (\d{4})\)", header):
+    if years := re.search(r"\(January (\d{4}) - December (\d{4})\)", header, re.I):
         span = {"period": f"{years[1]}-{years[2]}", "years": int(years[2]) - int(years[1]) + 1}
     series = []
     for point, part in _points(table, place):

@@ -36,7 +36,7 @@ _WIND = re.compile(r"wind(speed|direction)(\d{1,3})m(?:mean|dominant)?")
 _PLACES = re.compile(
     rf"(location_id{GAP})?latitude{GAP}longitude{GAP}elevation{GAP}utc_offset_seconds", re.I
 )
-_VALUES = rf"(location_id{GAP})?(current_weather_)?time{GAP}\w{{1,60}} \("
+_VALUES = rf"(location_id{GAP})?((current_weather_)?time|date){GAP}\w{{1,60}} \("
 _HEADINGS = re.compile(f"{_PLACES.pattern}|{_VALUES}", re.IGNORECASE)
 _SIGNATURE = re.compile(
     r"utc_offset_seconds|\b(temperature_2m|wind_?speed_10m|shortwave_radiation)\w{0,9} \(", re.I
@@ -54,13 +54,18 @@ def _meanings(table: Table) -> Iterator[tuple[str, int, Heading]]:
         name, _, unit = item.text.partition("(")
         # A spreadsheet that takes UTF-8 for a Windows code page puts a letter before ° and ².
         unit = re.sub("[Âآ]", "", unit).strip(" )")
-        found[re.sub("[_ ]", "", name.lower())] = column, SPELLINGS.get(unit, unit)
+        found[re.sub("[_ ]", "", name.lower())] = column, SPELLINGS.get(unit.lower(), unit)
     for name, variable in NAMES.items():
         if name in found:
             yield name, found[name][0], columns.meaning(variable, found[name][1])
     for name, (column, unit) in found.items():
         if wind := _WIND.fullmatch(name):
             yield name, column, columns.meaning(f"wind_{wind[1]}", unit, float(wind[2]))
+
+
+def _clock(table: Table) -> int | None:
+    found = layout.names(table)
+    return found.get("time", found.get("date"))
 
 
 def _local_seconds(table: Table, column: int, utc_offset: float) -> Array:
@@ -77,16 +82,18 @@ def _series(blocks: Iterable[Table], place: Place, utc_offset: float) -> list[Se
     """One place's series. A variable that is both hourly and daily is taken once."""
     series, taken = [], set()
     for table in blocks:
-        source, found = table.source, layout.names(table)
-        seconds = _local_seconds(table, found["time"], utc_offset)
-        step, used = columns.step_of(seconds), ["time", "location_id"]
+        source, clock = table.source, _clock(table)
+        if clock is None:
+            raise table.error("no column holds the time", layout.AGAIN)
+        seconds = _local_seconds(table, clock, utc_offset)
+        step, used = columns.step_of(seconds), ["time", "date", "location_id"]
         for name, column, item in _meanings(table):
             if (item.variable, item.height) in taken:
                 continue
             taken.add((item.variable, item.height))
             used.append(table.headings[column].text.lower())
             values = table.numbers(column)
-            if item.variable == "sunshine" and item.unit == "s":
+            if item.variable == "sunshine" and item.unit.lower() == "s":
                 item, values = columns.meaning("sunshine", "h"), values / 3600
             if name.startswith("rain"):
                 message = "it has rain without snow and showers; precipitation has them all"
@@ -118,8 +125,8 @@ def read_open_meteo_table(source: Source) -> Reading | None:
     for table in layout.tables(source, found[0], _HEADINGS):
         if "latitude" in layout.names(table):
             listed.append(table)
-        elif "time" in layout.names(table) and len(table.rows):
-            blocks.append(layout.whole_rows(table))
+        elif (clock := _clock(table)) is not None and len(table.rows):
+            blocks.append(layout.records(table, clock))
     if len(listed) > 1:
         layout.only_table(source, found[0], _PLACES)
     by_place: dict[str, list[Table]] = {}

@@ -1,6 +1,7 @@
 """SolarAnywhere's TMY3 layout, which holds real years too. Stamps end their interval."""
 
 import re
+from itertools import dropwhile
 
 import numpy as np
 
@@ -21,11 +22,12 @@ def read_solaranywhere(source: Source) -> Reading | None:
         return None
     sheet, header = found
     table = layout.only_table(source, sheet, _HEADINGS)
-    first = min(layout.names(table).values())
+    first = layout.column_starting(table, "date (")
+    header_row = int(table.rows.min(initial=len(sheet.codes))) - 1
     table = layout.records(table, first)
-    if table.rows[0] < 2:
+    if header_row < 1:
         raise InputError("the line with its position is missing", layout.AGAIN, source.path)
-    about = [*sheet.text(table.rows[0] - 2)[first:], *[""] * 7]
+    about = [*dropwhile(lambda cell: not cell, sheet.text(header_row - 1)), *[""] * 7]
     place = header_place(source, about[1], about[4:7])
     seconds = tmy3_stamps(table, first)
     step = columns.step_of(seconds)

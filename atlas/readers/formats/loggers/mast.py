@@ -11,6 +11,8 @@ from atlas.readers.formats.loggers.sensors import sensor_heading
 from atlas.readers.hints import how_to_supply
 from atlas.readers.reading import Source
 from atlas.readers.tables import time_columns
+from atlas.readers.tables.remarks import is_remark_label
+from atlas.readers.tables.statements import with_explained_columns
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.time_down import read_rows_in_time
 from atlas.readers.tables.vocabulary import Heading
@@ -20,6 +22,7 @@ from atlas.tabular.dates import DAY
 from atlas.wind.mast import combine_booms
 
 HOUR = 3600
+MOST_FOOTNOTES = 200
 
 
 def _settle_date_order(table: Table) -> None:
@@ -47,6 +50,16 @@ def _settle_date_order(table: Table) -> None:
         source.note("assumed", f"dates are {order}: only so does the record run through midnight")
 
 
+def _with_footnotes(table: Table) -> Table:
+    """The lines below the last record are about the table, like those above it."""
+    records = table.rows[~table.matching(table.first_column, is_remark_label)]
+    if not len(records):
+        return table
+    below = range(records[-1] + 1, min(len(table.sheet.codes), records[-1] + MOST_FOOTNOTES))
+    footnotes = [[text for text in table.sheet.text(row) if text] for row in below]
+    return replace(table.take(table.rows <= records[-1]), title=[*table.title, *footnotes])
+
+
 def logger_table(
     source: Source, sheet: Sheet, row: int, stated: Sequence[Sequence[str]] = ()
 ) -> Table:
@@ -56,7 +69,8 @@ def logger_table(
     def table_of(daily: bool) -> Table:
         cells = ([*column, "", ""] for column in columns)
         headings = [sensor_heading(name, unit, how, daily) for name, unit, how, *_ in cells]
-        return table_at(source, sheet, row, headings, 1 + len(stated))
+        table = table_at(source, sheet, row, headings, 1 + len(stated))
+        return with_explained_columns(_with_footnotes(table))
 
     table = table_of(False)
     _settle_date_order(table)

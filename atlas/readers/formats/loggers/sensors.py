@@ -8,8 +8,7 @@ import re
 from dataclasses import dataclass
 
 from atlas.geo.sphere import FOOT_M
-from atlas.readers.tables.station_columns import HIGHEST_MAST_M
-from atlas.readers.tables.vocabulary import Heading, heading
+from atlas.readers.tables.vocabulary import HIGHEST_MAST_M, Heading, heading
 from atlas.stations.units import parse_unit
 
 LONGEST_NAME = 80

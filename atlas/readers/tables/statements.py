@@ -1,0 +1,42 @@
+"""Completing a variable's meaning with what titles, sensor blocks and footnotes say of it."""
+
+from dataclasses import replace
+
+from atlas.readers.tables.remarks import channel_of, remarks, with_legends
+from atlas.readers.tables.stated_heights import height_from
+from atlas.readers.tables.stated_units import unit_from
+from atlas.readers.tables.table import Table
+from atlas.readers.tables.vocabulary import Heading
+
+
+class Statements:
+    """What the text around one table says."""
+
+    def __init__(self, table: Table) -> None:
+        self._table, self._remarks = table, remarks(table)
+        variables = {item.variable for item in table.headings if item.variable}
+        named = table.column("variable")
+        self._alone = len(variables) <= 1 and (named is None or len(table.distinct(named)[0]) == 1)
+        self._known: dict[tuple[Heading, bool], Heading] = {}
+
+    def completed(self, meaning: Heading, has_height: bool = False) -> Heading:
+        """`has_height` if the row gives one of its own."""
+        if (meaning, has_height) not in self._known:
+            channel = channel_of(meaning)
+            own = [r for r in self._remarks if channel is None or r.channel in (None, channel)]
+            found = replace(meaning, unit=unit_from(self._table, own, meaning, self._alone))
+            if not has_height:
+                found = replace(found, height=height_from(self._table, own, found))
+            self._known[meaning, has_height] = found
+        return self._known[meaning, has_height]
+
+
+def with_explained_columns(table: Table) -> Table:
+    """The table with its legends applied, and each channel's unit and height in its heading."""
+    table = with_legends(table)
+    stated = Statements(table)
+    headings = [
+        stated.completed(item) if item.role == "data" and channel_of(item) is not None else item
+        for item in table.headings
+    ]
+    return replace(table, headings=headings)

@@ -1,0 +1,76 @@
+"""A download that its user has worked in gives the clean file's result."""
+
+import re
+
+import pandas as pd
+import pytest
+from download_files import DOWNLOADS
+
+import atlas
+
+TABLES = [name for name in DOWNLOADS if name.endswith(".csv")]
+HEADER = re.compile(r"time,|year\t|YEAR,|PARAMETER,|# Observation|Year,|Date \(")
+
+
+def touched(name, way):
+    lines = DOWNLOADS[name][0].rstrip("\n").split("\n")
+    mark = ";" if "cams" in name else "\t\t" if name == "pvgis_monthly.csv" else ","
+    top = next(row for row, line in enumerate(lines) if HEADER.match(line))
+    end = next((row for row in range(top, len(lines)) if not lines[row]), len(lines))
+    above, (head, *body), below = lines[:top], lines[top:end], lines[end:]
+    sums = f"{mark}999.5" * head.count(mark)
+    if way == "title":
+        above = ["Site 4, for the report of 2024", "", *above]
+    elif way in ("Total", "Average", "المجموع", ""):
+        body = [*body, way + sums]
+    elif way == "total on top":
+        body = [f"Mean{sums}", *body]
+    elif way == "date first":
+        head, body = f"Date{mark}{head}", [f"2019-01-01{mark}{line}" for line in body]
+    elif way == "date last":
+        head, body = f"{head}{mark}Date", [f"{line}{mark}2019-01-01" for line in body]
+    elif way == "date second":
+        head = head.replace(mark, f"{mark}Date{mark}", 1)
+        body = [line.replace(mark, f"{mark}2019-01-01{mark}", 1) for line in body]
+    text = "\n".join([*above, head, *body, *below])
+    return text.upper() if way == "upper" else text.lower() if way == "lower" else text
+
+
+WAYS = ["title", "Total", "Average", "المجموع", "", "total on top", "upper", "lower"]
+
+
+@pytest.mark.parametrize("name", TABLES)
+def test_touched(name, write):
+    def read(text):
+        return atlas.read_stations(write(name, text)).drop(columns=["station", "name"])
+
+    clean = read(DOWNLOADS[name][0])
+    for way in (*WAYS, "date first", "date second", "date last"):
+        pd.testing.assert_frame_equal(read(touched(name, way)), clean, obj=way)
+
+
+def test_real_power_file_with_dates_for_its_years_and_days(reference):
+    path = reference / "services" / "power_daily_edited.csv"
+    days = pd.read_csv(path, skiprows=13, index_col=0, parse_dates=True, na_values=[-999])
+    january = days[days.index.month == 1].mean()
+    found = atlas.read_stations(path).set_index("variable")
+    assert found.jan[["temperature", "wind_speed", "rain", "ghi"]].tolist() == pytest.approx(
+        [january.T2M, january.WS2M, january.PRECTOTCORR * 31, january.ALLSKY_SFC_SW_DWN / 3.6],
+        rel=1e-3,
+    )
+    assert (found.height_m.wind_speed, found.lat.ghi) == (2, -2.9196)
+
+
+def test_real_open_meteo_file_in_us_units(reference):
+    path = reference / "services" / "open_meteo_daily_us.csv"
+    days = pd.read_csv(path, skiprows=3, index_col=0, parse_dates=True)
+    january = days[days.index.month == 1].drop(columns=days.filter(like="iso").columns).mean()
+    found = atlas.read_stations(path).set_index("variable").jan
+    assert found[["temperature", "rain", "sunshine"]].tolist() == pytest.approx(
+        [
+            (january["temperature_2m_mean (°F)"] - 32) / 1.8,
+            january["precipitation_sum (inch)"] * 25.4 * 31,
+            january["sunshine_duration (s)"] / 3600,
+        ],
+        abs=1e-3,
+    )
