@@ -108,7 +108,8 @@ def remarks(table: Table) -> list[Remark]:
             blocks[-1][1].append(line)
     columns = {key(item.text): item for item in table.headings if item.text}
     found = []
-    for line in sorted(blocks[0][1][::-1], key=is_footnote):
+    lines = blocks[0][1][::-1]
+    for line in sorted(lines, key=is_footnote):
         legend = _LEGEND.fullmatch(line)
         column = columns.get(key(legend[1])) if legend else None
         if column is not None and column.role not in ("unit", "value", "height", "variable"):

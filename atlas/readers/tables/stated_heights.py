@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 
 from atlas.errors import InputError
 from atlas.geo.sphere import FOOT_M
@@ -9,7 +10,14 @@ from atlas.readers.hints import how_to_supply
 from atlas.readers.tables.remarks import INSTRUMENTS, Remark, words
 from atlas.readers.tables.stated_units import IMPERIAL, METRIC, UNIT_LABELS, system
 from atlas.readers.tables.table import Table
-from atlas.readers.tables.vocabulary import FEET, HIGHEST_MAST_M, METRES, Heading, stated_unit
+from atlas.readers.tables.vocabulary import (
+    FEET,
+    HIGHEST_MAST_M,
+    METRES,
+    Heading,
+    stated_unit,
+    variables_named,
+)
 from atlas.stations.units import parse_unit
 from atlas.tabular import languages
 from atlas.tabular.words import latin_digits, tokens
@@ -29,7 +37,8 @@ def _lengths(remark: Remark) -> list[tuple[float, float | None, bool]]:
     with_unit: list[tuple[float, float | None, bool]] = []
     for index in numbers:
         unit, then = (*found[index + 1 : index + 3], "", "")[:2]
-        if unit in _LENGTHS and not _PER_TIME.match(then) and _SEA.isdisjoint(found[index:][:6]):
+        after = takewhile(str.isalpha, found[index + 1 : index + 6])
+        if unit in _LENGTHS and not _PER_TIME.match(then) and _SEA.isdisjoint(after):
             led = index == 0 or found[index - 1] in _AT
             with_unit.append((float(found[index]), _LENGTHS[unit], led))
     if with_unit or not remark.says(_HEIGHT) or numbers[-1:] != [len(found) - 1]:
@@ -44,6 +53,8 @@ def _rank(remark: Remark, variable: str, led: bool, among_units: bool) -> int | 
         return 0 if height and variable in remark.about else None
     if variable in remark.about:
         return 0 if height or led or remark.says(_GROUND | set(INSTRUMENTS)) else 3
+    if variable in variables_named(remark.text, loosely=True):  # as in 'mean and peak wind at 2 m'
+        return 2 if height or led else 3
     if remark.about or (remark.says(_SEA) and not remark.says(_GROUND)):
         return None
     if remark.says(_GROUND) or (remark.says(_SENSOR) and (height or led)):

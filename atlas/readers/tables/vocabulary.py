@@ -34,6 +34,7 @@ _DAILY_RUNS = [parse_unit(unit, "wind_speed") for unit in ("km/day", "mi/day")]
 # A longer text is prose, and names nothing.
 LONGEST_HEADING, LONGEST_TITLE = 300, 1000
 _BRACKETS = re.compile(r"[(\[]([^)\]]{0,80}+)[)\]]")
+_HARMLESS = re.compile("|".join(languages.spellings("titles", "same_matter")), re.IGNORECASE)
 _TIMES_TEN = re.compile(r"[*×/] ?10\b(?! ?m\b)|\b10 ?(?:[*×°]|mm)")
 
 
@@ -208,16 +209,16 @@ def _phrases(words: set[str]) -> list[frozenset[str]]:
     return [phrase for phrase in matches if not any(phrase < other for other in matches)]
 
 
-def variables_named(text: str) -> set[str]:
-    """The variables that a text speaks of. 'Soil temperature' speaks of none."""
+def variables_named(text: str, loosely: bool = False) -> set[str]:
+    """The variables that a text speaks of. 'Soil temperature' speaks of one only `loosely`."""
     words = set(tokens(text[:LONGEST_TITLE]))
     named = {VARIABLE_WORDS[phrase] for phrase in _phrases(words)}
-    return set() if is_other_matter(text) and not title_meaning(text) else named
+    return set() if not loosely and is_other_matter(text) else named
 
 
 def is_other_matter(text: str) -> bool:
     """True of a text about gusts, soil, snow and the like."""
-    words = set(tokens(text[:LONGEST_TITLE]))
+    words = set(tokens(_HARMLESS.sub(" ", text[:LONGEST_TITLE])))
     return bool((words - frozenset().union(*_phrases(words))) & _OTHER_MATTERS)
 
 

@@ -1,5 +1,7 @@
 """What headings, titles, sensor blocks, legends and footnotes say is used or reported."""
 
+import io
+
 import pandas as pd
 import pytest
 
@@ -151,6 +153,8 @@ def test_a_heading_outranks_a_remark_with_a_warning(read):
         ("Mast height: 60 m\nAnemometer height: 58 m", 58),
         ("Wind speed at 6 m, 250 m above sea level", 6),
         ("ارتفاع مقياس الرياح: ٢ م", 2),
+        ("Mean and peak wind at 4 m", 4),
+        ("10-min means of wind at 4 m", 4),
         ("Thermometer height: 2 m", None),
         ("Elevation: 120 m", None),
         ("Height: 750 m", None),
@@ -214,6 +218,8 @@ def test_a_real_mast_without_a_unit(reference):
     path = reference / "services" / "mast_fergus_mph.csv"
     with pytest.raises(InputError, match=r"wind_speed.*Calm threshold = 1 mph"):
         read_series([path], {})
-    speeds = pd.read_csv(path, skiprows=9, encoding="cp1252")["Average Speed"]
+    speeds = pd.read_csv(
+        io.StringIO("Date/Time" + path.read_text("cp1252").partition("Date/Time")[2])
+    )["Average Speed"]
     wind = read_series([path], {"unit": "mph"}).series[0]
     assert wind.values.mean() == pytest.approx(speeds[speeds >= 0].mean() * MPH, rel=1e-4)

@@ -24,7 +24,7 @@ KNOWN = {
 }
 _HEADINGS = re.compile(rf"#? ?Observation period{layout.GAP}TOA\b", re.IGNORECASE)
 _MOMENT = r"(\d{4}-\d\d-\d\d)T(\d\d):(\d\d)[\d:.,]{0,9}"
-_PERIOD = re.compile(f"{_MOMENT}/{_MOMENT}")
+_PERIOD = re.compile(f"{_MOMENT}/{_MOMENT}", re.IGNORECASE)
 
 
 def _bound(word: Any, end: bool) -> float | None:

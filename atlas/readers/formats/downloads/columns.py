@@ -36,9 +36,9 @@ def list_unused(table: Table, used: Iterable[str]) -> None:
 
 
 def with_roles(table: Table, roles: Mapping[str, str]) -> Table:
+    """No other column tells the time, such as one of dates that a user added."""
     for name, column in names(table).items():
-        if name in roles:
-            table = table.with_role(column, roles[name])
+        table = table.with_role(column, roles.get(name, "ignore"))
     return table
 
 

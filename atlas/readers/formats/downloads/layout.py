@@ -23,10 +23,10 @@ AGAIN = "Download it again, and give it as it came."
 TOP_LINES, TOP_WIDTH = 120, 2000
 # What may stand between two cells of a line.
 GAP = r"[ ,;|]{1,9}"
+_DATES = [word for word in languages.spellings("roles", "date") if "year" not in word]
 _ADDED = [
     re.compile(rf"\b{languages.any_of(words)}(?! ?\(){GAP}", re.IGNORECASE)
-    for dates in [languages.spellings("roles", "date")]
-    for words in (dates, [*dates, "year", "month", "day", "hour"])
+    for words in (_DATES, [*_DATES, "year", "month", "day", "hour"])
 ]
 
 
@@ -127,6 +127,9 @@ def records(table: Table, column: int) -> Table:
     """Without the legend below it: rows after the last that has a digit first in this column."""
     words, which = table.distinct(column)
     dated = np.array([str(word).lstrip("'-")[:1].isdigit() for word in words], dtype=bool)[which]
+    filled = np.count_nonzero(table.sheet.codes[table.rows], axis=1)
+    prose = table.matching(table.first_column, lambda text: " " in text and text[:1].isalpha())
+    dated &= ~prose | (filled > 2)  # 'European Union, 2001-2025' is split at its comma
     if not dated.any():
         raise InputError("it has a header but no records", AGAIN, table.source.path)
     end = np.flatnonzero(dated)[-1] + 1

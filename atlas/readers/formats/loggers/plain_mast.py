@@ -27,8 +27,8 @@ def read_plain_mast(source: Source) -> Reading | None:
     if source.hints.columns:
         return None
     for sheet, row, texts in opening_rows(source, "ws", "spd", "speed", "wind", "anem", "vel"):
-        if not _names_a_mast(texts):
-            continue
+        if sum(map(bool, texts)) < 2 or not _names_a_mast(texts):
+            continue  # one cell, such as 'Anemometer at 10 m', is a title
         below = sheet.codes[row + 1 : row + 3, :8].ravel()
         roles = {heading(text).role for text in texts}
         if roles & {"date", "day"} or any(looks_like_date(sheet.words[code]) for code in below):

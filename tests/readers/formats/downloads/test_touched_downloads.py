@@ -29,7 +29,7 @@ def touched(name, way):
         head, body = f"Date{mark}{head}", [f"2019-01-01{mark}{line}" for line in body]
     elif way == "date last":
         head, body = f"{head}{mark}Date", [f"{line}{mark}2019-01-01" for line in body]
-    elif way == "date second":
+    elif way == "date second" and "solaranywhere" not in name:  # not between its date and time
         head = head.replace(mark, f"{mark}Date{mark}", 1)
         body = [line.replace(mark, f"{mark}2019-01-01{mark}", 1) for line in body]
     text = "\n".join([*above, head, *body, *below])
