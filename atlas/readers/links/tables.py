@@ -74,7 +74,7 @@ def _is_a_log(table: Table) -> bool:
         return True
     cells = table.texts(levels[0])[:1000]
     below_zero = sum((readings(cell)[0] or readings(cell)[1] or 0) < 0 for cell in cells)
-    return 2 * below_zero > np.count_nonzero(cells != "")
+    return 2 * below_zero > sum(map(bool, cells))
 
 
 def log_table(source: Source, bare: bool) -> Table | None:

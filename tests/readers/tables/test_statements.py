@@ -197,7 +197,7 @@ def test_each_channel_has_its_own_block(read):
         + "".join(block(number, "No Sensor", 0, "") for number in range(3, 12))
         + block(12, "#110S Temp", "3 m", "F")
     )
-    found = read(daily("CH1Avg|CH1SD|CH2Avg|CH2Max|CH3Avg|CH12Avg", blocks))
+    found = read(daily("CH1Avg|CH1SD|CH2Avg|CH2Max|CH3Avg|CH12Avg", blocks, "Total" + ",280" * 6))
     assert [item.variable for item in found] == ["wind_speed", "wind_speed", "temperature"]
     assert [item.values[0] for item in found] == pytest.approx([20, 20 * MPH, -20 / 3])
     assert [item.height for item in found[:2]] == [40, 20.12]

@@ -54,3 +54,15 @@ def test_the_polar_night_is_no_dead_sensor(write):
     hours = pd.Series(0.0, pd.date_range("2019-12-01", "2019-12-31"), name="Sunshine (h)")
     path = write("a.csv", hours.to_csv(index_label="Date"))
     assert atlas.read_stations(path, hints={"lat": 70, "lon": 20}).dec[0] == 0
+
+
+@pytest.mark.slow
+def test_a_real_recorder_that_died_in_2001(reference):
+    path = reference / "services" / "USW00003870.dly"
+    januaries = [line for line in path.read_text().splitlines() if line[15:21] == "01TSUN"]
+    days = [[line[21 + 8 * day :][:8] for day in range(31)] for line in januaries]
+    minutes = pd.DataFrame(days).map(lambda cell: int(cell[:5]) if cell[6] == " " else -1)
+    means = minutes.where(minutes >= 0).dropna(thresh=25).mean(axis=1) / 60
+    assert (means == 0).any()
+    found = atlas.read_stations(path, hints={"lat": 34.9, "lon": -82.2}).set_index("variable")
+    assert found.jan.sunshine == pytest.approx(means[means > 0].mean(), abs=1e-3)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -154,6 +155,12 @@ def column_starting(table: Table, start: str) -> int:
     """The column whose heading starts so, in lower case."""
     found = names(table)
     return next((found[n] for n in found if n.lstrip("# ").startswith(start)), min(found.values()))
+
+
+def underscored(table: Table) -> Table:
+    """With the underscores back in headings such as 'T2M MAX'."""
+    headings = [replace(item, text=item.text.replace(" ", "_")) for item in table.headings]
+    return replace(table, headings=headings)
 
 
 def names(table: Table) -> dict[str, int]:

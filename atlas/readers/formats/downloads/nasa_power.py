@@ -48,7 +48,7 @@ _DATE = languages.any_of(languages.spellings("roles", "date"))
 # Under POWER's own header, columns may have been moved or added.
 _ANY_ORDER = re.compile(
     r"(?=.*\bYEAR\b)(?=.*\b(DY|DOY)\b)|(?=.*\bPARAMETER\b)(?=.*\bFEB\b)"
-    rf"|(?=.*\b{_DATE}\b)(?=.*\b({'|'.join(PARAMETERS)})\b)",
+    rf"|(?=.*\b{_DATE}\b)(?=.*\b({'|'.join(PARAMETERS).replace('_', '[_ ]')})\b)",
     re.IGNORECASE,
 )
 _OWN_HEADER = re.compile("END HEADER", re.IGNORECASE)
@@ -155,7 +155,8 @@ def read_power_table(source: Source) -> Reading | None:
     units = {name.lower(): unit for name, unit in described}
     lat, lon, elevation = (layout.stated(header, x) for x in ("Latitude", "Longitude", "region"))
     place = layout.position(source, lat, lon, elevation)
-    series = _read(layout.only_table(source, sheet, _ANY_ORDER), place, units, header)
+    table = layout.underscored(layout.only_table(source, sheet, _ANY_ORDER))
+    series = _read(table, place, units, header)
     return columns.reading_of(source, series, "NASA POWER", _CURE)
 
 

@@ -33,13 +33,15 @@ NAMES = {
 SPELLINGS = {"mp/h": "mph", "kn": "knots", "°": "deg"}
 BLOCKS = ("hourly", "minutely_15", "daily")
 _WIND = re.compile(r"wind(speed|direction)(\d{1,3})m(?:mean|dominant)?")
-_PLACES = re.compile(
-    rf"(location_id{GAP})?latitude{GAP}longitude{GAP}elevation{GAP}utc_offset_seconds", re.I
+_PLACES = re.compile(r"(?=.*\blatitude\b)(?=.*\butc[_ ]offset[_ ]seconds\b)", re.IGNORECASE)
+_VALUES = (
+    rf"(location_id{GAP})?((current_weather_)?time|date){GAP}\w{{1,60}} \("
+    r"|(?=.*\btime\b)(?=.*[_ ](\d{1,3}m|sum|mean|max|min|radiation|duration) \()"
 )
-_VALUES = rf"(location_id{GAP})?((current_weather_)?time|date){GAP}\w{{1,60}} \("
 _HEADINGS = re.compile(f"{_PLACES.pattern}|{_VALUES}", re.IGNORECASE)
 _SIGNATURE = re.compile(
-    r"utc_offset_seconds|\b(temperature_2m|wind_?speed_10m|shortwave_radiation)\w{0,9} \(", re.I
+    r"utc[_ ]offset[_ ]seconds|\b(temperature_2m|wind_?speed_10m|shortwave_radiation)\w{0,9} \(",
+    re.I,
 )
 _CURE = (
     "Choose one model, and temperature, humidity, precipitation, shortwave radiation or "
@@ -124,7 +126,7 @@ def read_open_meteo_table(source: Source) -> Reading | None:
     listed, blocks = [], []
     for table in layout.tables(source, found[0], _HEADINGS):
         if "latitude" in layout.names(table):
-            listed.append(table)
+            listed.append(layout.underscored(table))
         elif (clock := _clock(table)) is not None and len(table.rows):
             blocks.append(layout.records(table, clock))
     if len(listed) > 1:

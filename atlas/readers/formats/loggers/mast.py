@@ -13,6 +13,7 @@ from atlas.readers.reading import Source
 from atlas.readers.tables import time_columns
 from atlas.readers.tables.remarks import is_remark_label
 from atlas.readers.tables.statements import with_explained_columns
+from atlas.readers.tables.station_columns import split_off_summaries
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.time_down import read_rows_in_time
 from atlas.readers.tables.vocabulary import Heading
@@ -70,7 +71,10 @@ def logger_table(
         cells = ([*column, "", ""] for column in columns)
         headings = [sensor_heading(name, unit, how, daily) for name, unit, how, *_ in cells]
         table = table_at(source, sheet, row, headings, 1 + len(stated))
-        return with_explained_columns(_with_footnotes(table))
+        table, totals = split_off_summaries(_with_footnotes(table), table.first_column)
+        if len(totals.rows):
+            source.note("skipped", f"{len(totals.rows)} rows of totals or means")
+        return with_explained_columns(table)
 
     table = table_of(False)
     _settle_date_order(table)

@@ -32,6 +32,10 @@ def touched(name, way):
     elif way == "date second" and "solaranywhere" not in name:  # not between its date and time
         head = head.replace(mark, f"{mark}Date{mark}", 1)
         body = [line.replace(mark, f"{mark}2019-01-01{mark}", 1) for line in body]
+    elif way == "spaces" and name.startswith(("power", "meteo")):
+        head = head.replace("_", " ")
+    elif way == "reversed" and name.startswith(("power_daily", "meteo")):
+        head, *body = (mark.join(line.split(mark)[::-1]) for line in (head, *body))
     text = "\n".join([*above, head, *body, *below])
     return text.upper() if way == "upper" else text.lower() if way == "lower" else text
 
@@ -39,13 +43,14 @@ def touched(name, way):
 WAYS = ["title", "Total", "Average", "المجموع", "", "total on top", "upper", "lower"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TABLES)
 def test_touched(name, write):
     def read(text):
         return atlas.read_stations(write(name, text)).drop(columns=["station", "name"])
 
     clean = read(DOWNLOADS[name][0])
-    for way in (*WAYS, "date first", "date second", "date last"):
+    for way in (*WAYS, "date first", "date second", "date last", "spaces", "reversed"):
         pd.testing.assert_frame_equal(read(touched(name, way)), clean, obj=way)
 
 
