@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from atlas.api.build import BuildResult, build
     from atlas.api.cml import LinkRain, cml_humidity, cml_rain, cml_stations
     from atlas.api.estimator import Kriging
+    from atlas.api.fetch import FetchResult, fetch
     from atlas.api.init import init
     from atlas.api.krige import krige
     from atlas.api.open import open, plot
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 # Imported on first use, so that `atlas --help` does not wait for the scientific libraries.
 _MODULES = {
     "BuildResult": "build",
+    "FetchResult": "fetch",
     "Kriging": "estimator",
     "LinkRain": "cml",
     "PotentialResult": "potential",
@@ -37,6 +39,7 @@ _MODULES = {
     "cml_humidity": "cml",
     "cml_rain": "cml",
     "cml_stations": "cml",
+    "fetch": "fetch",
     "init": "init",
     "krige": "krige",
     "open": "open",
@@ -54,6 +57,7 @@ _MODULES = {
 __all__ = [
     "AtlasError",
     "BuildResult",
+    "FetchResult",
     "InputError",
     "Kriging",
     "LinkRain",
@@ -66,6 +70,7 @@ __all__ = [
     "cml_humidity",
     "cml_rain",
     "cml_stations",
+    "fetch",
     "init",
     "krige",
     "open",

@@ -1,4 +1,5 @@
 import os
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,6 +9,21 @@ from hypothesis import settings
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
+
+
+def _only_loopback(event, arguments):
+    """Stops the test before any other connection, or look-up of a name, is made."""
+    if event == "socket.connect" and isinstance(arguments[1], tuple):
+        host = arguments[1][0]
+    elif event == "socket.getaddrinfo":
+        host = arguments[0]
+    else:
+        return
+    if host not in (None, "", "localhost", "::1") and not str(host).startswith("127."):
+        pytest.fail(f"a test tried to reach {host}")
+
+
+sys.addaudithook(_only_loopback)
 
 
 @pytest.fixture(scope="session", autouse=True)

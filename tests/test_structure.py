@@ -27,6 +27,7 @@ ORDER = (
     ("siting", "results"),
     ("findings",),
     ("writers",),
+    ("fetching",),
     ("api",),
     ("__init__",),
     ("cli",),
@@ -67,6 +68,13 @@ def test_the_api_does_not_compute_and_science_touches_no_file():
     for path, part, module in imports():
         names = module.split(".")
         assert not {names[0], ".".join(names[:2])} & FORBIDDEN.get(part, set()), f"{path}: {module}"
+
+
+def test_only_the_client_of_fetch_can_connect():
+    network = ("requests", "urllib3", "urllib.request", "http.", "socket", "httpx", "ftplib")
+    assert {path.name for path, _, module in imports() if module.startswith(network)} == {
+        "client.py"
+    }
 
 
 def test_tests_mirror_the_package():

@@ -18,6 +18,7 @@ from atlas._version import __version__
 from atlas.cli import (
     build,
     cml,
+    fetch,
     init,
     krige,
     potential,
@@ -41,6 +42,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 app.command()(build.build)
+app.command()(fetch.fetch)
 app.command()(stations.stations)
 app.command()(stations.check)
 app.command()(validate.validate)

@@ -11,6 +11,7 @@ from atlas.cli.output import show_every_note
 
 LINK = "link.csv --frequency 23.5 --polarization V"
 EXAMPLES = {
+    "fetch": "atlas fetch --region Oman --out oman",
     "build": "atlas build stations.csv --region Oman --out oman",
     "stations": "atlas stations downloads > stations.csv",
     "check": "atlas check stations.csv",

@@ -1,7 +1,6 @@
 """A raster held in memory and sampled by position."""
 
 import math
-import warnings
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -10,16 +9,15 @@ import numpy as np
 import rasterio
 import scipy
 from rasterio.enums import Resampling
-from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from rasterio.transform import Affine
 from rasterio.warp import transform_bounds
 
 from atlas.arrays import Array
 from atlas.errors import InputError
+from atlas.geo.mosaic import open_raster
 from atlas.geo.projection import WGS84, in_degrees, project
 from atlas.geo.sphere import on_sphere, wrapped
 from atlas.notes import add_note
-from atlas.tabular.decoding import require_file
 
 MAX_PIXELS = 16_000_000
 MOST_LACKING = 0.1
@@ -89,23 +87,12 @@ def check_coverage(raster: Raster, path: Path, lat: Array, lon: Array) -> None:
 
 
 def read_raster(path: Path, bounds: tuple[float, ...], average: bool = True) -> Raster:
-    """The part of a file's first band that lies within geographic bounds.
+    """The part of a file's first band, or of its tiles', that lies within geographic bounds.
 
     Too many pixels are averaged, or thinned where a mean has no sense, as with classes.
     """
-    require_file(path, math.inf)
-    try:
-        with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
-            source = rasterio.open(path)
-        with source:
-            if source.crs is None:
-                raise InputError(
-                    "it has no coordinate system", "Assign one in QGIS and save a GeoTIFF.", path
-                )
-            windows = _windows(source, bounds)
-            return _joined([_read_window(source, w, path, average) for w in windows])
-    except RasterioError:
-        raise InputError("it cannot be read as a raster", "Save it as a GeoTIFF.", path) from None
+    with open_raster(path) as source:
+        return _joined([_read_window(source, w, path, average) for w in _windows(source, bounds)])
 
 
 def _windows(source: rasterio.DatasetReader, bounds: tuple[float, ...]) -> list[tuple[float, ...]]:

@@ -13,6 +13,7 @@ from scipy import ndimage
 from atlas.arrays import Array
 from atlas.config import Settings, WindSettings
 from atlas.errors import InputError
+from atlas.geo.mosaic import files_at
 from atlas.geo.projection import WGS84
 from atlas.geo.raster import MAX_PIXELS, Raster, check_coverage, pixel_sides, read_raster
 from atlas.geo.sphere import beside
@@ -127,7 +128,7 @@ def _stated_class(value: str | float, error: float, power_law: bool) -> Ground:
     return Ground("class", description, error, alpha, z0, CLASS_ERROR)
 
 
-def _legend_of(raster: Raster, path: Path, lat: float, lon: float) -> str:
+def legend_of(raster: Raster, path: Path, lat: float, lon: float) -> str:
     present = np.unique(raster.values[raster.known]).tolist()
     codes = set(present) - set(_NO_CLASS)
     fitting = [name for name, legend in LEGENDS.items() if codes <= set(legend)]
@@ -139,7 +140,8 @@ def _legend_of(raster: Raster, path: Path, lat: float, lon: float) -> str:
             "Resample classes by nearest neighbour only. Give lengths in metres as wind.roughness.",
             path,
         )
-    named = [name for name in fitting if re.search(_LEGEND_WORDS[name], path.name.lower())]
+    words = " ".join(file.name for file in (path, *files_at(path))).lower()
+    named = [name for name in fitting if re.search(_LEGEND_WORDS[name], words)]
     ruled_out = {
         "CORINE": not (-32 < lon < 45 and (lat > 34.5 or lat > 27 and lon < -13)),  # Europe
         "CCI": max(pixel_sides(raster, lat, lon)) < 200,  # its pixels are 300 m
@@ -228,7 +230,7 @@ def _mapped(
     elif basis == "shipped":
         z0, source = _from_classes(raster, "IGBP", wind), "MODIS land cover of 2019 (NASA MCD12C1)"
     else:
-        legend = _legend_of(raster, path, lat.mean(), lon.mean())
+        legend = legend_of(raster, path, lat.mean(), lon.mean())
         z0, source = _from_classes(raster, legend, wind), f"the {legend} land cover in {path.name}"
     logs = Raster.filled(np.log(z0), raster.transform, raster.crs)
     check_coverage(logs, path, lat, lon)

@@ -13,6 +13,7 @@ import shapely
 from atlas.arrays import Array
 from atlas.config import RegionSettings, Settings
 from atlas.errors import InputError
+from atlas.geo.mosaic import files_at
 from atlas.geo.projection import (
     PALESTINE_GRID,
     WGS84,
@@ -159,8 +160,26 @@ def _own_area(settings: RegionSettings) -> Feature:
     return Feature("", "", shapely.box(west, south, beyond, north))
 
 
-def _is_at_home(area: Feature) -> bool:
+def is_at_home(area: Feature) -> bool:
     return bool(shapely.box(*SHIPPED_BOUNDS).buffer(0.01).contains(area.shape))
+
+
+def surroundings_of(area: Feature) -> Any:
+    """The box over which terrain, land cover and backgrounds are read."""
+    if is_at_home(area):  # one extent for every region here, so that they share one model
+        return shapely.box(*SHIPPED_BOUNDS).buffer(0.6, join_style="mitre")
+    (west, south, east, north), pad = area.shape.bounds, SURROUNDINGS_DEGREES
+    return shapely.box(west - pad, max(south - pad, -90), east + pad, min(north + pad, 90))
+
+
+def area_of(settings: RegionSettings) -> tuple[Feature, Country | None]:
+    """The region's outline alone, and the country if it is one."""
+    if settings.outline or settings.bounds:
+        return _own_area(settings), None
+    country = find_country(settings.country or HOME)
+    if country.code == HOME:
+        return _named_region(RegionSettings())[0], country
+    return Feature(country.name, country.name_ar, country.outline), country
 
 
 def _own_region(
@@ -175,7 +194,7 @@ def _own_region(
             "Build its parts separately. A box is west,south,east,north.",
             settings.outline,
         )
-    if settings.mask_lakes and not (settings.bounds or settings.sea or _is_at_home(area)):
+    if settings.mask_lakes and not (settings.bounds or settings.sea or is_at_home(area)):
         area = replace(area, shape=without_lakes(area.shape))
     crs = settings.crs or metric_crs(area.shape.bounds)
     return area, crs, _custom_grid(area.shape, crs, settings.resolution), ()
@@ -205,13 +224,9 @@ def load_region(settings: Settings, towns: tuple[Feature, ...] = ()) -> Region:
     area = Feature(
         wanted.name or area.name, wanted.name_ar or wanted.name or area.name_ar, area.shape
     )
-    at_home = _is_at_home(area)
+    at_home = is_at_home(area)
 
-    west, south, east, north = area.shape.bounds
-    pad = SURROUNDINGS_DEGREES
-    around = shapely.box(west - pad, max(south - pad, -90), east + pad, min(north + pad, 90))
-    if at_home:  # one extent for every region here, so that they share one model
-        around = shapely.box(*SHIPPED_BOUNDS).buffer(0.6, join_style="mitre")
+    around = surroundings_of(area)
     if clash := set(settings.kriging.rasters) & set(BUILT_IN):
         raise InputError(f"'{clash.pop()}' is a built-in covariate", "Rename the raster's entry.")
     dem_path = wanted.dem or (shipped("basemaps", "dem_30s.tif") if at_home else None)
@@ -241,7 +256,8 @@ def load_region(settings: Settings, towns: tuple[Feature, ...] = ()) -> Region:
     ground = load_ground(settings, at_home, water, around.bounds, *land)
     files = [wanted.outline, dem_path, wanted.sea, wanted.towns, wanted.zones, ground.path]
     files += [path for background in backgrounds.values() for path in background.files]
-    used = tuple(path for path in (*files, *settings.kriging.rasters.values()) if path)
+    given = (path for path in (*files, *settings.kriging.rasters.values()) if path)
+    used = tuple(file for path in given for file in files_at(path))
     return Region(
         area, crs, grid, terrain, basemap, parts, zones, at_home, used, backgrounds, ground, sources
     )

@@ -44,6 +44,6 @@ def replacing(path: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
             draft.unlink(missing_ok=True)
 
 
-def write_file(path: Path, data: bytes, inputs: Iterable[Path] = ()) -> None:
+def write_file(path: Path, data: bytes | bytearray, inputs: Iterable[Path] = ()) -> None:
     with replacing(path, inputs) as draft:
         draft.write_bytes(data)

@@ -15,11 +15,11 @@ from atlas._version import __version__
 from atlas.config import Settings
 from atlas.model.validation import score_table
 from atlas.notes import Note
-from atlas.resources import portable_name
 from atlas.results.atlas import Atlas
 from atlas.writers import captions
 from atlas.writers.folder import MANIFEST, MANIFEST_VERSION, PRODUCT, checksum
 from atlas.writers.jsonable import jsonable
+from atlas.writers.sources import described_inputs
 
 LIBRARIES = ("numpy", "scipy", "pandas", "pykrige", "rasterio", "pyproj", "shapely", "matplotlib")
 
@@ -80,11 +80,9 @@ def write_manifest(
             "gdal": rasterio.__gdal_version__,
             **{name: metadata.version(name) for name in LIBRARIES},
         },
-        "inputs": [
-            {"path": portable_name(path), "bytes": path.stat().st_size, "sha256": checksum(path)}
-            for path in (*inputs, settings.solar.radiation_model)
-            if path and path.is_file()
-        ],
+        "inputs": described_inputs(
+            path for path in (*inputs, settings.solar.radiation_model) if path and path.is_file()
+        ),
         "settings": settings.model_dump(),
         **described,
         "notes": [note.to_dict() for note in notes],

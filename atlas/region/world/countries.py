@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+import numpy as np
 import shapely
+from shapely.affinity import translate
 
 from atlas.errors import InputError
 from atlas.notes import Note
@@ -16,6 +18,7 @@ from atlas.resources import shipped
 
 HOME = "PS"
 SUGGESTIONS, LEAST_LIKENESS = 4, 0.6
+LEAST_SHARE = 0.02  # of a region's land; less is where two outlines draw one border
 OTHERWISE = "an outline's file, or west,south,east,north in degrees"
 
 
@@ -28,6 +31,7 @@ class Country:
     name_ar: str
     left_out: str
     has_outline: bool
+    alpha_3: str
 
     @property
     def outline(self) -> Any:
@@ -54,7 +58,7 @@ def _index() -> dict[str, dict[Country, None]]:
     with shipped("basemaps", "world/countries.csv").open(encoding="utf-8", newline="") as file:
         for row in csv.DictReader(file):
             names = row["code"], row["name"], row["name_ar"]
-            country = Country(*names, row["left_out"], row["has_outline"] == "1")
+            country = Country(*names, row["left_out"], row["has_outline"] == "1", row["alpha_3"])
             for name in (*names, row["alpha_3"], *row["spellings"].split("|")):
                 index.setdefault(_key(name), {})[country] = None
     return index
@@ -84,3 +88,15 @@ def find_country(name: str) -> Country:
     if not found[0].has_outline:
         raise InputError(f"no outline of {found[0].name} is shipped", f"Give {OTHERWISE}.")
     return found[0]
+
+
+def countries_under(outline: Any) -> list[Country]:
+    """Those that hold its land, the largest share first."""
+    shapes, codes = polygons("countries")
+    areas = dict.fromkeys(codes.tolist(), 0.0)
+    for moved in (outline, translate(outline, -360)):
+        for index in np.flatnonzero(shapely.intersects(shapely.envelope(shapes), moved)):
+            areas[codes[index]] += sound(shapes[index]).intersection(moved).area
+    least = LEAST_SHARE * sum(areas.values())
+    ranked = sorted((code for code in areas if areas[code] > least), key=lambda c: -areas[c])
+    return [next(iter(_index()[_key(code)])) for code in ranked if _key(code) in _index()]

@@ -14,7 +14,6 @@ from atlas._version import __version__
 from atlas.errors import OutputError
 from atlas.model.atlas_model import AtlasModel
 from atlas.notes import notes_so_far
-from atlas.resources import portable_name
 from atlas.siting.land import OUTSIDE
 from atlas.siting.potential import UNITS, Potential
 from atlas.siting.totals import Row
@@ -26,6 +25,7 @@ from atlas.writers.jsonable import jsonable
 from atlas.writers.potential.project import write_project
 from atlas.writers.potential.sheet import sheet_png
 from atlas.writers.qgis.geopackage import named_frame, write_tables
+from atlas.writers.sources import described_inputs
 
 PARCEL_COLUMNS = ("rank", "zone", "lat", "lon", "area_km2", "capacity_mw", "energy_gwh")
 
@@ -85,10 +85,7 @@ def _manifest(
             "mask_resolution": found.land.grid.resolution,
             "total": found.total,
         },
-        "inputs": [
-            {"path": portable_name(path), "bytes": path.stat().st_size, "sha256": checksum(path)}
-            for path in inputs
-        ],
+        "inputs": described_inputs(inputs),
         "settings": model.settings.model_dump(),
         "models": {name: field.describe() for name, field in model.fields.items()},
         "notes": [note.to_dict() for note in notes_so_far()],

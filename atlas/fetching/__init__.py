@@ -1,0 +1,1 @@
+"""`atlas fetch`: a module for each service. Only `client.py` opens a connection."""

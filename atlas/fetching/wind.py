@@ -1,0 +1,46 @@
+"""The Global Wind Atlas: the mean speed at 100 m."""
+
+import contextlib
+from functools import partial
+from pathlib import Path
+
+from atlas.fetching.client import Absent, ServiceError
+from atlas.fetching.remote import RemoteFile
+from atlas.fetching.service import Job, Request, Service
+from atlas.fetching.windows import bytes_of, field_step, joined, save
+
+ADDRESS = "https://globalwindatlas.info/api/gis/country/{}/wind-speed/100"
+FILE = "wind_speed_100m.tif"
+
+
+def _make(request: Request, files: list[RemoteFile], draft: Path) -> list[str]:
+    with contextlib.ExitStack() as stack:
+        sources = [stack.enter_context(file.geotiff()) for file in files]
+        field = joined(sources, request.around.bounds)
+    save(draft, *field, "m/s")
+    return [file.url for file in files]
+
+
+def _plan(request: Request) -> list[Job]:
+    if request.has(FILE) or request.by_hand(".tif", ".tiff"):
+        return []
+    files, size, bounds = [], 0, request.around.bounds
+    for country in request.countries():
+        try:
+            files.append(RemoteFile(request.client, ADDRESS.format(country.alpha_3), request.parts))
+        except Absent as error:
+            raise ServiceError(f"it has no file for {country.name} ({error})") from None
+        with files[-1].geotiff() as source:
+            size += bytes_of(source, bounds, field_step(source, bounds))
+    return [Job(FILE, size, partial(_make, request, files))]
+
+
+WIND = Service(
+    "wind",
+    "Global Wind Atlas",
+    "https://globalwindatlas.info/en/download/gis-files",
+    "the country's wind speed at 100 m",
+    "CC BY 4.0",
+    "Global Wind Atlas (DTU, World Bank)",
+    _plan,
+)
