@@ -136,7 +136,14 @@ class ValidateOptions(ModelOptions, WorkOptions, total=False):
     out: Annotated[File, Flag("FOLDER", "Write tables and plots here.")]
 
 
-class SiteOptions(_ReportOptions, total=False):
+class _PriceOptions(TypedDict, total=False):
+    capex: Annotated[float | None, Flag("N", "The plant's price per kW.", "cost.capex")]
+    opex: Annotated[float | None, Flag("N", "Its upkeep per kW and year.", "cost.opex")]
+    discount_rate: Annotated[float | None, Flag("N", "As in 0.08.", "cost.discount_rate")]
+    years: Annotated[int | None, Flag("N", "Its life.", "cost.years")]
+
+
+class SiteOptions(_ReportOptions, _PriceOptions, total=False):
     at: Annotated[Table | None, Flag("SITES.csv", "name,lat,lon and perhaps elevation_m.")]
     stations: Annotated[Inputs, Flag("INPUT", "Your station data. May be repeated.", many=True)]
     turbine: Annotated[
@@ -163,16 +170,20 @@ class SiteOptions(_ReportOptions, total=False):
     xlsx: Annotated[File, Flag("FILE", "Write the months for PVsyst, HOMER and RETScreen.")]
 
 
-class PotentialOptions(_FitOptions, total=False):
+class PotentialOptions(_FitOptions, _PriceOptions, total=False):
     exclude: Annotated[
         LandLayers,
         Flag(
-            "FILE[:METRES]", "Keep off a layer, and this far from it. May be repeated.", many=True
+            "FILE[|KEY=VALUE][:METRES]",
+            "Keep off a layer, and this far from it. Keys: values, layername, subset.",
+            many=True,
         ),
     ]
     near: Annotated[
         LandLayers, Flag("FILE:METRES", "Stay this near to a layer. May be repeated.", many=True)
     ]
+    line: Annotated[File | Shapes, Flag("FILE", "Power lines to connect to.", "cost.line")]
+    line_cost: Annotated[float | None, Flag("N", "Per MW and km to them.", "cost.line_cost")]
     max_slope: Annotated[
         float | None, Flag("DEGREES", "Default: 10 for pv, 20 for wind.", "potential.max_slope")
     ]

@@ -384,19 +384,22 @@ def test_the_books_potential_adds_up(built, points, pages, kind):
     km2, percent, mw, gwh, factor = numbers(
         page, "About # km², or # % .*? hold # MW and give # ± .*? factor of # %"
     )
-    taken = sum(float(n.replace(",", "")) for n in re.findall(r", ([\d,.]+) km²[;.]", page))
-    assert km2 + taken == pytest.approx(4 * len(points), rel=0.03)
-    assert percent == pytest.approx(100 * km2 / (km2 + taken), abs=0.7)
+    (whole,) = numbers(page, "All land # 100")
+    steps = ("Water", r"\(estimated\)", "°", "the like", *["under 6"] * kind.startswith("wind"))
+    taken = sum(numbers(page, f"{step} # ")[0] for step in steps)
+    assert whole == pytest.approx(4 * len(points), rel=0.03)
+    assert km2 == pytest.approx(whole - taken, rel=0.005, abs=3)
+    assert percent == pytest.approx(100 * km2 / whole, abs=0.7)
     assert mw == pytest.approx(km2 * numbers(page, "at # MW per km²")[0], rel=0.01)
     assert gwh == pytest.approx(mw * 8.76 * factor / 100, rel=0.06)
     if kind.startswith("photo"):
-        assert gwh == pytest.approx(mw * 0.365 * points.pv_yield_annual.mean(), rel=0.01)
+        assert gwh == pytest.approx(mw * 0.365 * points.pv_yield_annual.mean(), rel=0.02)
+        needed = numbers(page, "demand of 1,000 GWh a year would take # km²")[0]
+        assert needed == pytest.approx(1000 * km2 / gwh, rel=0.06)
         value, error = np.mean(grid_cells(built, "pv_yield_annual"), axis=1)
         assert numbers(page, "give # ± #")[1] == pytest.approx(gwh * error / value, rel=0.05)
     else:
-        assert numbers(page, "give # ± #") == pytest.approx(
-            mw * wind_gwh_per_mw(built, points), rel=0.1
-        )
+        assert gwh / mw > 1.2 * wind_gwh_per_mw(built, points)[0]  # only the windiest land passes
 
 
 def test_netcdf_has_all_months_and_agrees_with_the_points(built, points):

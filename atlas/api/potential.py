@@ -23,7 +23,8 @@ from atlas.writers import notebook
 @dataclass(frozen=True)
 class PotentialResult:
     """`zones` is what `atlas potential --json` prints, and `total` the same for the whole region.
-    `parcels` are the best ones, in order. `basis` says what kind of plant is assumed."""
+    `parcels` are the best ones, in order. `basis` says what kind of plant is assumed.
+    With prices, `supply_curve` has each zone's energy at up to each cost."""
 
     zones: list[dict[str, Any]]
     total: dict[str, Any]
@@ -32,6 +33,7 @@ class PotentialResult:
     folder: Path | None
     files: tuple[Path, ...]
     notes: tuple[Note, ...]
+    supply_curve: tuple[dict[str, Any], ...] = ()
 
     def __repr__(self) -> str:
         return (
@@ -74,6 +76,5 @@ def potential(kind: str, **options: Unpack[PotentialOptions]) -> PotentialResult
             folder = as_path(options.get("out") or f"potential-{kind}")
             files = write_potential(folder, model, found, parcels, outlines, stations.files)
     report(notes, routine)
-    return PotentialResult(
-        found.zones, found.total, parcels, found.basis("en"), folder, tuple(files), tuple(notes)
-    )
+    figures = found.zones, found.total, parcels, found.basis("en")
+    return PotentialResult(*figures, folder, tuple(files), tuple(notes), found.supply_curve)

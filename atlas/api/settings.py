@@ -8,6 +8,7 @@ from typing import Any
 
 from atlas.api.arguments import as_paths, as_words
 from atlas.config import RuleSettings, Settings, load_settings, validated
+from atlas.config.sections import PriceSettings
 from atlas.errors import InputError
 from atlas.options import Inputs, PathLike, PotentialOptions, StationOptions, declared
 
@@ -60,12 +61,18 @@ def settings_from(
             overrides[option.flag.setting] = as_words(value) if option.flag.words else value
     overrides |= _background_overrides(given.get("background"))
     overrides |= _region_override(given.get("region"))
-    return load_settings(given.get("config") or None, overrides)
+    settings = load_settings(given.get("config") or None, overrides)
+    # A price that is given wins over [cost.pv] and [cost.wind] too.
+    unset = {name: None for name in PriceSettings.model_fields if given.get(name) is not None}
+    kinds = {kind: getattr(settings.cost, kind).model_copy(update=unset) for kind in ("pv", "wind")}
+    return settings.model_copy(update={"cost": settings.cost.model_copy(update=kinds)})
 
 
 def _layer_list(layers: Any) -> list[Any]:
     pair = isinstance(layers, tuple) and len(layers) == 2 and isinstance(layers[1], int | float)
-    return [layers] if pair or isinstance(layers, str | os.PathLike) else list(layers or ())
+    return (
+        [layers] if pair or isinstance(layers, str | os.PathLike | Mapping) else list(layers or ())
+    )
 
 
 def potential_settings(kind: str, given: Mapping[str, Any]) -> Settings:

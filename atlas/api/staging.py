@@ -33,7 +33,7 @@ _LAND = _SHAPES[0] | _RASTER[0], f"{_SHAPES[1]}, {_RASTER[1]}"
 _ARGUMENTS = {
     **dict.fromkeys(("inputs", "file", "stations", "at", "reference", "gauges"), _TABLE),
     **dict.fromkeys(("turbine", "hints"), _TABLE),
-    **dict.fromkeys(("region", "zones"), _SHAPES),
+    **dict.fromkeys(("region", "zones", "line"), _SHAPES),
     **dict.fromkeys(("dem", "land_cover", "drift"), _RASTER),
     **dict.fromkeys(("exclude", "near"), _LAND),
     "background": ({"raster": "rasters.netcdf_bytes"}, "a DataArray"),

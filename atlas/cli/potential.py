@@ -32,5 +32,14 @@ def potential(
         print_table(taken, "What each rule took from the land that was left")
     if result.parcels:
         print_table(result.parcels[:BEST_SHOWN], "The best parcels")
+    if result.supply_curve:
+        costs: dict[str, list[float]] = {}
+        for row in result.supply_curve:
+            costs.setdefault(row["zone"], []).append(row["cost_per_kwh"])
+        spans = [
+            {"zone": zone, "lowest": own[0], "middle": own[len(own) // 2], "highest": own[-1]}
+            for zone, own in costs.items()
+        ]
+        print_table(spans, "The cost of a kWh")
     if result.folder:
         print(f"\nWrote to {result.folder}: {', '.join(path.name for path in result.files)}")

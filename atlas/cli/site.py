@@ -41,6 +41,8 @@ def _print_odds(record: dict[str, Any]) -> None:
     )
     for source in record["uncertainty"]:
         print(f"  {source['name'].replace('_', ' '):12} {source['share']:6.1%}  {source['basis']}")
+    if cost := record.get("lcoe"):
+        print(f"Levelised cost of a kWh: {cost['value']:.3g} at P50, {cost['p90']:.3g} at P90")
 
 
 def _print_mean_day(pv: dict[str, Any]) -> None:

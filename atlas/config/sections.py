@@ -8,7 +8,6 @@ from typing import Annotated, Any, Literal
 from pydantic import (
     AfterValidator,
     BaseModel,
-    BeforeValidator,
     ConfigDict,
     Field,
     ValidationInfo,
@@ -220,24 +219,47 @@ class BackgroundFile(Section):
 
 
 class LayerSettings(Section):
-    """A vector or raster file, and a distance from what it shows."""
+    """A vector or raster file, the part of it that is meant, and a distance from that."""
 
     file: ConfigPath
     distance_m: float = Field(0, ge=0, le=500_000)
+    values: str | None = None
+    layername: str | None = None
+    subset: str | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _as_qgis_spells_it(cls, entry: Any) -> Any:
+        """FILE[|KEY=VALUE]...[:METRES]. Only a number is a distance, so a Windows drive is not."""
+        if isinstance(entry, tuple | list) and len(entry) == 2:
+            entry = {"file": entry[0], "distance_m": entry[1]}
+        elif isinstance(entry, str) and (
+            found := re.fullmatch(r"(.+):\s*([-+]?\d*\.?\d+(?:e\+?\d+)?)\s*(m|km)?\s*", entry)
+        ):
+            metres = float(found[2]) * (1000 if found[3] == "km" else 1)
+            entry = {"file": found[1], "distance_m": metres}
+        elif isinstance(entry, str | os.PathLike):
+            entry = {"file": entry}
+        if isinstance(entry, dict) and isinstance(entry.get("file"), str):
+            file, *keys = re.split(r"\|(?=\w+=)", entry["file"])
+            entry = entry | dict(key.split("=", 1) for key in keys) | {"file": file}
+        return entry
+
+    @field_validator("values", mode="before")
+    @classmethod
+    def _listed(cls, values: Any) -> Any:
+        if isinstance(values, list | tuple):
+            return ",".join(map(str, values))
+        return str(values) if isinstance(values, int | float) else values
+
+    @property
+    def label(self) -> str:
+        chosen = ", ".join(filter(None, (self.layername, self.subset, self.values)))
+        return f"{self.file.name} ({chosen})" if chosen else self.file.name
 
 
-def _file_and_distance(entry: object) -> object:
-    """Only a number after the last colon is a distance, so a Windows drive is not."""
-    if isinstance(entry, tuple | list) and len(entry) == 2:
-        return {"file": entry[0], "distance_m": entry[1]}
-    if isinstance(entry, str) and (
-        found := re.fullmatch(r"(.+):\s*([-+]?\d*\.?\d+(?:e\+?\d+)?)\s*(m|km)?\s*", entry)
-    ):
-        return {"file": found[1], "distance_m": float(found[2]) * (1000 if found[3] == "km" else 1)}
-    return {"file": entry} if isinstance(entry, str | os.PathLike) else entry
-
-
-Layers = tuple[Annotated[LayerSettings, BeforeValidator(_file_and_distance)], ...]
+Layers = tuple[LayerSettings, ...]
+Cover = Literal["bare", "shrubland", "grassland", "cropland", "forest", "built"]
 
 
 class RuleSettings(Section):
@@ -250,10 +272,13 @@ class RuleSettings(Section):
     min_area: float | None = Field(None, ge=0)
     density: float | None = Field(None, gt=0, le=300)
     town_distance_m: float | None = Field(None, ge=0, le=50_000)
+    usable: dict[Cover, Annotated[float, Field(ge=0, le=1)]] | None = None
 
 
 class PotentialSettings(RuleSettings):
     no_default_rules: bool = False
+    default_rules: Literal["full", "basic"] = "full"
+    demand_gwh: float = Field(1000, gt=0)
     mask_resolution: float | None = Field(None, ge=1, le=10_000)
     people_per_km2: float = Field(6600, ge=100)
     parcels: int = Field(100, ge=1, le=10_000)
@@ -261,6 +286,22 @@ class PotentialSettings(RuleSettings):
     hub_height_m: float | None = Field(None, ge=2, le=200)
     pv: RuleSettings = RuleSettings()
     wind: RuleSettings = RuleSettings()
+
+
+class PriceSettings(Section):
+    """In any one currency: per kW, per kW and year, and `line_cost` per MW and km."""
+
+    capex: float | None = Field(None, ge=0)
+    opex: float | None = Field(None, ge=0)
+    discount_rate: float | None = Field(None, ge=0, lt=1)
+    years: int | None = Field(None, ge=1, le=100)
+    line_cost: float | None = Field(None, ge=0)
+
+
+class CostSettings(PriceSettings):
+    line: LayerSettings | None = None
+    pv: PriceSettings = PriceSettings()
+    wind: PriceSettings = PriceSettings()
 
 
 class Settings(Section):
@@ -277,5 +318,6 @@ class Settings(Section):
     system: SystemSettings = SystemSettings()
     turbine: TurbineSettings = TurbineSettings()
     potential: PotentialSettings = PotentialSettings()
+    cost: CostSettings = CostSettings()
     kriging: KrigingSettings = KrigingSettings()
     background: dict[str, BackgroundFile] = {}

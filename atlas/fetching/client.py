@@ -120,7 +120,7 @@ class Client:
             reply = self._session.get(
                 address, headers=headers, stream=True, timeout=TIMEOUT_S, allow_redirects=False
             )
-            expired = reply.status_code == 403 and self._moved.pop(url, None) and not hops
+            expired = reply.status_code == 403 and url in self._moved and not hops
             if not (reply.is_redirect or expired):
                 return reply
             reply.close()

@@ -1,21 +1,71 @@
 """Reading outlines and zones."""
 
+import contextlib
 import io
 import math
 import re
-import warnings
 from pathlib import Path
 from typing import Any
 
 import shapely
 
 from atlas.errors import InputError
+from atlas.geo.mosaic import gdal_names
 from atlas.geo.projection import WGS84
 from atlas.tabular.decoding import read_text, require_file
 
+VECTOR_SUFFIXES = (".shp", ".gpkg", ".geojson", ".json", ".fgb", ".kml", ".gml", ".tab")
+MOST_LISTED = 30
 
-def read_layer(path: Path, layer: str | None = None, as_saved: bool = False) -> Any:
-    """A GeoDataFrame from any file that geopandas reads; in degrees, unless `as_saved`."""
+
+def _layers_in(path: Path, text: str) -> dict[str, tuple[Any, str]]:
+    """Each layer's name, with its source and its name there."""
+    import pyogrio
+
+    sources: list[Any] = [text.encode() or path]
+    if path.suffix.lower() == ".zip":  # at any depth
+        sources = list(gdal_names(path, VECTOR_SUFFIXES)) or sources
+    found = [(source, *row) for source in sources for row in pyogrio.list_layers(source)]
+    return {name: (source, name) for source, name, shape in found if shape or len(found) == 1}
+
+
+def _chosen(path: Path, text: str, layer: str | None) -> tuple[Any, str | None]:
+    if text and layer is None:
+        return text.encode(), None
+    layers = _layers_in(path, text)
+    if layer in layers or (layer is None and len(layers) == 1):
+        return layers[layer or next(iter(layers))]
+    if not layers:
+        raise InputError("it holds no shapes", "Export a layer that has some.", path)
+    listed = ", ".join(list(layers)[:MOST_LISTED])
+    if layer is not None:
+        raise InputError(f"it has no layer '{layer}'", f"Choose from {listed}.", path)
+    cure = (
+        f"Export one to its own file, or for land give {path.name}|layername={next(iter(layers))}."
+    )
+    raise InputError(f"it holds several layers ({listed})", cure, path)
+
+
+def _subset(source: Any, layer: str | None, subset: str, path: Path) -> Any:
+    import pyogrio
+
+    with contextlib.suppress(RuntimeError, ValueError):
+        if len(frame := pyogrio.read_dataframe(source, layer, where=subset)):
+            return frame
+    table = pyogrio.read_dataframe(source, layer, read_geometry=False)
+    words = re.findall(r"\w+", subset.lower())
+    cure = f"Its columns are {', '.join(table.columns) or 'none'}."
+    for column in (name for name in table.columns if name.lower() in words):
+        values = table[column].dropna().drop_duplicates().sort_values().astype(str).tolist()
+        cure += f" {column} has {', '.join(values[:MOST_LISTED])}{', ...' * (len(values) > MOST_LISTED)}."
+    raise InputError(f"no feature meets the condition {subset}", cure, path)
+
+
+def read_layer(
+    path: Path, layer: str | None = None, as_saved: bool = False, subset: str | None = None
+) -> Any:
+    """A GeoDataFrame from any file that geopandas reads; in degrees, unless `as_saved`.
+    `subset` is a condition in SQL, as QGIS takes it."""
     import geopandas  # slow to import, and the default atlas does without it
 
     if not path.is_dir():
@@ -23,14 +73,11 @@ def read_layer(path: Path, layer: str | None = None, as_saved: bool = False) -> 
     # GDAL takes GeoJSON in UTF-8 only, and passes over a malformed feature without a word.
     text = read_text(path) if path.suffix.lower() in (".json", ".geojson") else ""
     try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("error", "More than one layer")
-            frame = geopandas.read_file(io.BytesIO(text.encode()) if text else path, layer=layer)
-    except UserWarning:
-        names = ", ".join(geopandas.list_layers(path).name)
-        raise InputError(
-            f"it holds several layers ({names})", "Export the one to use to its own file.", path
-        ) from None
+        source, layer = _chosen(path, text, layer)
+        if subset:
+            frame, text = _subset(source, layer, subset, path), ""
+        else:
+            frame = geopandas.read_file(io.BytesIO(source) if text else source, layer=layer)
     except (RuntimeError, ValueError, OSError) as error:
         raise InputError(
             f"it cannot be read as a GIS layer ({str(error).split(';')[0].rstrip('.')})",

@@ -1,30 +1,33 @@
 """The cells that lie on a layer, or within a distance of it."""
 
+import contextlib
 import math
-import warnings
+import re
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-import rasterio
 import shapely
-from rasterio.errors import NotGeoreferencedWarning, RasterioError
 from rasterio.features import rasterize
-from rasterio.warp import Resampling, reproject
+from rasterio.warp import Resampling
 from scipy import ndimage
 
 from atlas.arrays import Array
+from atlas.config.sections import LayerSettings
 from atlas.errors import InputError
+from atlas.geo.mosaic import RASTER_SUFFIXES, gdal_names, open_raster
 from atlas.geo.projection import project, project_shape
 from atlas.geo.vectors import read_layer
 from atlas.notes import add_note
 from atlas.region.grid import Grid
-from atlas.tabular.decoding import require_file
+from atlas.siting.cell_means import on_cells, pixels_to_a_cell
 
 QUARTER_SEGMENTS = 16  # a circle then lacks 0.16 % of its area
 MOST_CELLS_AWAY = 200  # longer distances from a raster are measured on coarser cells
-RASTER_SUFFIXES = (".tif", ".tiff", ".asc", ".img", ".vrt", ".jp2")
+MOST_CLASSES = 60
+# A layer of many shapes is a survey of something, and should reach across the region.
+MANY_SHAPES, LEAST_SPANNED = 20, 0.6
 
 
 def burn(shapes: Any, grid: Grid) -> Array:
@@ -73,8 +76,18 @@ def near_shapes(shapes: Any, crs: str, grid: Grid, distance: float) -> Array:
     return burn(shapes, grid)
 
 
-def _vector_footprint(path: Path, grid: Grid, distance: float) -> Array:
-    frame = read_layer(path, as_saved=True)
+class Footprint(NamedTuple):
+    """`unknown` are the cells that a raster does not cover."""
+
+    cells: Array
+    unknown: Array | bool = False
+
+
+def _vector_footprint(layer: LayerSettings, grid: Grid) -> Footprint:
+    path, distance = layer.file, layer.distance_m
+    if layer.values:
+        raise InputError("values= is for rasters", "Choose features with subset=CONDITION.", path)
+    frame = read_layer(path, layer.layername, as_saved=True, subset=layer.subset)
     shapes = frame.geometry.to_numpy()
     shapes = shapes[~(shapely.is_missing(shapes) | shapely.is_empty(shapes))]
     if not len(shapes):
@@ -86,13 +99,61 @@ def _vector_footprint(path: Path, grid: Grid, distance: float) -> Array:
     if not distance and thin.any():
         message = f"its {thin.sum():,} lines or points cover no land without a distance"
         add_note("flagged", message, file=path.name)
-    return near_shapes(shapes, frame.crs.to_string(), grid, distance)
+    crs = frame.crs.to_string()
+    box = _reach(grid, 0, crs)[0]
+    spanned = shapely.box(*frame.total_bounds).intersection(box).area / (box.area or 1)
+    if len(shapes) >= MANY_SHAPES and not layer.subset and 0 < spanned < LEAST_SPANNED:
+        message = (
+            f"its shapes span {spanned:.0%} of the region's box; the rest is taken to have none"
+        )
+        add_note("flagged", message, file=path.name)
+    return Footprint(near_shapes(shapes, crs, grid, distance))
 
 
-def _raster_footprint(source: Any, path: Path, grid: Grid, distance: float) -> Array:
-    """Pixels count unless they are 0 or no data."""
-    if source.crs is None:
-        raise InputError("it has no coordinate system", "Assign one in QGIS and save it.", path)
+def _ranges(layer: LayerSettings) -> list[tuple[float, float]]:
+    """Of values such as 10,40-50 or >=0.5, ends included."""
+    number, ranges = r"\s*(-?\d*\.?\d+)\s*", []
+    for part in layer.values.split(",") if layer.values else ():
+        if found := re.fullmatch(f"{number}(?:-{number})?", part):
+            low, high = sorted((float(found[1]), float(found[2] or found[1])))
+        elif found := re.fullmatch(rf"\s*([<>])(=?){number}", part):
+            edge, far = np.float32(found[3]), np.float32(np.inf if found[1] == ">" else -np.inf)
+            low, high = sorted((float(edge if found[2] else np.nextafter(edge, far)), float(far)))
+        else:
+            cure = "Give classes and ranges, as in values=10,40-50, or a limit, as in values=>=15."
+            raise InputError(f"'{part}' is no value or range", cure, layer.file)
+        ranges.append((low, high))
+    return ranges
+
+
+def _check_choice(layer: LayerSettings, present: set[float], all_marked: bool) -> None:
+    if not present:
+        return
+    values = sorted(present)
+    listed = ", ".join(f"{value:g}" for value in values)
+    if len(values) > MOST_CLASSES:
+        listed = f"{values[0]:g} to {values[-1]:g}"
+    if not layer.values and len(present - {0}) > 1:
+        cure = f"Choose some, as in {layer.file.name}|values={values[-1]:g}."
+        if all_marked:
+            raise InputError(f"its values ({listed}) would take all land", cure, layer.file)
+        add_note(
+            "flagged", f"it has several values, and all but 0 count. {cure}", file=layer.file.name
+        )
+    elif len(values) <= MOST_CLASSES:
+        classes = [low for low, high in _ranges(layer) if low == high]
+        if absent := [f"{value:g}" for value in classes if np.float32(value) not in present]:
+            cause = f"it has no class {', '.join(absent)} here"
+            if len(absent) == len(_ranges(layer)):
+                raise InputError(cause, f"It has {listed}.", layer.file)
+            add_note("flagged", f"{cause}; it has {listed}", file=layer.file.name)
+
+
+def _raster_footprint(source: Any, layer: LayerSettings, grid: Grid) -> Footprint:
+    """Without `values`, pixels count unless they are 0 or no data."""
+    if layer.layername or layer.subset:
+        raise InputError("a raster has no layers or features", "Choose with values=.", layer.file)
+    distance, ranges, present = layer.distance_m, _ranges(layer), set[float]()
     step = max(1, math.ceil(distance / grid.resolution / MOST_CELLS_AWAY))
     size = step * grid.resolution
     pad = math.ceil(distance / size) + 1
@@ -104,47 +165,43 @@ def _raster_footprint(source: Any, path: Path, grid: Grid, distance: float) -> A
         width=math.ceil(grid.width / step) + 2 * pad,
         height=math.ceil(grid.height / step) + 2 * pad,
     )
+
+    def marks(stored: np.ma.MaskedArray) -> Array:
+        values = np.ma.filled(stored.astype("float32"), np.nan)
+        known = np.isfinite(values)
+        seen = np.unique(values[known])
+        present.update(seen[:: 1 + len(seen) // (4 * MOST_CLASSES)].tolist(), seen[-1:].tolist())
+        if not ranges:
+            return np.asarray(known & (values != 0), dtype="float32")
+        chosen = np.any([(values >= low) & (values <= high) for low, high in ranges], axis=0)
+        return np.where(known, chosen, np.float32("nan"))
+
     # A thin road falls between the cells' centres, so distances start from any cell it touches.
-    touching = distance > 0 and max(source.res) < 0.99 * size * _reach(grid, 0, source.crs.wkt)[1]
-    values = np.full((wide.height, wide.width), np.nan, dtype="float32")
-    reproject(
-        rasterio.band(source, 1),
-        values,
-        dst_transform=wide.transform,
-        dst_crs=wide.crs,
-        dst_nodata=np.nan,
-        resampling=Resampling.max if touching else Resampling.nearest,
-    )
-    marked = np.isfinite(values) & (values != 0)
-    if marked.any() and np.ptp(values[marked]) > 0:
-        message = "it has several values, and all but 0 count; to choose some, save them as 1 and 0"
-        add_note("flagged", message, file=path.name)
+    touching = distance > 0 and pixels_to_a_cell(source, wide) > 1.1
+    (found,) = on_cells(source, wide, marks, Resampling.max if touching else Resampling.nearest)
+    marked = found > 0
+    _check_choice(layer, present, marked.sum() > 0.99 * np.isfinite(found).sum())
     if distance and marked.any():
         to_edge = 0.0 if touching else 0.5
         marked = ndimage.distance_transform_edt(~marked) <= distance / size + to_edge
-    rows, columns = (pad + np.arange(count) // step for count in (grid.height, grid.width))
-    return np.asarray(marked[np.ix_(rows, columns)])
+    cells = np.ix_(*(pad + np.arange(count) // step for count in (grid.height, grid.width)))
+    return Footprint(marked[cells], np.isnan(found)[cells])
 
 
-def footprint(path: Path, grid: Grid, distance: float) -> Array:
+def _is_raster(path: Path) -> bool:
+    if gdal_names(path) != [str(path)]:  # a folder, a wildcard or a zip
+        return bool(gdal_names(path))
+    with contextlib.suppress(InputError), open_raster(path):
+        return True
+    return path.suffix.lower() in RASTER_SUFFIXES
+
+
+def footprint(layer: LayerSettings, grid: Grid) -> Footprint:
     """Of a vector or a raster file, told by its content."""
-    if not path.is_dir():
-        require_file(path, math.inf)
-    unreadable = InputError("it cannot be read as a raster", "Save it as a GeoTIFF.", path)
-    try:
-        with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
-            source = rasterio.open(path)
-    except RasterioError:
-        if path.suffix.lower() in RASTER_SUFFIXES:
-            raise unreadable from None
-        return _vector_footprint(path, grid, distance)
-    with source:
-        if not source.count:
-            raise unreadable
-        try:
-            return _raster_footprint(source, path, grid, distance)
-        except RasterioError:
-            raise unreadable from None
+    if not _is_raster(layer.file):
+        return _vector_footprint(layer, grid)
+    with open_raster(layer.file) as source:
+        return _raster_footprint(source, layer, grid)
 
 
 def cells_of(shape: Any, crs: str, grid: Grid) -> tuple[tuple[slice, slice], Array, float]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import shapely
@@ -19,6 +20,7 @@ from atlas.region.basemap import shipped_places
 from atlas.region.elevation import sound_elevation
 from atlas.region.grid import Grid
 from atlas.region.region import Region
+from atlas.siting.cover import cover_on, own_cover
 from atlas.siting.footprints import QUARTER_SEGMENTS, burn, footprint, near_shapes
 from atlas.siting.rules import Rule
 from atlas.siting.slope import slope_on
@@ -29,16 +31,25 @@ FEWEST_CELLS, MOST_CELLS, MOST_STATED_CELLS = 200_000, 8_000_000, 60_000_000
 COARSE_TERRAIN_M = 100.0
 UNCOUNTED_POPULATION = 1000
 SUITABLE, OUTSIDE = 0, 255
+PARCEL_SHARE = 0.1  # usable; scattered fields make no parcel
 
 
 @dataclass(frozen=True)
 class Land:
-    """`codes` has SUITABLE, OUTSIDE, or the number (from 1) of the first rule that took a cell."""
+    """`codes` has SUITABLE, OUTSIDE, or the number (from 1) of the first rule that took a cell.
+
+    A rule may also take part of a cell. `usable` is the share that is left, and `taken` has what
+    each rule took of each cell, where that is not just all or nothing by `codes`.
+    """
 
     grid: Grid
     rules: list[Rule]
     codes: Array
-    coarse_terrain_m: float = 0.0  # the pixels under a slope rule, if they are too large for it
+    usable: Array
+    taken: dict[int, Array]
+    # The pixels of the terrain and the land cover, if they are too large to show a field.
+    coarse_terrain_m: float = 0.0
+    coarse_cover_m: float = 0.0
 
     @property
     def cell_km2(self) -> float:
@@ -47,6 +58,22 @@ class Land:
     @cached_property
     def suitable(self) -> Array:
         return np.asarray(self.codes == SUITABLE)
+
+    @cached_property
+    def open(self) -> Array:
+        """The cells that make parcels."""
+        return np.asarray(self.usable >= min(PARCEL_SHARE, self.usable.max())) & self.suitable
+
+    def removed_km2(self, window: Any, cells: Array) -> list[float]:
+        """By each rule, among some cells."""
+        codes, partial = self.codes[window][cells], np.zeros(len(self.rules) + 1)
+        shares = np.ones(len(codes), dtype="float32")
+        for number, taken in self.taken.items():
+            part = taken[window][cells]
+            partial[number] = part.sum(dtype=float)
+            shares -= part
+        whole = np.bincount(codes, shares, OUTSIDE + 1)[: len(partial)]
+        return ((whole + partial)[1:] * self.cell_km2).tolist()
 
     def share(self, cell_m: float) -> tuple[Grid, Array]:
         """The suitable share of larger cells' whole area; NaN outside the region."""
@@ -58,8 +85,8 @@ class Land:
             for metres in (grid.north - fine.y, fine.x - grid.west)
         )
         suitable, inside = (
-            np.add.reduceat(np.add.reduceat(cells, rows, dtype="int32"), columns, axis=1)
-            for cells in (self.suitable, self.codes != OUTSIDE)
+            np.add.reduceat(np.add.reduceat(cells, rows, dtype="float32"), columns, axis=1)
+            for cells in (self.usable, self.codes != OUTSIDE)
         )
         return grid, np.where(inside > 0, suitable / step**2, np.nan).astype("float32")
 
@@ -117,15 +144,38 @@ def _slope(region: Region, settings: Settings, grid: Grid) -> tuple[Array, float
     if coarse := pixel > COARSE_TERRAIN_M:
         message = (
             f"the terrain is too coarse for a slope rule: its pixels of {pixel:,.0f} m "
-            "flatten hillsides, so too much land passes. Give one of 30 to 90 m with --dem"
+            "flatten hillsides, so the totals are upper limits. Give one of 30 to 90 m with --dem"
         )
         add_note("flagged", message)
     return slope_on(dem, grid), pixel * coarse
 
 
-def _small(free: Array, fewest: float) -> Array:
-    labels = ndimage.label(free)[0]
-    return np.asarray((np.bincount(labels.ravel()) < fewest - 1e-6)[labels])
+def _small(usable: Array, fewest: float) -> Array:
+    labels = ndimage.label(usable >= min(PARCEL_SHARE, usable.max()))[0]
+    sizes = np.bincount(labels.ravel(), usable.ravel())
+    return np.asarray((sizes < fewest - 1e-6)[labels] | (labels == 0))
+
+
+def _taken_by_layer(rule: Rule, grid: Grid, inside: Array) -> Array:
+    assert rule.layer is not None
+    (covered, unknown), name = footprint(rule.layer, grid), rule.layer.file.name
+    if not (covered & inside).any():
+        message = "nothing in it reaches the region; check its extent and coordinate system"
+        add_note("flagged", message, file=name)
+    if count := np.count_nonzero(unknown & inside & ~covered):
+        fate = "pass its rule" if rule.kind == "exclude" else "are taken out"
+        km2, part = count * grid.resolution**2 / 1e6, count / np.count_nonzero(inside)
+        message = (
+            f"it does not cover {km2:,.1f} km² ({part:.1%} of the region), which {fate} unjudged"
+        )
+        add_note("flagged", message, file=name)
+    return covered if rule.kind == "exclude" else ~covered
+
+
+def _near_towns(towns: Array, cells: float) -> Array:
+    if not (cells and towns.any()):
+        return towns
+    return np.asarray(ndimage.distance_transform_edt(~towns) <= cells + 0.5)
 
 
 def judge_land(
@@ -141,19 +191,26 @@ def judge_land(
         cause = f"no cell of {grid.resolution:g} m has its centre in the region"
         raise InputError(cause, "Use a finer --mask-resolution.")
     codes, free = np.where(inside, np.uint8(SUITABLE), np.uint8(OUTSIDE)), inside.copy()
-    cell_km2, coarse_m = grid.resolution**2 / 1e6, 0.0
+    cell_km2, coarse_m, usable, parts = grid.resolution**2 / 1e6, 0.0, inside.astype("float32"), {}
+    shares = next((dict(rule.usable) for rule in rules if rule.kind == "cover"), None)
+    cover = cover_on(grid, inside, region, own_cover(settings), shares) if shares else None
     for number, rule in enumerate(rules, 1):
         hint = ""
-        if rule.file:
-            covered = footprint(rule.file, grid, rule.limit)
-            taken = covered if rule.kind == "exclude" else ~covered
-            if not (covered & inside).any():
-                message = "nothing in it reaches the region; check its extent and coordinate system"
-                add_note("flagged", message, file=rule.file.name)
+        if rule.layer:
+            taken = _taken_by_layer(rule, grid, inside)
         elif rule.kind == "water":
             taken = near_shapes(np.array([w.shape for w in region.basemap.water]), WGS84, grid, 0)
-        elif rule.kind == "towns":
+        elif rule.kind == "towns" and cover and cover.towns is not None:
+            taken = _near_towns(cover.towns, rule.limit / grid.resolution)
+        elif rule.kind == "towns" and region.uses_shipped_basemap:
             taken = _built_up(grid, rule.limit, settings.potential.people_per_km2)
+        elif rule.kind == "towns":
+            add_note("left_out", "the land cover is too coarse to keep a distance from towns")
+            continue
+        elif cover and rule.kind == "cover":
+            parts[number] = usable * (1 - cover.usable)
+            usable *= cover.usable
+            taken = usable == 0
         elif rule.kind == "slope":
             slope, coarse_m = _slope(region, settings, grid)
             taken = slope > rule.limit
@@ -165,12 +222,13 @@ def judge_land(
             taken = resource < rule.limit
             hint = f"; the best there was {resource.max(where=free, initial=0):.3g}"
         else:
-            taken = _small(free, rule.limit / cell_km2)
+            taken = _small(usable, rule.limit / cell_km2)
         taken &= free
         codes[taken] = number
         free &= ~taken
+        usable[taken] = 0
         if taken.any() and not free.any():
             last = f"{taken.sum() * cell_km2:,.2f} km²"
             message = f"no land is left: the rule '{rule.label()}' took the last {last}{hint}"
             add_note("flagged", message)
-    return Land(grid, rules, codes, coarse_m)
+    return Land(grid, rules, codes, usable, parts, coarse_m, cover.coarse_m if cover else 0.0)

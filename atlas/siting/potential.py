@@ -19,11 +19,14 @@ from atlas.notes import add_note
 from atlas.periods import PERIODS
 from atlas.readers.lists import read_power_curve
 from atlas.region.grid import Grid
+from atlas.siting.cover import own_cover
 from atlas.siting.land import Land, judge_land, mask_grid
 from atlas.siting.rules import density_for, rules_for
+from atlas.siting.supply import cost_map, supply_curves
 from atlas.siting.totals import Row, Yields, region_total, zone_totals
 from atlas.text import say
 from atlas.wind.turbine import PowerCurve, generic_turbine
+from atlas.yields.cost import prices_for
 
 ANNUAL = PERIODS.index("annual")
 UNITS = {"pv": "kWh/kWp/day", "wind": "m/s"}
@@ -49,6 +52,8 @@ class Potential:
     share_grid: Grid
     share: Array
     turbine: tuple[PowerCurve, float] | None
+    cost: Array | None = None  # per kWh, where there are prices
+    supply_curve: tuple[Row, ...] = ()
 
     def basis(self, lang: str) -> str:
         density = f"{self.yields.density:g}"
@@ -123,13 +128,14 @@ def technical_potential(model: AtlasModel, kind: str, quick: bool = False) -> Po
     if (layer := source_layer(model, kind)) is None:
         needs = "radiation and temperature" if kind == "pv" else "wind speed"
         raise InputError(f"the potential needs {needs} in all twelve months", "Add stations.")
+    prices = None if quick else prices_for(model.settings.cost, kind)
     share_m = SHARE_CELL_M if region.grid.crs == WGS84 else region.grid.resolution
     if quick:
         cell_m: float | None = float(f"{(region.plane_outline.area / QUICK_CELLS) ** 0.5:.1g}")
     else:
         cell_m = settings.mask_resolution
     grid = mask_grid(region, cell_m)
-    rules = rules_for(settings, kind, region)
+    rules = rules_for(settings, kind, region, bool(own_cover(model.settings)))
     turbine = _turbine(settings) if kind == "wind" else None
     places = QUICK_PLACES if quick else PLACES
     resource, hours, errors = _yields_on(grid, model, layer, turbine, places)
@@ -137,4 +143,9 @@ def technical_potential(model: AtlasModel, kind: str, quick: bool = False) -> Po
     land = judge_land(region, model.settings, grid, rules, resource)
     zones, total = zone_totals(region.zones, land, yields), region_total(land, yields)
     add_note("assumed", say("en", "potential_unknown"))
-    return Potential(kind, land, yields, zones, total, *land.share(share_m), turbine)
+    found = Potential(kind, land, yields, zones, total, *land.share(share_m), turbine)
+    if prices is None:
+        return found
+    cost = cost_map(land, yields, prices, model.settings.cost.line)
+    curves = supply_curves(region.zones, land, yields, cost)
+    return replace(found, cost=cost, supply_curve=tuple(curves))

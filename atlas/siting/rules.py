@@ -1,22 +1,24 @@
 """The rules in force, in the order in which they are applied."""
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Literal
 
 from atlas.config import PotentialSettings, RuleSettings
+from atlas.config.sections import LayerSettings
 from atlas.errors import InputError
 from atlas.notes import add_note
 from atlas.region.region import Region
+from atlas.siting.cover import USABLE
 from atlas.text import say
 
 KINDS = ("pv", "wind")
-RuleKind = Literal["water", "towns", "slope", "exclude", "near", "resource", "area"]
+RuleKind = Literal["water", "towns", "cover", "slope", "exclude", "near", "resource", "area"]
 # docs/potential.md has the sources.
 DEFAULTS = {
     "pv": {"max_slope": 10.0, "town_distance_m": 0.0, "density": 48.0},
     "wind": {"max_slope": 20.0, "town_distance_m": 500.0, "density": 3.0},
 }
+LEAST_WIND = 6.0  # m/s at the hub
 MOST_LAYERS = 200  # a cell's rule is kept in one byte
 
 
@@ -26,11 +28,12 @@ class Rule:
 
     kind: RuleKind
     limit: float = 0.0
-    file: Path | None = None
+    layer: LayerSettings | None = None
+    usable: tuple[tuple[str, float], ...] = ()  # the share of each kind of cover
 
     def label(self, lang: str = "en") -> str:
         apart = "_apart" * (self.kind in ("towns", "exclude") and self.limit > 0)
-        name = self.file.name if self.file else ""
+        name = self.layer.label if self.layer else ""
         return say(lang, f"rule_{self.kind}{apart}", limit=f"{self.limit:g}", file=name)
 
 
@@ -45,24 +48,30 @@ def density_for(settings: PotentialSettings, kind: str) -> float:
 
 
 def _layer_rules(*sections: RuleSettings) -> list[Rule]:
-    rules = [Rule("exclude", x.distance_m, x.file) for part in sections for x in part.exclude]
-    rules += [Rule("near", x.distance_m, x.file) for part in sections for x in part.near]
+    rules = [Rule("exclude", x.distance_m, x) for part in sections for x in part.exclude]
+    rules += [Rule("near", x.distance_m, x) for part in sections for x in part.near]
     if len(rules) > MOST_LAYERS:
         raise InputError(f"there are over {MOST_LAYERS} layers", "Merge some of them in QGIS.")
     return list(dict.fromkeys(rules))
 
 
-def rules_for(settings: PotentialSettings, kind: str, region: Region) -> list[Rule]:
+def rules_for(
+    settings: PotentialSettings, kind: str, region: Region, has_cover: bool = False
+) -> list[Rule]:
     """A default rule that lacks its data is noted and left out; a stated one is refused."""
     rules: list[Rule] = []
     defaults = not settings.no_default_rules
+    full = defaults and settings.default_rules == "full"
+    own = (settings.usable or {}) | (getattr(settings, kind).usable or {})
+    covered = full or bool(own)
     if defaults and region.basemap.water:
         rules.append(Rule("water"))
     elif defaults:
         add_note("left_out", "no water is known here: give it with --exclude")
 
+    towns = region.uses_shipped_basemap or (covered and has_cover)
     needs: tuple[tuple[RuleKind, str, bool, str, str], ...] = (
-        ("towns", "town_distance_m", region.uses_shipped_basemap, "built-up land", "--exclude"),
+        ("towns", "town_distance_m", towns, "built-up land", "--land-cover or --exclude"),
         ("slope", "max_slope", region.terrain.dem is not None, "terrain", "--dem"),
     )
     for rule, setting, possible, data, flag in needs:
@@ -75,8 +84,13 @@ def rules_for(settings: PotentialSettings, kind: str, region: Region) -> list[Ru
         elif defaults:
             add_note("left_out", f"no {data} is known here: give it with {flag}")
 
+    if covered:
+        rules.append(Rule("cover", usable=tuple((USABLE[kind] | own).items())))
     rules += _layer_rules(settings, getattr(settings, kind))
-    if least := _stated(settings, kind, "min_resource"):
+    least = _stated(settings, kind, "min_resource")
+    if least is None and full and kind == "wind":
+        least = LEAST_WIND
+    if least:
         rules.append(Rule("resource", least))
     if smallest := _stated(settings, kind, "min_area"):
         rules.append(Rule("area", smallest))  # last, since the others cut parcels apart

@@ -14,7 +14,7 @@ from atlas.geo.projection import WGS84, project
 from atlas.notes import add_note
 from atlas.region.basemap import Feature
 from atlas.siting.footprints import cells_of
-from atlas.siting.land import OUTSIDE, SUITABLE, Land
+from atlas.siting.land import OUTSIDE, Land
 
 NOTED_SHARE_OUTSIDE = 0.02
 Row = dict[str, Any]
@@ -29,15 +29,16 @@ class Yields:
     hours_error: Array
     density: float  # MW/km²
 
-    def of(self, window: Any, cells: Array, cell_km2: float) -> Row:
+    def of(self, land: Land, window: Any, cells: Array) -> Row:
         """Errors add, and not their squares: neighbouring cells rest on the same stations and
         the same model, so a large area is no surer than a small one."""
-        count = int(np.count_nonzero(cells))
+        shares = land.usable[window][cells].astype(float)
+        count = float(shares.sum())
         resource, hours, error = (
-            float(values[window][cells].sum(dtype=float))
+            float(values[window][cells] @ shares)
             for values in (self.resource, self.hours, self.hours_error)
         )
-        megawatts = cell_km2 * self.density
+        megawatts = land.cell_km2 * self.density
         return {
             "capacity_mw": count * megawatts,
             "energy_gwh": hours * megawatts / 1000,
@@ -48,16 +49,16 @@ class Yields:
 
 
 def _zone_row(name: str, land: Land, yields: Yields, window: Any, cells: Array) -> Row:
-    areas = np.bincount(land.codes[window][cells], minlength=OUTSIDE + 1) * land.cell_km2
     removed: dict[str, float] = {}
-    for number, rule in enumerate(land.rules, 1):
+    areas = land.removed_km2(window, cells)
+    for number, (rule, km2) in enumerate(zip(land.rules, areas, strict=True), 1):
         label = rule.label()  # files in two folders may share a name
-        removed[f"{label} ({number})" if label in removed else label] = float(areas[number])
+        removed[f"{label} ({number})" if label in removed else label] = km2
     return {
         "zone": name,
-        "area_km2": float(areas[:OUTSIDE].sum()),
-        "suitable_km2": float(areas[SUITABLE]),
-        **yields.of(window, cells & land.suitable[window], land.cell_km2),
+        "area_km2": np.count_nonzero(land.codes[window][cells] != OUTSIDE) * land.cell_km2,
+        "suitable_km2": float(land.usable[window][cells].sum(dtype=float)) * land.cell_km2,
+        **yields.of(land, window, cells & land.suitable[window]),
         "removed_km2": removed,
     }
 
@@ -79,13 +80,14 @@ def zone_totals(zones: Sequence[Feature], land: Land, yields: Yields) -> list[Ro
 
 
 def best_parcels(
-    zones: Sequence[Feature], land: Land, yields: Yields, most: int
+    zones: Sequence[Feature], land: Land, yields: Yields, most: int, among: Array | None = None
 ) -> tuple[list[Row], list[Any]]:
     """Stretches of cells that share sides, ranked by yearly energy, and their polygons."""
-    labels, count = ndimage.label(land.suitable)
-    energy = np.bincount(labels[land.suitable], yields.hours[land.suitable], count + 1)[1:]
+    cells = land.open if among is None else among
+    labels, count = ndimage.label(cells)
+    energy = np.bincount(labels[cells], (yields.hours * land.usable)[cells], count + 1)[1:]
     best = np.argsort(-energy, kind="stable")[:most] + 1
-    if count > most:
+    if count > most and among is None:
         message = f"the best {most:,} of {count:,} parcels are listed (potential.parcels)"
         add_note("limited", message)
     outlines = {
@@ -99,6 +101,6 @@ def best_parcels(
         lon, lat = project(np.array(point.x), np.array(point.y), str(land.grid.crs), WGS84)
         within = (zone.name for zone in zones if shapely.intersects_xy(zone.shape, lon, lat))
         place = {"rank": rank, "zone": next(within, ""), "lat": float(lat), "lon": float(lon)}
-        area = {"area_km2": float(cells.sum() * land.cell_km2)}
-        rows.append(place | area | yields.of(window, cells, land.cell_km2))
+        area = {"area_km2": float(land.usable[window][cells].sum(dtype=float) * land.cell_km2)}
+        rows.append(place | area | yields.of(land, window, cells))
     return rows, [outlines[label] for label in best]

@@ -34,6 +34,7 @@ _CORINE = _legend(
     very_rough=(112, 121, 123, 141, 244, 324),
     closed=(111, 311, 312, 313),
 )
+CORINE_CODES = sorted(_CORINE)
 LEGENDS = {
     # MODIS MCD12 type 1 (Sulla-Menashe and Friedl, 2018). Water is 0 or 17, by product.
     "IGBP": _legend(
@@ -52,7 +53,7 @@ LEGENDS = {
         very_rough=(62, 72, 82, 100), closed=(50, 60, 61, 70, 71, 80, 81, 90, 160, 170, 190),
     ),
     # Its rasters have either the three-digit codes or their ranks, 1 to 44.
-    "CORINE": _CORINE | {rank: _CORINE[code] for rank, code in enumerate(sorted(_CORINE), 1)},
+    "CORINE": _CORINE | {rank: _CORINE[code] for rank, code in enumerate(CORINE_CODES, 1)},
 }  # fmt: skip
 # A MODIS pixel is a landscape, with its hedges and farms. These are DTU's lengths for WAsP
 # (windkit 2.2), but for woody savanna: half of that is trees, and it stays very rough.

@@ -16,6 +16,7 @@ from atlas.region.region import Region
 from atlas.region.terrain import Places
 from atlas.solar.collector import is_described
 from atlas.wind.turbine import PowerCurve, generic_turbine
+from atlas.yields.cost import prices_for, with_cost
 from atlas.yields.energy import direct_normal_notes, pv_records, turbine_records
 
 MAX_TOWNS = 60
@@ -63,6 +64,7 @@ def site_reports(
     curve: PowerCurve | None,
 ) -> list[dict[str, Any]]:
     """The layers at each place, with a PV system and a turbine (a generic one, without a `curve`)."""
+    prices = {kind: prices_for(model.settings.cost, kind) for kind in ("pv", "wind")}
     climate = model.climate(places)
     results, tally = layers_in(model, climate)
     sites = _records(model, names, places, results)
@@ -74,7 +76,7 @@ def site_reports(
             )
         add_notes(direct_normal_notes(climate, list(names)))
     for record, chain in zip(sites, pv_records(model, climate, results), strict=False):
-        record["pv"] = chain
+        record["pv"] = with_cost(chain, chain["kwp"], prices["pv"])
     turbines = turbine_records(model, climate, curve or generic_turbine())
     if curve and not (curve.idealised or model.settings.turbine.hub_height_m):
         add_note("assumed", f"without --hub-height, the hub is at {curve.hub_height_m:g} m")
@@ -84,7 +86,7 @@ def site_reports(
             "Add stations, or add wind_power_density to --only.",
         )
     for record, energy in zip(sites, turbines, strict=False):
-        record["turbine"] = energy
+        record["turbine"] = with_cost(energy, energy["rated_kw"], prices["wind"])
     add_notes(tally_notes(tally, "sites"))
     return sites
 

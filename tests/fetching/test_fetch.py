@@ -84,7 +84,7 @@ def test_benin_keeps_the_level_of_its_real_download(reference, tmp_path, cli):
         rasterio.open(real) as theirs,
         rasterio.open(built.folder / "geotiff/ghi_annual.tif") as ours,
     ):
-        level = np.nanmean(theirs.read(1, masked=True).filled(np.nan))
+        level = theirs.read(1, masked=True).mean() * theirs.scales[0]
         level /= 365.25 if level > 20 else 1
         assert ours.read(1, masked=True).mean() == pytest.approx(level, rel=0.01)
 

@@ -1,5 +1,7 @@
 """Made regions whose suitable area is known."""
 
+import shutil
+
 import geopandas
 import numpy as np
 import pytest
@@ -11,13 +13,16 @@ from rasterio.transform import from_origin
 
 from atlas.api.project import region_for
 from atlas.api.settings import potential_settings
+from atlas.config.sections import LayerSettings
 from atlas.errors import InputError
 from atlas.notes import collecting_notes
 from atlas.region.basemap import Feature
-from atlas.siting.land import judge_land, mask_grid
+from atlas.siting.land import OUTSIDE, judge_land, mask_grid
 from atlas.siting.rules import Rule, rules_for
 from atlas.siting.slope import horn_slope
+from atlas.siting.supply import best_land, cost_map, supply_curves
 from atlas.siting.totals import Yields, best_parcels, region_total, zone_totals
+from atlas.yields.cost import Prices
 
 UTM, X, Y, SIDE = "EPSG:32640", 500_030, 2_400_070, 20_000
 CENTRE = shapely.Point(X + SIDE / 2, Y + SIDE / 2)
@@ -190,3 +195,97 @@ def test_parcels_zones_and_shares_add_up_and_errors_do_not_average_away(made):
     zones = [Feature(name, "", shapely.box(*box)) for name, box in boxes.items()]
     areas = [row["suitable_km2"] for row in zone_totals(zones, land, yields)]
     assert areas == [total["suitable_km2"], total["suitable_km2"], 0]
+
+
+def test_classes_layers_and_features_are_chosen_as_in_qgis(made, tmp_path):
+    cover = made.raster("cover.tif", lambda x, y: 10 + 10 * (x // 5000).clip(0, 3))
+    assert made.km2(exclude=f"{cover}|values=10,30-40") == pytest.approx(100, rel=0.01)
+    assert made.km2(exclude={"file": cover, "values": ">30"}) == pytest.approx(300, rel=0.01)
+    halves = [shapely.box(X + n, Y, X + n + 10_000, Y + SIDE) for n in (0, 10_000)]
+    frame = geopandas.GeoDataFrame({"type": ["old", "new"]}, geometry=halves, crs=UTM)
+    for layer in ("parks", "farms"):
+        frame.to_file(both := tmp_path / "osm.gpkg", layer=layer)
+    chosen = f"{both}|layername=parks|subset=type='new':2000"
+    assert made.km2(exclude=chosen) == pytest.approx(160, rel=0.01)
+    (tmp_path / "shapes" / "inner").mkdir(parents=True)
+    frame[:1].to_file(tmp_path / "shapes" / "inner" / "parks.shp")
+    zipped = shutil.make_archive(str(tmp_path / "parks"), "zip", tmp_path / "shapes")
+    assert made.km2(exclude=zipped) == pytest.approx(200, rel=0.01)
+    for wrong, listed in (
+        (cover, "10, 20, 30, 40"),
+        (f"{cover}|values=11", "10, 20, 30, 40"),
+        (f"{both}|layername=roads", "parks, farms"),
+        (f"{both}|layername=parks|subset=kind='new'", "columns are type"),
+        (f"{both}|layername=parks|subset=type='nwe'", "new, old"),
+    ):
+        with pytest.raises(InputError, match=listed):
+            made.km2(exclude=wrong)
+
+
+def cut_in_tiles(path, folder, column):
+    folder.mkdir()
+    with rasterio.open(path) as whole:
+        for name, left, right in (("west", 0, column), ("east", column, whole.width)):
+            t, values = whole.transform, whole.read(1)[:, left:right]
+            moved = {
+                "width": right - left,
+                "transform": from_origin(t.c + t.a * left, t.f, t.a, -t.e),
+            }
+            with rasterio.open(folder / f"{name}.tif", "w", **whole.meta | moved) as tile:
+                tile.write(values, 1)
+    return folder
+
+
+def test_tiles_give_the_result_of_one_file_and_a_missing_one_is_reported(made, tmp_path):
+    dem = made.raster("dem.tif", lambda x, y: 600 + 300 * np.sin(x / 900) * np.cos(y / 700))
+    tiles, whole = cut_in_tiles(dem, tmp_path / "بلاط", 280), made.land(dem=dem, max_slope=10).codes
+    zipped = shutil.make_archive(str(tmp_path / "tiles"), "zip", tiles)
+    for given_as in (tiles, tiles / "*.tif", zipped):
+        assert np.array_equal(made.land(dem=given_as, max_slope=10).codes, whole)
+    assert made.km2(exclude=f"{tiles / 'w*.tif'}|values=0-2000") == pytest.approx(200, rel=0.01)
+    assert made.said("does not cover 200.0 km²")
+
+
+def test_land_cover_leaves_shares_and_the_steps_add_up(made):
+    def classes(x, y):  # quarters of bare land, shrubs, fields, and a wood with glades of grass
+        wood = np.where(x % 100 < 25, 30, 10)
+        return np.select([x < 5000, x < 10_000, x < 15_000], [60, 20, 40], wood)
+
+    options = {"region": made.outline, "land_cover": made.raster("WorldCover.tif", classes, 25)}
+    north = made.vector("north.gpkg", [shapely.box(X, Y + SIDE / 2, X + SIDE, Y + SIDE)])
+    settings = potential_settings("pv", options | {"exclude": north})
+    with collecting_notes():
+        region = region_for(settings)
+        rules = rules_for(settings.potential, "pv", region, True)
+        land = judge_land(region, settings, mask_grid(region, 100), rules[-2:], None)
+    ones = np.ones(land.codes.shape)
+    yields = Yields(ones, 2000 * ones, ones, 50)
+    total = region_total(land, yields)
+    left = 100 * (1 + 0.5 + 0.01 + 0.2 / 4)
+    assert total["suitable_km2"] == pytest.approx(left / 2, rel=0.02)
+    assert list(total["removed_km2"].values()) == pytest.approx([400 - left, left / 2], rel=0.02)
+    assert total["energy_gwh"] == pytest.approx(100 * total["suitable_km2"])
+    assert best_land(land, yields, 1000)[1] == pytest.approx(10)
+
+    line = LayerSettings(file=made.vector("line.gpkg", [LINE]))
+    prices = Prices(800, 10, 0, 20, line_cost=10_000)
+    cost = cost_map(land, yields, prices, line)
+    assert np.nanmin(cost) == pytest.approx(50 / 2000, rel=0.002)
+    assert np.nanmax(cost) == pytest.approx((50 + 10 * 5.65 / 20) / 2000, rel=0.002)
+    curve = supply_curves(region.zones, land, yields, cost)
+    assert np.diff([row["cost_per_kwh"] for row in curve]).min() >= 0
+    assert curve[-1]["energy_gwh"] == pytest.approx(total["energy_gwh"])
+
+
+@pytest.mark.parametrize(
+    ("layer", "percent"),
+    [
+        ("clc-aachen_clipped.tif|values=12", 82.80),
+        ("CDDA_aachenClipped.shp|subset=YEAR>2000", 86.90),
+    ],
+)
+def test_the_shares_of_glaes(made, reference, layer, percent):
+    made.outline = reference / "land" / "aachenShapefile.shp"
+    land = made.land(exclude=f"{reference / 'land'}/{layer}")
+    left = 100 * land.suitable.sum() / (land.codes != OUTSIDE).sum()
+    assert left == pytest.approx(percent, abs=0.5)

@@ -9,11 +9,12 @@ from atlas.text import say
 from atlas.writers.maps.content import sheet_list
 from atlas.writers.pdf import tables
 from atlas.writers.pdf.pages.key_findings import in_a_sentence, three_things
-from atlas.writers.pdf.pages.land_and_zones import potential_page, zone_pages
+from atlas.writers.pdf.pages.land import potential_page
 from atlas.writers.pdf.pages.seasons import other_layers, seasons_page
 from atlas.writers.pdf.pages.tilts_and_section import section_page, tilt_page
 from atlas.writers.pdf.pages.topics import in_space, topic_page
 from atlas.writers.pdf.pages.wind_roses import directions_page
+from atlas.writers.pdf.pages.zones import zone_pages
 from atlas.writers.pdf.small_maps import Minimaps
 from atlas.writers.pdf.typeset import (
     PAGE_BREAK,

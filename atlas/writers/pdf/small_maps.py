@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 from matplotlib.colors import to_rgba_array
-from PIL import Image
+from PIL import Image, ImageDraw, ImageFont
 
 from atlas.arrays import Array
 from atlas.layers.catalogue import Layer
@@ -101,8 +101,8 @@ class Minimaps:
         dots = [f'<circle cx="{x}" cy="{y}" {dot}/>' for x, y in self._at(stations)]
         return self._saved(self._drawn(traced(grid.x, grid.y, values, classes), False) + dots)
 
-    def cells(self, grid: Grid, numbers: Array, colours: list[str]) -> Picture:
-        """A grid in the map's plane, each cell in the colour of its number."""
+    def cells(self, grid: Grid, numbers: Array, colours: list[str], spots: Array) -> Picture:
+        """A grid in the map's plane, each cell in the colour of its number, with numbered spots."""
         columns = self._corner[0] + (np.arange(3 * self._width) + 0.5) * self._metres / 3
         rows = (
             self._corner[1] - (np.arange(3 * self._width * self._aspect) + 0.5) * self._metres / 3
@@ -112,7 +112,24 @@ class Minimaps:
         palette = (255 * to_rgba_array(colours)[:, :3]).astype("uint8")
         self._count += 1
         name = f"map_{self._count}.png"
-        Image.fromarray(palette[numbers[np.ix_(down, across)]]).save(self._folder / name)
+        image = Image.fromarray(palette[numbers[np.ix_(down, across)]])
+        pen, size, taken = ImageDraw.Draw(image), max(image.size) / 55, list[Array]()
+        for rank, spot in enumerate(np.abs(spots - self._corner) * 3 / self._metres, 1):
+            rings = np.outer((2, 3.5, 5), size * np.exp(1j * np.arange(8) * np.pi / 4))
+            around = spot + rings.view(float).reshape(-1, 2)
+            room = (around > size).all(axis=1) & (around < np.subtract(image.size, size)).all(
+                axis=1
+            )
+            free = (
+                at
+                for at in around[room]
+                if all(np.hypot(*(at - other)) > 2.2 * size for other in taken)
+            )
+            taken.append(at := next(free, spot))
+            pen.line([*spot, *at], "black", 2)
+            pen.ellipse([*(at - size), *(at + size)], "white", "black", 2)
+            pen.text(tuple(at), str(rank), "black", ImageFont.load_default(1.4 * size), "mm")
+        image.save(self._folder / name)
         return name, 1
 
     def area(self, shape: Any) -> Picture:

@@ -12,6 +12,7 @@ import pandas as pd
 
 from atlas._version import __version__
 from atlas.errors import OutputError
+from atlas.geo.mosaic import files_at
 from atlas.model.atlas_model import AtlasModel
 from atlas.notes import notes_so_far
 from atlas.siting.land import OUTSIDE
@@ -24,6 +25,7 @@ from atlas.writers.folder import MANIFEST, MANIFEST_VERSION, PRODUCT, OutputFold
 from atlas.writers.jsonable import jsonable
 from atlas.writers.potential.project import write_project
 from atlas.writers.potential.sheet import sheet_png
+from atlas.writers.potential.supply_curve import supply_png
 from atlas.writers.qgis.geopackage import named_frame, write_tables
 from atlas.writers.sources import described_inputs
 
@@ -70,6 +72,18 @@ def _write_rasters(folder: Path, found: Potential) -> None:
     (folder / "suitable_share.tif").write_bytes(share)
 
 
+def _write_costs(folder: Path, model: AtlasModel, found: Potential) -> None:
+    if found.cost is None or not found.supply_curve:
+        return
+    lang, curves = model.settings.output.lang, pd.DataFrame(found.supply_curve)
+    labels = {zone.name or "region": zone.label(lang) for zone in model.region.zones}
+    grid = cog_bytes(found.land.grid, found.cost.copy(), "Levelised cost", "per kWh", {}, False)
+    (folder / "cost.tif").write_bytes(grid)
+    (folder / "cost.png").write_bytes(sheet_png(model, found, [], by_cost=True))
+    (folder / "supply_curve.csv").write_bytes(csv_bytes(curves, digits=6))
+    (folder / "supply_curve.png").write_bytes(supply_png(curves, labels, lang))
+
+
 def _manifest(
     folder: Path, model: AtlasModel, found: Potential, inputs: list[Path]
 ) -> dict[str, Any]:
@@ -103,7 +117,8 @@ def write_potential(
     stations: list[Path],
 ) -> list[Path]:
     """Replaces an earlier potential whole, or not at all."""
-    layers = (rule.file for rule in found.land.rules)
+    named = (*(rule.layer for rule in found.land.rules), model.settings.cost.line)
+    layers = (file for layer in named if layer for file in files_at(layer.file))
     given = (*stations, *model.region.files, *layers, model.settings.potential.turbine)
     inputs = [path for path in given if path and path.is_file()]
     _refuse_to_replace(out, inputs)
@@ -114,6 +129,7 @@ def write_potential(
         (new / "parcels.csv").write_bytes(csv_bytes(ranked, digits=7))
         _write_rasters(new, found)
         (new / "map.png").write_bytes(sheet_png(model, found, outlines))
+        _write_costs(new, model, found)
         tables = _tables(model, found, ranked, outlines)
         written = write_tables(tables, model.region.crs, new / "potential.gpkg")
         write_project(new / "potential.qgz", model, found, written)

@@ -7,11 +7,12 @@ import shapely
 from matplotlib.colors import to_rgba_array
 from shapely.ops import polylabel
 
+from atlas.arrays import Array
 from atlas.geo.projection import WGS84, project_shape
 from atlas.layers.catalogue import ARABIC_UNITS
-from atlas.layers.style import Classes, number_classes
+from atlas.layers.style import Classes, number_classes, round_step
 from atlas.model.atlas_model import AtlasModel
-from atlas.siting.land import OUTSIDE, SUITABLE
+from atlas.siting.land import OUTSIDE, SUITABLE, Land
 from atlas.siting.potential import UNITS, Potential
 from atlas.text import listing, say
 from atlas.writers.captions import significant
@@ -24,7 +25,7 @@ from atlas.writers.maps.page import DPI, Page
 # Muted, so that only suitable land has a strong colour.
 RULE_COLOURS = {
     "water": WATER, "towns": "#6f6a6a", "slope": "#b4aea6", "exclude": "#a291a8",
-    "near": "#e0dfe0", "resource": "#d9d0c1", "area": "#ffffff",
+    "near": "#e0dfe0", "resource": "#d9d0c1", "area": "#ffffff", "cover": "#cfd8c4",
 }  # fmt: skip
 PARCELS_NUMBERED = 10
 MOST_PIXELS = 2000
@@ -34,16 +35,23 @@ def _rounded(value: float) -> str:
     return f"{float(significant(value, 3)):,.12g}"
 
 
-def _classes(found: Potential) -> Classes | None:
-    values = found.yields.resource[found.land.suitable]
+def limits_of(land: Land, lang: str) -> list[str]:
+    sizes = {"potential_coarse": land.coarse_terrain_m, "potential_cover": land.coarse_cover_m}
+    return [say(lang, key, metres=f"{metres:.0f}") for key, metres in sizes.items() if metres]
+
+
+def _classes(found: Potential, mapped: Array) -> Classes | None:
+    values = mapped[found.land.open & np.isfinite(mapped)]
     if not values.size:
         return None
     step, ramp = (0.1, "sun") if found.kind == "pv" else (0.5, "wind")
+    if mapped is found.cost:
+        step, ramp = round_step(float(values.min()) / 100 or 1.0), "heat"
     return number_classes(float(values.min()), float(values.max()), step, ramp, most=7)
 
 
 class _LandPage(Page):
-    def _paint(self, found: Potential, classes: Classes | None) -> None:
+    def _paint(self, found: Potential, mapped: Array, classes: Classes | None) -> None:
         land = found.land
         step = -(-max(land.codes.shape) // MOST_PIXELS)
         codes = land.codes[::step, ::step]
@@ -52,9 +60,11 @@ class _LandPage(Page):
             palette[number] = 255 * to_rgba_array(RULE_COLOURS[rule.kind])
         picture = palette[codes]
         if classes:
-            values = found.yields.resource[::step, ::step][codes == SUITABLE]
+            values = mapped[::step, ::step][codes == SUITABLE]
             colours = 255 * to_rgba_array(list(classes.colours))
             picture[codes == SUITABLE] = colours[np.searchsorted(classes.breaks[1:-1], values)]
+            scarce = (codes == SUITABLE) & ~land.open[::step, ::step]
+            picture[scarce] = 255 * to_rgba_array(RULE_COLOURS["cover"])
         west, south, east, north = land.grid.bounds
         self._map.set_autoscale_on(False)
         self._map.imshow(
@@ -84,9 +94,10 @@ class _LandPage(Page):
             self._map.plot([spot.x, x], [spot.y, y], color=INK, lw=0.5, zorder=8)
             self._map.text(x, y, str(rank), size=6, ha="center", va="center", bbox=badge, zorder=9)
 
-    def draw(self, found: Potential, outlines: list[Any], zones: list[Any]) -> bytes:
-        lang, total, classes = self._backdrop.lang, found.total, _classes(found)
-        self._paint(found, classes)
+    def draw(self, found: Potential, outlines: list[Any], zones: list[Any], mapped: Array) -> bytes:
+        lang, total, classes = self._backdrop.lang, found.total, _classes(found, mapped)
+        by_cost = mapped is found.cost
+        self._paint(found, mapped, classes)
         for zone in zones:
             base.add_shape(self._map, zone, ec=SOFT_INK, lw=0.4, ls=(0, (4, 2)), zorder=4)
         self._number(outlines[:PARCELS_NUMBERED])
@@ -95,26 +106,27 @@ class _LandPage(Page):
         figures = {name: _rounded(total[name]) for name in names}
         error = _rounded(float(significant(total["energy_error_gwh"])))
         self._heading(say(lang, "potential_totals", error=error, **figures), 65, 11, color=SOFT_INK)
-        unit = UNITS[found.kind]
+        unit = ARABIC_UNITS[UNITS[found.kind]] if lang == "ar" else UNITS[found.kind]
         key: list[Entry] = [
             (say(lang, f"key_rule_{kind}"), {"fc": RULE_COLOURS[kind], "ec": INK})
             for kind in dict.fromkeys(rule.kind for rule in found.land.rules)
         ]
-        self._paper.legend(classes, ARABIC_UNITS[unit] if lang == "ar" else unit, key)
+        self._paper.legend(classes, say(lang, "cost_unit") if by_cost else unit, key)
         rules = listing(lang, [rule.label(lang) for rule in found.land.rules])
-        sentences = [found.basis(lang), say(lang, "potential_numbers")]
+        sentences = [found.basis(lang), say(lang, "cost_note" if by_cost else "potential_numbers")]
         sentences += [say(lang, "potential_rules", rules=rules)] * bool(rules)
-        if found.land.coarse_terrain_m:
-            metres = f"{found.land.coarse_terrain_m:.0f}"
-            sentences.append(say(lang, "potential_coarse", metres=metres))
+        sentences += limits_of(found.land, lang)
         self._notes(" ".join([*sentences, say(lang, "potential_unknown")]))
         return figure_bytes(self.figure, "png", DPI)
 
 
-def sheet_png(model: AtlasModel, found: Potential, outlines: list[Any]) -> bytes:
+def sheet_png(
+    model: AtlasModel, found: Potential, outlines: list[Any], by_cost: bool = False
+) -> bytes:
+    mapped = found.cost if by_cost and found.cost is not None else found.yields.resource
     region, shared = model.region, backdrop(model)
     own = region.zones if model.settings.region.zones else ()
     near = (zone.shape for zone in own if zone.shape.intersects(region.area.shape))
     zones = [project_shape(shape, WGS84, region.crs) for shape in near]
     with house_style():
-        return _LandPage(shared).draw(found, outlines, zones)
+        return _LandPage(shared).draw(found, outlines, zones, mapped)

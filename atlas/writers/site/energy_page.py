@@ -55,10 +55,10 @@ def _odds(kind: str, record: Record, lang: str) -> list[Block]:
         for source in record["uncertainty"]
     ]
     header = [say(lang, key) for key in ("error_source", "error_basis", "error_size")]
-    return [
-        paragraph(say(lang, "site_odds", years=record["long_term_years"], **figures)),
-        table(header, rows, text_columns=2, stretch=1),
-    ]
+    text = say(lang, "site_odds", years=record["long_term_years"], **figures)
+    if cost := record.get("lcoe"):
+        text += " " + say(lang, "site_cost", p50=f"{cost['value']:.3g}", p90=f"{cost['p90']:.3g}")
+    return [paragraph(text), table(header, rows, text_columns=2, stretch=1)]
 
 
 def energy_page(site: Record, chart: str, lang: str) -> list[Block]:

@@ -1,0 +1,52 @@
+"""The levelised cost of energy, from the user's prices. None is assumed."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from atlas.config.sections import CostSettings
+from atlas.errors import InputError
+
+NEEDED = ("capex", "opex", "discount_rate", "years")
+
+
+@dataclass(frozen=True)
+class Prices:
+    """`capex` is per kW, `opex` per kW and year, and `line_cost` per MW and km."""
+
+    capex: float
+    opex: float
+    discount_rate: float
+    years: int
+    line_cost: float | None
+
+    @property
+    def capital_recovery(self) -> float:
+        rate = self.discount_rate
+        return rate / (1 - (1 + rate) ** -self.years) if rate else 1 / self.years
+
+    def per_kwh(self, kwh_per_kw: Any, line_km: Any = 0.0) -> Any:
+        """By a fixed charge rate (Short et al. 1995, NREL/TP-462-5173), with no tax."""
+        capital = self.capex + (self.line_cost or 0.0) * line_km / 1000
+        return (capital * self.capital_recovery + self.opex) / kwh_per_kw
+
+
+def prices_for(settings: CostSettings, kind: str) -> Prices | None:
+    """[cost.pv] or [cost.wind] over [cost]; None if no price of that kind is given."""
+    shared = settings.model_dump(include={*NEEDED, "line_cost"})
+    given = shared | getattr(settings, kind).model_dump(exclude_none=True)
+    priced = any(part.capex is not None for part in (settings, settings.pv, settings.wind))
+    if given["capex"] is None and (priced or all(value is None for value in given.values())):
+        return None
+    if lacking := [f"--{name.replace('_', '-')}" for name in NEEDED if given[name] is None]:
+        raise InputError(
+            f"the cost of {kind} energy also needs {', '.join(lacking)}",
+            "No price is assumed. Give it, or set it under [cost].",
+        )
+    return Prices(**given)
+
+
+def with_cost(record: dict[str, Any], kilowatts: float, prices: Prices | None) -> dict[str, Any]:
+    if prices is None or not record["p90_kwh"]:
+        return record
+    value, p90 = (prices.per_kwh(record[key] / kilowatts) for key in ("p50_kwh", "p90_kwh"))
+    return record | {"lcoe": {"value": value, "p90": p90}}
