@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from atlas.api.open import open, plot
     from atlas.api.potential import PotentialResult, potential
     from atlas.api.series import series_study
-    from atlas.api.site import site
+    from atlas.api.site import hourly_year, site
     from atlas.api.solar import solar_compare, solar_estimate, solar_fit
     from atlas.api.stations import check, read_stations
     from atlas.api.validate import validate
@@ -40,6 +40,7 @@ _MODULES = {
     "cml_rain": "cml",
     "cml_stations": "cml",
     "fetch": "fetch",
+    "hourly_year": "site",
     "init": "init",
     "krige": "krige",
     "open": "open",
@@ -71,6 +72,7 @@ __all__ = [
     "cml_rain",
     "cml_stations",
     "fetch",
+    "hourly_year",
     "init",
     "krige",
     "open",

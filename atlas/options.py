@@ -168,14 +168,20 @@ class SiteOptions(_ReportOptions, _PriceOptions, total=False):
     kwp: Annotated[float | None, Flag("N", "The PV system's size. Default: 1.", "system.kwp")]
     pdf: Annotated[File, Flag("FILE", "Write a report.")]
     xlsx: Annotated[File, Flag("FILE", "Write the months for PVsyst, HOMER and RETScreen.")]
+    epw: Annotated[File, Flag("FILE", "Write a synthetic year of hours for EnergyPlus.")]
+    sam: Annotated[File, Flag("FILE", "Write it for SAM.")]
+    seed: Annotated[int | None, Flag("N", "Another year of the same months.", "hours.seed")]
+    utc_offset: Annotated[float | None, Flag("HOURS", "Default: the place's.", "hours.utc_offset")]
+    load: Annotated[float | None, Flag("KWH_PER_DAY", "An even demand to meet.", "hours.load_kwh")]
+    battery: Annotated[float | None, Flag("KWH", "Its usable capacity.", "hours.battery_kwh")]
 
 
 class PotentialOptions(_FitOptions, _PriceOptions, total=False):
     exclude: Annotated[
         LandLayers,
         Flag(
-            "FILE[|KEY=VALUE][:METRES]",
-            "Keep off a layer, and this far from it. Keys: values, layername, subset.",
+            "FILE[:METRES]",
+            "Keep off a layer, and this far from it. FILE|KEY=VALUE takes values, layername, subset.",
             many=True,
         ),
     ]

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Sequence
 from itertools import compress
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from atlas.api.arguments import as_path
 from atlas.api.settings import settings_from
@@ -15,6 +15,9 @@ from atlas.notes import Note, report
 from atlas.options import SiteOptions, takes
 from atlas.writers.notebook import Sites
 
+if TYPE_CHECKING:
+    import pandas
+
 
 @takes(SiteOptions)
 @accepts_objects
@@ -24,7 +27,7 @@ def site(*where: str | Sequence[float], **options: Unpack[SiteOptions]) -> list[
     A site is a town's name, (lat, lon) or (lat, lon, elevation). `at` is a table that lists more.
     `tilt`, `azimuth`, `tracking` and `kwp` describe a PV system, and `turbine` is a generic one's
     name or a power curve's table. `pdf` is where to write a report on each site, and `xlsx` its
-    months for PVsyst, HOMER and RETScreen.
+    months for PVsyst, HOMER and RETScreen. `epw` and `sam` are where to write `hourly_year`.
     """
     settings, at = settings_from(options.get("stations"), options, SiteOptions), options.get("at")
     if any(isinstance(item, int | float | os.PathLike) for item in where) or not (where or at):
@@ -41,9 +44,27 @@ def site(*where: str | Sequence[float], **options: Unpack[SiteOptions]) -> list[
     key_parts = with_file_checksums(
         (where, at and as_path(at), asked), settings.inputs, options.get("hints") or {}
     )
-    writes = options.get("pdf") is not None or options.get("xlsx") is not None
+    writes = any(options.get(name) is not None for name in ("pdf", "xlsx", "epw", "sam"))
     cache = Cache.of_user(settings.no_cache or writes or key_parts is None)
     found = cache.data(key_parts, results)
     notes = [Note(**note) for note in found["notes"]]
     report(notes, set(compress(notes, found["routine"])))
     return Sites(found["sites"])
+
+
+@takes(SiteOptions)
+@accepts_objects
+def hourly_year(where: str | Sequence[float], **options: Unpack[SiteOptions]) -> "pandas.DataFrame":
+    """A synthetic year of 8,760 hours that keeps a site's monthly means. It is no record of extremes.
+
+    The columns have pvlib's names and units, and NaN for what the atlas lacks. The index is the
+    middle of each hour, in local standard time. The options are those of `site`.
+    """
+    from atlas.api.site_results import site_results  # slow to import
+
+    if options.get("at") is not None:
+        raise InputError("a year of hours is of one site", "Leave out `at`.")
+    settings = settings_from(options.get("stations"), options, SiteOptions)
+    found = site_results([where], settings, options, with_hours=True)
+    report(found["notes"], set(compress(found["notes"], found["routine"])))
+    return found["years"][0]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,7 @@ from atlas.config import Settings
 from atlas.errors import InputError
 from atlas.geo.sphere import on_sphere
 from atlas.model import extent
-from atlas.model.atlas_model import fit_model
+from atlas.model.atlas_model import AtlasModel, fit_model
 from atlas.notes import Note, add_note, collecting_notes, ignoring_notes
 from atlas.options import ModelOptions, SiteOptions
 from atlas.readers.lists import read_places, read_power_curve
@@ -24,8 +25,10 @@ from atlas.region.region import Region
 from atlas.stations.series import Place
 from atlas.writers.files import write_file
 from atlas.writers.jsonable import jsonable
+from atlas.writers.site import hourly_files
 from atlas.yields.energy import collector_layers
 from atlas.yields.monthly_weather import site_weather
+from atlas.yields.site_hours import add_storage, hourly_years
 from atlas.yields.site_records import annual_rain, site_reports
 from atlas.yields.sites import Where, distance_notes, on_terrain, place_of, point
 
@@ -75,19 +78,25 @@ def site_regions(
         yield region, indices
 
 
-def _numbered(file: Path, number: int, names: Sequence[str]) -> Path:
-    """A report describes one fitted region, so further regions get files of their own."""
+def _numbered(file: Path, number: int, names: Sequence[str], each: str = "region") -> Path:
+    """A report describes one fitted region, and a year one site, so the others get files of their own."""
     if number > 1:
         file = file.with_stem(f"{file.stem}-{number}")
-        message = f"sites in another region have their own file: {'; '.join(names)}"
+        message = f"each further {each} has its own file: {'; '.join(names)}"
         add_note("flagged", message, file=file.name)
     return file
 
 
+def _atlas_name(model: AtlasModel) -> str:
+    fields = (item.path.name for item in model.region.backgrounds.values())
+    sources = " and ".join([*model.network.sources, *fields])
+    return f"the atlas of {model.region.area.name or 'the region'} ({sources})"
+
+
 def site_results(
-    where: Sequence[Where], settings: Settings, options: SiteOptions
+    where: Sequence[Where], settings: Settings, options: SiteOptions, with_hours: bool = False
 ) -> dict[str, Any]:
-    """The sites, the notes, and which of those are routine. Writes any reports that are asked for."""
+    """The sites, the notes, and which of those are routine. Writes any files that are asked for."""
     at = options.get("at")
     listed = [place for place, _ in read_places(as_path(at))] if at else []
     curve = read_power_curve(file) if (file := settings.turbine.power_curve) else None
@@ -110,6 +119,16 @@ def site_results(
             model = fit_model(stations.table, region, settings, places.have_elevations, collector)
             asked += distance_notes(model, wanted, places)
             sites = site_reports(model, names, places, curve)
+        with collecting_notes(asked):
+            add_storage(model, sites)
+            hourly = [name for name in ("epw", "sam") if options.get(name) is not None]
+            years = list(hourly_years(model, sites)) if hourly or with_hours else []
+            for name, (index, year) in product(hourly, zip(indices, years, strict=False)):
+                path = _numbered(
+                    as_path(options.get(name)), index + 1, [year.attrs["name"]], "site"
+                )
+                encode = hourly_files.epw_bytes if name == "epw" else hourly_files.sam_bytes
+                reports.append((path, encode(year, _atlas_name(model))))
         by_index.update(zip(indices, sites, strict=True))
         routine = stations.routine(notes, settings)
         is_routine |= {note: note in routine for note in notes}
@@ -132,7 +151,7 @@ def site_results(
         "sites": jsonable([by_index[index] for index in sorted(by_index)]),
         "notes": notes,
         "routine": [is_routine.get(note, False) for note in notes],
-    }
+    } | ({"years": years} if with_hours else {})
 
 
 def default_annual_rain(points: Array) -> Array:

@@ -106,6 +106,17 @@ def _print_site(found: dict[str, Any]) -> None:
             f"capacity factor {turbine['capacity_factor']:.1%}"
         )
         _print_odds(turbine)
+    if dull := found.get("dull_days"):
+        print(
+            f"Days in a row with under half their month's sun: {dull['usual_year']} in a usual year, "
+            f"{dull['longest']} in {dull['years']} synthetic years"
+        )
+    if storage := found.get("storage"):
+        print(
+            f"With {found['pv']['kwp']:g} kWp and a battery of {storage['battery_kwh']:g} kWh, "
+            f"{storage['share_met']:.1%} of {storage['load_kwh_per_day']:g} kWh a day is met "
+            f"({storage['worst_year']:.1%} in the worst of {storage['years']} synthetic years)"
+        )
     print("± is one standard error. --json adds the months.\n")
 
 

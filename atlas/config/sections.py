@@ -304,6 +304,13 @@ class CostSettings(PriceSettings):
     wind: PriceSettings = PriceSettings()
 
 
+class HourSettings(Section):
+    seed: int = Field(0, ge=0)
+    utc_offset: float | None = Field(None, ge=-12, le=14, multiple_of=0.25)
+    load_kwh: float | None = Field(None, gt=0)
+    battery_kwh: float | None = Field(None, ge=0)
+
+
 class Settings(Section):
     format_version: int = FORMAT_VERSION
     inputs: tuple[ConfigPath, ...] = ()
@@ -318,6 +325,7 @@ class Settings(Section):
     system: SystemSettings = SystemSettings()
     turbine: TurbineSettings = TurbineSettings()
     potential: PotentialSettings = PotentialSettings()
+    hours: HourSettings = HourSettings()
     cost: CostSettings = CostSettings()
     kriging: KrigingSettings = KrigingSettings()
     background: dict[str, BackgroundFile] = {}

@@ -30,7 +30,9 @@ def best_land(land: Land, yields: Yields, gwh: float) -> tuple[Array, float]:
     """The cells of highest yield that give a year's energy, and their usable km². Open land
     comes first."""
     cells = np.flatnonzero(land.suitable)
-    cells = cells[np.lexsort((-yields.hours.flat[cells], -np.digitize(land.usable.flat[cells], OPENNESS)))]
+    cells = cells[
+        np.lexsort((-yields.hours.flat[cells], -np.digitize(land.usable.flat[cells], OPENNESS)))
+    ]
     energy = np.r_[0, np.cumsum(_gigawatt_hours(land, yields).flat[cells], dtype=float)]
     area = np.r_[0, np.cumsum(land.usable.flat[cells], dtype=float)] * land.cell_km2
     chosen = np.zeros(land.codes.shape, dtype=bool)

@@ -11,15 +11,19 @@ DEVIATES = np.array([-1.3705, -0.3489, 0.3489, 1.3705])
 BRIGHTEST_HOUR = 0.88
 
 
+def clearness_range(mean: Array) -> tuple[Array, Array]:
+    """The dullest and the brightest day. The latter is Hollands and Huget's (1983)."""
+    brightest = 0.6313 + 0.267 * mean - 11.9 * (np.maximum(mean, 0.25) - 0.75) ** 8
+    return np.minimum(DULLEST, mean / 2), np.maximum(brightest, mean + 0.04)
+
+
 def daily_clearness(mean: Array) -> tuple[Array, Array]:
     """Classes of daily clearness and their frequencies, along a new last axis.
 
-    Bendt, Collares-Pereira and Rabl (1981): the density is exp(γ K), with the γ that gives the
-    mean. It ends at Hollands and Huget's (1983) 0.6313 + 0.267 K - 11.9 (K - 0.75)⁸.
+    Bendt, Collares-Pereira and Rabl (1981): the density is exp(γ K), with the γ that gives the mean.
     """
     mean = mean[..., None]
-    brightest = 0.6313 + 0.267 * mean - 11.9 * (np.maximum(mean, 0.25) - 0.75) ** 8
-    low, high = np.minimum(DULLEST, mean / 2), np.maximum(brightest, mean + 0.04)
+    low, high = clearness_range(mean)
     position = (np.arange(CLASSES) + 0.5) / CLASSES
     days = low + (high - low) * position
     gamma = np.zeros_like(mean)
@@ -30,9 +34,15 @@ def daily_clearness(mean: Array) -> tuple[Array, Array]:
     return days * mean / (weights * days).sum(axis=-1, keepdims=True), weights
 
 
-def _thinning(cos_zenith: Array) -> Array:
-    """Clearness over what the same sky would give with the sun overhead (Perez et al. 1990)."""
-    return 1.031 * np.exp(-1.4 / (0.9 + 9.4 * cos_zenith)) + 0.1
+def brightest_hour(cos_zenith: Array) -> Array:
+    """A cloudless sky's clearness, which falls with the sun's height (Perez et al. 1990)."""
+    return BRIGHTEST_HOUR * (1.031 * np.exp(-1.4 / (0.9 + 9.4 * cos_zenith)) + 0.1)
+
+
+def hourly_deviation(day: Array, cos_zenith: Array) -> Array:
+    """Of an hour's clearness: A exp(B (1 - cos z)) (Aguiar and Collares-Pereira 1992)."""
+    growth = 3 * (day - 0.45) ** 2 + 16 * day**5
+    return 0.14 * np.exp(-20 * (day - 0.35) ** 2) * np.exp(growth * (1 - cos_zenith))
 
 
 def hourly_clearness(
@@ -42,17 +52,11 @@ def hourly_clearness(
 
     The axes are those of `mean`, then kind, month and step, at one latitude. A step has
     a `height`, cos z, and a relative `duration`. On a day of clearness K, an hour's is normal about
-    K times `profile`, with a deviation of A exp(B (1 - cos z)) (Aguiar and Collares-Pereira 1992),
-    up to what a cloudless sky lets through at that height.
+    K times `profile`, up to what a cloudless sky lets through at that height.
     """
     day, frequency = (part[..., None, None, None] for part in daily_clearness(mean))
-    deviation = 0.14 * np.exp(-20 * (day - 0.35) ** 2)
-    growth = 3 * (day - 0.45) ** 2 + 16 * day**5
-    usual = day * profile
-    scatter = deviation * np.exp(growth * (1 - height))
-    hour = np.clip(
-        usual + scatter * DEVIATES[:, None, None], 0.01, BRIGHTEST_HOUR * _thinning(height)
-    )
+    scatter = hourly_deviation(day, height)
+    hour = np.clip(day * profile + scatter * DEVIATES[:, None, None], 0.01, brightest_hour(height))
     above = height * duration
     hour *= day * len(DEVIATES) * _total(above) / _total(hour * above)
     shape = (*mean.shape, -1, *height.shape[-2:])

@@ -1,7 +1,7 @@
 """Wind roses: the shares of time and of energy in twelve sectors, and their cell in the table."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -23,7 +23,9 @@ SHOWN_HEIGHT_M = 100.0
 NORTH_MARK = "north-undercounted"
 _SHARE = r"\d{1,3}(?:\.\d+)?"
 _SHARES = rf"((?: {_SHARE}){{{SECTOR_COUNT}}})"
-_CELL = re.compile(rf"v1 calm ({_SHARE}) time{_SHARES} energy{_SHARES}( {NORTH_MARK})?")
+_CELL = re.compile(
+    rf"v1 calm ({_SHARE}) time{_SHARES} energy{_SHARES}( {NORTH_MARK})?(?: cycle ({_SHARE}))?"
+)
 
 
 @dataclass(frozen=True)
@@ -31,17 +33,20 @@ class Rose:
     """Percentages, clockwise from the sector around north. `time` and `calm` add up to 100.
 
     `north_undercounted` marks directions that were averaged as plain numbers at their source.
+    `daily_cycle` is the amplitude of the speed's daily wave, in per cent of its mean.
     """
 
     time: tuple[float, ...]
     energy: tuple[float, ...]
     calm: float
     north_undercounted: bool = False
+    daily_cycle: float | None = None
 
     def to_cell(self) -> str:
         """Words and spaces only, which no spreadsheet takes for a number or splits."""
         time, energy = (" ".join(f"{x:.1f}" for x in part) for part in (self.time, self.energy))
         mark = f" {NORTH_MARK}" * self.north_undercounted
+        mark += "" if self.daily_cycle is None else f" cycle {self.daily_cycle:.0f}"
         return f"v1 calm {self.calm:.1f} time {time} energy {energy}{mark}"
 
 
@@ -61,7 +66,9 @@ def from_cell(text: str) -> Rose | None:
     if not (found := _CELL.fullmatch(" ".join(text.lower().replace(",", ".").split()))):
         return None
     time, energy = (tuple(map(float, found[part].split())) for part in (2, 3))
-    rose = Rose(time, energy, float(found[1]), bool(found[4]))
+    rose = Rose(
+        time, energy, float(found[1]), bool(found[4]), float(found[5]) if found[5] else None
+    )
     return rose if max(abs(sum(time) + rose.calm - 100), abs(sum(energy) - 100)) < 2 else None
 
 
@@ -86,6 +93,15 @@ def _resolution(directions: Array) -> float:
     return next(steps, 0.01)
 
 
+def daily_cycle(times: Array, speeds: Array) -> float | None:
+    """It needs no time zone, which records seldom state."""
+    hour = times.astype("datetime64[h]").astype(int) % 24
+    if not (counts := np.bincount(hour, minlength=24)).all():
+        return None
+    waves = np.abs(np.fft.rfft(np.bincount(hour, speeds) / counts))
+    return float(200 * waves[1] / waves[0])
+
+
 def from_records(vane: Series, cups: Series, months: Array) -> Rose | None:
     """Over the given calendar months. None unless both are hourly or finer, and go together."""
     if vane.times is None or vane.step is None or cups.times is None or cups.step is None:
@@ -102,7 +118,8 @@ def from_records(vane: Series, cups: Series, months: Array) -> Rose | None:
     directions, which = np.unique(vane.values[index[paired]], return_inverse=True)
     time, energy = (np.bincount(which, part[paired]) for part in (step, step * speeds**3))
     calm = float(step[~blowing].sum() / step.sum())
-    return from_sectors(directions, _resolution(directions), time, energy, calm)
+    rose = from_sectors(directions, _resolution(directions), time, energy, calm)
+    return replace(rose, daily_cycle=daily_cycle(times, speeds))
 
 
 def station_roses(table: pd.DataFrame) -> tuple[StationRose, ...]:

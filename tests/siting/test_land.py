@@ -172,7 +172,8 @@ def test_options_win_over_the_file_and_add_to_its_layers(write):
         settings = potential_settings(kind, options | {"config": config, "no_default_rules": True})
         return rules_for(settings.potential, kind, region)
 
-    assert rules("wind") == [Rule("exclude", 5, config.with_name("a.shp")), Rule("area", 1)]
+    layer = LayerSettings(file=config.with_name("a.shp"), distance_m=5)
+    assert rules("wind") == [Rule("exclude", 5, layer), Rule("area", 1)]
     assert [rule.limit for rule in rules("pv")] == [5, 2]
     assert [rule.limit for rule in rules("pv", min_area=3, exclude="b.shp:7")] == [5, 7, 3]
 

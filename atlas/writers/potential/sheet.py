@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 import shapely
 from matplotlib.colors import to_rgba_array
-from shapely.ops import polylabel
 
 from atlas.arrays import Array
 from atlas.geo.projection import WGS84, project_shape
@@ -81,8 +80,12 @@ class _LandPage(Page):
         for rank, outline in enumerate(outlines, 1):
             if outline.area < (2 * space.scale) ** 2:  # too small to be seen, as are those after it
                 break
+            # A fine land cover leaves thousands of holes, too small to see and slow to place a mark among.
+            holes = shapely.polygons(shapely.get_rings(outline)[1:])
+            seen = holes[shapely.area(holes) > (3 * space.scale) ** 2]
+            outline = shapely.Polygon(outline.exterior, shapely.get_exterior_ring(seen).tolist())
             base.add_shape(self._map, outline, ec=INK, lw=0.25, zorder=4)
-            spot = polylabel(outline.simplify(space.scale), 2 * space.scale)
+            spot = shapely.get_point(shapely.maximum_inscribed_circle(outline, 2 * space.scale), 0)
             boxes = [
                 space.box(spot.x + reach * np.cos(angle), spot.y + reach * np.sin(angle), 10, 10)
                 for reach in np.array([0, 9, 16, 24]) * space.scale

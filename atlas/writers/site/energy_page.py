@@ -61,13 +61,21 @@ def _odds(kind: str, record: Record, lang: str) -> list[Block]:
     return [paragraph(text), table(header, rows, text_columns=2, stretch=1)]
 
 
+def _storage(site: Record, lang: str) -> list[str]:
+    texts = [say(lang, "site_dull", **site["dull_days"])] if "dull_days" in site else []
+    if found := site.get("storage"):
+        sizes = {"load": f"{found['load_kwh_per_day']:g}", "battery": f"{found['battery_kwh']:g}"}
+        texts.append(say(lang, "site_storage", met=f"{100 * found['share_met']:.0f}", **sizes))
+    return texts
+
+
 def energy_page(site: Record, chart: str, lang: str) -> list[Block]:
     """`chart` is the file that holds `mean_day_chart`."""
     blocks = []
     if pv := site.get("pv"):
         blocks += [
             heading(say(lang, "site_system"), 2),
-            paragraph(describe_system(pv, lang)),
+            paragraph(" ".join([describe_system(pv, lang), *_storage(site, lang)])),
             *_odds("pv", pv, lang),
             heading(say(lang, "site_mean_day"), 2),
             figure((chart, 1)),

@@ -23,7 +23,7 @@ EPW_COLUMNS = {
 # What a model's export has in LOCATION's source field. PVGIS names its reanalysis there.
 MODELS = {
     "PVGIS": "PVGIS|^ECMWF/ERA$", "NASA POWER": "POWER", "NSRDB": "NSRDB",
-    "SolarAnywhere": "SolarAnywhere",
+    "SolarAnywhere": "SolarAnywhere", "solar-wind-atlas": "solar-wind-atlas",
 }  # fmt: skip
 _LOCATION = re.compile(r'"?LOCATION"?[,;\t]', re.IGNORECASE)
 

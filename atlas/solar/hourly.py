@@ -1,0 +1,147 @@
+"""Synthetic days and hours of radiation that keep twelve monthly means.
+
+Days have Bendt's distribution of clearness, in the order of an autoregression (Graham, Hollands and
+Unny 1988; Knight, Klein and Duffie 1991). Hours are Aguiar and Collares-Pereira's (1992).
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from atlas.arrays import Array
+from atlas.periods import DAYS
+from atlas.solar.geometry import MEAN_DAYS, SOLAR_CONSTANT, declination, extraterrestrial, share
+from atlas.solar.spread import (
+    brightest_hour,
+    clearness_range,
+    hourly_deviation,
+    hourly_diffuse_share,
+)
+
+DAY_TO_DAY = 0.29  # the correlation of clearness, nearly the same in every climate
+MONTH_OF_DAY = np.repeat(np.arange(12), DAYS.astype(int))
+MONTH_OF_HOUR = MONTH_OF_DAY.repeat(24)
+
+
+def autoregression(random: np.random.Generator, count: int, correlation: Array | float) -> Array:
+    """Standard normal values along the first axis, each correlated with the one before."""
+    values = random.standard_normal((count, *np.shape(correlation)))
+    fresh = np.sqrt(1 - np.square(correlation))
+    for step in range(1, count):
+        values[step] = correlation * values[step - 1] + fresh * values[step]
+    return values
+
+
+def monthly_means(values: Array) -> Array:
+    """Of a year of days or of hours."""
+    month = MONTH_OF_DAY if len(values) == len(MONTH_OF_DAY) else MONTH_OF_HOUR
+    return np.asarray(np.bincount(month, values) / np.bincount(month))
+
+
+def monthly_quantiles(values: Array) -> Array:
+    """Each value's rank within its month, as a share."""
+    month = MONTH_OF_DAY if len(values) == len(MONTH_OF_DAY) else MONTH_OF_HOUR
+    counts, ranks = np.bincount(month), np.argsort(np.lexsort((values, month)))
+    return np.asarray((ranks - (np.cumsum(counts) - counts)[month] + 0.5) / counts[month])
+
+
+def solved(rising: Callable[[Array], Array], wanted: Array, reach: float, steps: int = 18) -> Array:
+    """By bisection, the twelve arguments within ±reach at which a function gives what is wanted."""
+    found = np.zeros(12)
+    for halving in range(1, steps + 1):
+        found = found + np.sign(wanted - rising(found)) * reach / 2**halving
+    return found
+
+
+def cloudless_clearness(lat: float, lon: float, elevation: float) -> Array:
+    """Each month's, by Ineichen and Perez (2002) with the world's map of Linke turbidity."""
+    import pandas as pd
+    from pvlib import atmosphere, clearsky  # slow to import
+
+    dates = pd.date_range("2023-01-01", periods=12, freq="MS", tz="UTC")
+    linke = clearsky.lookup_linke_turbidity(
+        dates, lat, (lon + 180) % 360 - 180, interp_turbidity=False
+    )
+    phi, delta = np.radians(lat), np.radians(declination(MEAN_DAYS))[:, None]
+    height = np.sin(phi) * np.sin(delta) + np.cos(phi) * np.cos(delta) * np.cos(
+        np.linspace(0, np.pi, 48)
+    )
+    zenith = np.degrees(np.arccos(height.clip(1e-3, 1)))
+    mass = atmosphere.get_relative_airmass(zenith) * atmosphere.alt2pres(elevation) / 101_325
+    ghi = clearsky.ineichen(zenith, mass, linke.to_numpy()[:, None], elevation, dni_extra=1.0)[
+        "ghi"
+    ]
+    return share((ghi * (height > 0)).sum(axis=1), height.clip(0).sum(axis=1))
+
+
+def synthetic_days(
+    random: np.random.Generator, place: tuple[float, float, float], ghi: Array, years: int
+) -> Array:
+    """Years x 365 daily sums in kWh/m²/day, like the months' `ghi`, at (lat, lon, elevation)."""
+    above = extraterrestrial(place[0], np.arange(1, 366))
+    mean = share(ghi, monthly_means(above)).clip(0.02, 0.85)
+    low, high = clearness_range(mean)
+    # The brightest day lies between the place's usual cloudless one and the clearest anywhere.
+    high = np.maximum(np.minimum(high, (high + cloudless_clearness(*place)) / 2), mean + 0.04)
+
+    def clearness(gamma: Array, quantiles: Array) -> Array:
+        slope = np.where(gamma == 0, 1e-6, gamma)[MONTH_OF_DAY]
+        return (
+            low[MONTH_OF_DAY]
+            + (high - low)[MONTH_OF_DAY] * np.log1p(quantiles * np.expm1(slope)) / slope
+        )
+
+    even = monthly_quantiles(np.arange(365.0))
+    gamma = solved(lambda trial: monthly_means(clearness(trial, even)), mean, 64)
+    order = autoregression(random, 365, np.full(years, DAY_TO_DAY)).T
+    days = [clearness(gamma, monthly_quantiles(year)) * above for year in order]
+    return np.array([year * share(ghi, monthly_means(year))[MONTH_OF_DAY] for year in days])
+
+
+def synthetic_hours(
+    random: np.random.Generator, days: Array, cos_zenith: Array, hour_angle: Array
+) -> Array:
+    """Global irradiance in kW/m² that adds up to the days. The sun's are at the middle of each hour."""
+    height, angle = cos_zenith.clip(0).reshape(365, 24), hour_angle.reshape(365, 24)
+    distance = 1 + 0.033 * np.cos(2 * np.pi * np.arange(1, 366)[:, None] / 365)
+    above = SOLAR_CONSTANT * distance * height
+    day = share(days, above.sum(axis=1)).clip(0, 0.85)[:, None]
+    # Collares-Pereira and Rabl's mean day, as in profile.py.
+    phase = np.sin(np.pi * (height > 0).sum(axis=1, keepdims=True) / 24 - np.pi / 3)
+    profile = (0.409 + 0.5016 * phase + (0.6609 - 0.4767 * phase) * np.cos(angle)).clip(0.2)
+    profile *= share(above.sum(axis=1), (profile * above).sum(axis=1))[:, None]
+    noise = autoregression(random, 24, 0.38 + 0.06 * np.cos(7.4 * day[:, 0] - 2.5)).T
+    hours = (day * profile + hourly_deviation(day, height) * noise).clip(0.01) * above
+    for _ in range(5):
+        hours = np.minimum(hours, brightest_hour(height) * above)
+        hours *= share(days, hours.sum(axis=1))[:, None]
+    flat = np.minimum(hours, above).ravel()
+    return np.asarray(flat * share(monthly_means(days) / 24, monthly_means(flat))[MONTH_OF_HOUR])
+
+
+def direct_normal(ghi: Array, cos_zenith: Array, dhi: Array, dni: Array) -> Array:
+    """In kW/m², so that the months have their `dhi` and, as nearly as can be, their `dni`.
+
+    DISC splits each hour. Its ratio of beam to diffuse is then scaled by a factor and a power of cos z.
+    """
+    height = cos_zenith.clip(0.02)
+    diffuse = hourly_diffuse_share((ghi / SOLAR_CONSTANT / height).clip(1e-3, 1), height)
+    odds = np.log(1 / diffuse.clip(0.01, 0.999) - 1)
+    air_mass = 1 / (height + 0.025 * np.exp(-11 * height))
+    most = SOLAR_CONSTANT * 0.82 ** (air_mass**0.65)  # through the cleanest air
+    sunlit, low_sun = np.where(cos_zenith > 0.02, ghi / height, 0.0), -np.log(2 * height)
+    beam_wanted = monthly_means(ghi) - dhi / 24
+
+    def beam(power: Array) -> Array:
+        tilted = np.exp(-odds - power[MONTH_OF_HOUR] * low_sun)
+
+        def scaled(level: Array) -> Array:
+            return np.asarray(
+                np.minimum(sunlit / (1 + tilted * np.exp(-level)[MONTH_OF_HOUR]), most)
+            )
+
+        return scaled(
+            solved(lambda level: monthly_means(scaled(level) * height), beam_wanted, 8, 13)
+        )
+
+    return beam(solved(lambda power: monthly_means(beam(power)), dni / 24, 3, 8))

@@ -1,0 +1,115 @@
+"""From the atlas at some sites to their synthetic hours."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from atlas.arrays import Array
+from atlas.errors import InputError
+from atlas.geo.sphere import on_sphere
+from atlas.model.atlas_model import AtlasModel
+from atlas.notes import add_note
+from atlas.periods import MONTHS, month_list
+from atlas.region.world.time_zones import standard_time
+from atlas.solar.geometry import extraterrestrial, share
+from atlas.solar.pv import daily_range
+from atlas.stations.roses import StationRose
+from atlas.yields.hourly_weather import WeatherMaker
+from atlas.yields.storage import dull_days, storage_record
+
+Site = dict[str, Any]
+ROSE_WITHIN_M, HIGHEST_ROSE_M = 50_000.0, 20.0
+NEEDED = ("ghi", "dhi", "dni", "temperature")
+OPTIONAL = ("temperature_min", "temperature_max", "humidity", "wind_direction")
+
+
+def _months(site: Site, layer: str) -> Array:
+    entries = site["layers"].get(layer, {})
+    return np.array([entries.get(month, {}).get("value", np.nan) for month in MONTHS], dtype=float)
+
+
+def _random(model: AtlasModel, site: Site) -> np.random.Generator:
+    place = (round(1e4 * (site[axis] % 360)) for axis in ("lat", "lon"))
+    return np.random.default_rng([model.settings.hours.seed, *place])
+
+
+def _nearest_rose(model: AtlasModel, site: Site) -> StationRose | None:
+    def distance(rose: StationRose) -> float:
+        points = on_sphere(np.array([rose.lat, site["lat"]]), np.array([rose.lon, site["lon"]]))
+        return float(np.linalg.norm(points[0] - points[1]))
+
+    low = (rose for rose in model.network.roses if not rose.height_m > HIGHEST_ROSE_M)
+    nearest = min(low, key=distance, default=None)
+    return nearest if nearest and distance(nearest) <= ROSE_WITHIN_M else None
+
+
+def _maker(model: AtlasModel, site: Site) -> WeatherMaker:
+    name, lat, lon = site["name"], site["lat"], site["lon"]
+    months = {key: _months(site, key) for key in (*NEEDED, *OPTIONAL)}
+    for key in NEEDED:
+        if np.isnan(months[key]).any():
+            cause = f"a year of hours needs {key} in all twelve months"
+            raise InputError(cause, "Add stations or a background, or leave out --only.")
+    if np.isnan(site["elevation_m"]):
+        raise InputError(f"the height of {name} is unknown", "Give --elevation or --dem.")
+    if np.isnan(months["temperature_min"] + months["temperature_max"]).any():
+        add_note(
+            "assumed", "the hours' daily range of temperature follows from the clearness", name
+        )
+        half = daily_range(share(months["ghi"], extraterrestrial(lat))).clip(2) / 2
+        months["temperature_min"], months["temperature_max"] = (
+            months["temperature"] + [[-1], [1]] * half
+        )
+    places = model.region.terrain.places(
+        *(np.array([site[k]]) for k in ("lat", "lon", "elevation_m"))
+    )
+    climate, mapped = model.climate(places, with_errors=False), model.fields.get("wind_speed")
+    seasonal = mapped is not None and any(
+        "jan" in p for n, p in model.layers.items() if "wind" in n.name
+    )
+    months["wind_speed"] = climate["wind_speed"][0] if seasonal else np.full(12, np.nan)
+    months["wind_epf"] = climate["wind_epf"][0]
+    if (offset := model.settings.hours.utc_offset) is None:
+        zone, offset = standard_time(lat, lon)
+        add_note("assumed", f"the hours are in UTC{offset:+g}, as in {zone} (--utc-offset)", name)
+    rose = _nearest_rose(model, site)
+    return WeatherMaker(lat, lon, site["elevation_m"], offset, months, rose.rose if rose else None)
+
+
+def hourly_years(model: AtlasModel, sites: Sequence[Site]) -> Iterator[pd.DataFrame]:
+    """Each has its place in `attrs`."""
+    for site in sites:
+        maker = _maker(model, site)
+        year = maker.year(_random(model, site))
+        if (rose := _nearest_rose(model, site)) and year.wind_speed.notna().any():
+            message = f"the hours' wind has the rose and daily cycle of {rose.name}"
+            add_note("assumed", message, site["name"])
+        for column, lacking in year.isna().groupby(year.index.month).any().items():
+            if lacking.any() and column != "temp_dew":
+                message = f"the hours lack {column} in {month_list(lacking.to_numpy())}, as the atlas does"
+                add_note("left_out", message, site["name"])
+        year.attrs = {key: site[key] for key in ("name", "lat", "lon", "elevation_m")}
+        year.attrs |= {"utc_offset": maker.utc_offset, "seed": model.settings.hours.seed}
+        yield year
+
+
+def add_storage(model: AtlasModel, sites: Sequence[Site]) -> None:
+    """Each site gains `dull_days` and, for a load, `storage`."""
+    asked = model.settings.hours
+    if asked.battery_kwh is not None and asked.load_kwh is None:
+        raise InputError(
+            "a battery needs a load", "Give --load in kWh a day, and the array's --kwp."
+        )
+    for site in sites:
+        if np.isfinite(ghi := _months(site, "ghi")).all():
+            place = site["lat"], site["lon"], float(np.nan_to_num(site["elevation_m"]))
+            site["dull_days"] = dull_days(_random(model, site), place, ghi)
+        if asked.load_kwh is not None:
+            maker = _maker(model, site)
+            if "pv" not in site:
+                raise InputError("a load needs pv_yield", "Add it to --only.")
+            site["storage"] = storage_record(
+                _random(model, site), maker, model.settings, site["pv"]
+            )

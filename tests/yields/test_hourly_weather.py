@@ -1,0 +1,218 @@
+"""Synthetic years. `python tests/yields/test_hourly_weather.py REFERENCE` prints docs/sites.md's figures."""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pvlib
+import pytest
+from hourly_years import Year, files, pyranometers
+from samples import network, saved, values
+
+import atlas
+from atlas.layers import sun
+from atlas.periods import MONTHS
+from atlas.readers.collect import read_series
+from atlas.region.world.time_zones import standard_time
+from atlas.resources import DEFAULT_STATIONS
+from atlas.yields.hourly_weather import WeatherMaker
+from atlas.yields.storage import longest_run, share_met
+
+pytestmark = pytest.mark.slow
+UNPLACED = {
+    "user_Berlin_Tempelhof_25col": (13.4, 50), "user_v7_Potsdam_hour": (13.07, 81),
+    "JERUSALEM GIVAT RAM": (35.2, 770),
+}  # fmt: skip
+
+
+@pytest.fixture(scope="module")
+def hebron(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("hours")
+    paths = {"epw": folder / "الخليل.epw", "sam": folder / "sam.csv"}
+    (site,) = atlas.site("Hebron", kwp=2, load=8, battery=8, **paths)
+    (folder / "plain.epw").write_bytes(paths["epw"].read_bytes())  # SAM opens only ASCII names
+    return site, atlas.hourly_year("Hebron"), folder
+
+
+def months(site, name):
+    return np.array([site["layers"][name][month]["value"] for month in MONTHS])
+
+
+def test_every_month_keeps_the_atlas(hebron):
+    site, year, _ = hebron
+    mean, days = year.groupby(year.index.month).mean(), year.temp_air.resample("D")
+    for name, tolerance in (("ghi", 1e-6), ("dhi", 0.005), ("dni", 0.01)):
+        assert mean[name].to_numpy() * 0.024 == pytest.approx(months(site, name), rel=tolerance)
+    for name, column in (
+        ("temperature", "temp_air"),
+        ("humidity", "relative_humidity"),
+        ("wind_speed_10m", "wind_speed"),
+    ):
+        assert mean[column].to_numpy() == pytest.approx(months(site, name), abs=0.01)
+    for name, ends in (("temperature_min", days.min()), ("temperature_max", days.max())):
+        assert ends.groupby(ends.index.month).mean().to_numpy() == pytest.approx(
+            months(site, name), abs=0.1
+        )
+    power = 0.5 * year.pressure / 287.05 / (year.temp_air + 273.15) * year.wind_speed**3
+    assert power.mean() == pytest.approx(
+        site["layers"]["wind_power_density_10m"]["annual"]["value"], rel=0.04
+    )
+
+
+def test_the_hours_are_physical(hebron):
+    site, year, _ = hebron
+    zenith = pvlib.solarposition.get_solarposition(year.index, site["lat"], site["lon"]).zenith
+    assert year.notna().all().all() and str(year.index.tz) == "UTC+02:00"
+    assert not year.ghi[zenith > 90.1].any() and year.dni.max() < 1130
+    assert (year.dhi + year.dni * np.cos(np.radians(zenith)) - year.ghi).abs().max() < 1
+    day = year.groupby(year.index.hour).mean()
+    assert day.temp_air.idxmin() in (4, 5, 6) and day.relative_humidity.idxmax() in (4, 5, 6)
+    assert day.wind_speed.idxmax() in range(12, 17) and year.wind_speed.autocorr() > 0.75
+    assert (year.temp_dew <= year.temp_air + 1e-9).all() and year.temp_air.diff().abs().max() < 4
+
+
+def test_a_seed_gives_one_year(hebron):
+    assert atlas.hourly_year("Hebron").equals(hebron[1])
+    assert not atlas.hourly_year("Hebron", seed=1).ghi.equals(hebron[1].ghi)
+
+
+@pytest.mark.parametrize("name", ["plain.epw", "sam.csv"])
+def test_pysam_and_our_reader_take_the_files(hebron, name):
+    site, _, folder = hebron
+    table = atlas.read_stations(folder / name)
+    assert table.source.str.contains("modelled").all() and "no record of extremes" in (
+        folder / name
+    ).read_text(encoding="ascii")
+    assert values(table, "ghi") == pytest.approx(months(site, "ghi"), rel=0.002)
+    assert values(table, "temperature") == pytest.approx(months(site, "temperature"), abs=0.02)
+    model, pv = pytest.importorskip("PySAM.Pvwattsv8").new(), site["pv"]
+    model.SolarResource.assign(
+        {"solar_resource_file": str(folder / name), "use_wf_albedo": 0, "albedo": [0.2] * 12}
+    )
+    losses = 100 * (1 - 0.98 * 0.99 * 0.985 * 0.99 * 0.98 * 0.99 * 0.99)
+    design = {
+        "system_capacity": 2,
+        "array_type": 0,
+        "module_type": 0,
+        "dc_ac_ratio": 1,
+        "gcr": 0.01,
+    }
+    model.SystemDesign.assign(
+        design | {"tilt": pv["tilt"], "azimuth": 180, "losses": losses, "inv_eff": 98}
+    )
+    model.execute()
+    print("PVWATTS", model.Outputs.ac_annual / pv["p50_kwh"])
+    assert model.Outputs.ac_annual == pytest.approx(pv["p50_kwh"], rel=0.04)
+
+
+def test_pvlib_and_ladybug_read_the_epw(hebron):
+    _, year, folder = hebron
+    read, place = pvlib.iotools.read_epw(folder / "plain.epw")
+    assert place["TZ"] == 2 and read.dni.to_numpy() == pytest.approx(year.dni.to_numpy(), abs=0.5)
+    epw = pytest.importorskip("ladybug.epw").EPW(str(folder / "plain.epw"))
+    assert epw.dry_bulb_temperature.average == pytest.approx(year.temp_air.mean(), abs=0.01)
+
+
+def test_storage(hebron):
+    noon = np.tile(np.arange(24) == 12, 365)[None] * 48.0
+    assert share_met(noon, 24, 0) == pytest.approx(1 / 24)
+    assert share_met(noon, 24, 11) == pytest.approx(12 / 24, abs=0.002)
+    assert longest_run(np.array([1, 1, 0, 1, 1, 1], dtype=bool)) == 3
+    site = hebron[0]
+    assert 0.85 < site["storage"]["worst_year"] <= site["storage"]["share_met"] < 0.99
+    assert 1 <= site["dull_days"]["usual_year"] <= site["dull_days"]["longest"] < 10
+
+
+def test_what_the_atlas_lacks_is_missing_or_refused(cli, tmp_path):
+    stations = "--stations", saved(network(variables=("temperature", "ghi")), tmp_path / "s.csv")
+    result = cli("site", "Hebron", *stations, "--epw", "a.epw", "--utc-offset", 3)
+    assert "lack wind_speed" in result.err
+    read, place = pvlib.iotools.read_epw(tmp_path / "a.epw")
+    assert (place["TZ"], set(read.wind_speed), set(read.relative_humidity)) == (3, {999}, {999})
+    cli("site", "Hebron", *stations, "--sam", "a.csv").refused("needs wind")
+    cli("site", "Hebron", *stations, "--battery", 5).refused("needs a load")
+
+
+def test_time_zones():
+    places = {
+        (31.5, 34.47): 2,
+        (28.6, 77.2): 5.5,
+        (40.4, -3.7): 1,
+        (-33.4, -70.6): -4,
+        (39.7, -105): -7,
+    }
+    assert {place: standard_time(*place)[1] for place in places} == places
+
+
+def _figures(year, tilt, load=None):
+    weather, position = year.weather, year.position
+    days = weather.ghi.resample("D").mean()[weather.ghi.resample("D").count() >= 20].dropna()
+    anomaly = days / days.groupby(days.index.month).transform("mean")
+    plane = pvlib.irradiance.get_total_irradiance(
+        tilt, 180 * (year.lat > 0), position.apparent_zenith, position.azimuth, weather.dni, weather.ghi, weather.dhi
+    ).poa_global.fillna(0)  # fmt: skip
+    power = (
+        plane.groupby([plane.index.month, plane.index.day, plane.index.hour]).mean().to_numpy()
+        / 1000
+    )
+    load = load or 0.8 * 24 * power.mean()
+    met = 1 - (1 - share_met(power[None], load, load)[0]) * 8760 / len(power)
+    within = (days - days.groupby(days.index.month).transform("mean")).std()
+    return np.array([year.pv_yield(tilt), days.std(), within, met, anomaly.autocorr()]), load
+
+
+def place_of(real, reference):
+    """The longitude and the height."""
+    if real.name in UNPLACED:
+        return UNPLACED[real.name]
+    if real.name.isupper():
+        stations = pd.read_csv(DEFAULT_STATIONS, comment="#")
+        return tuple(
+            stations[stations.name.str.upper() == real.name].iloc[0][["lon", "elevation_m"]]
+        )
+    place = read_series(sorted(reference.glob(f"*/{real.name}.*"))[:1], {}).series[0].place
+    return place.lon, place.elevation
+
+
+def compared(real, reference):
+    """The made year against the real one, from its means of global radiation and temperature alone."""
+    lon, height = place_of(real, reference)
+    climate, unknown = real.climate(with_diffuse=False), np.full(12, np.nan)
+    known = {name: climate[name][0] for name in ("ghi", "temperature", "wind_speed", "wind_epf")}
+    known |= {"dhi": climate.diffuse[0], "dni": sun.direct(climate)[0, 5:]}
+    known |= {
+        "temperature_min": known["temperature"] - 4,
+        "temperature_max": known["temperature"] + 4,
+    }
+    maker = WeatherMaker(
+        real.lat, lon, height, lon / 15, known | {"humidity": unknown, "wind_direction": unknown}
+    )
+    tilt = min(abs(real.lat), 35)
+    theirs, load = _figures(real, tilt)
+    made = maker.year(np.random.default_rng(0)).tz_localize(None).tz_localize("UTC")
+    ours = _figures(Year("", real.lat, made), tilt, load)[0]
+    misses = [*(100 * (ours[:3] / theirs[:3] - 1)), 100 * (ours[3] - theirs[3]), ours[4], theirs[4]]
+    return pd.Series(misses, ["pv", "spread", "within_months", "load_met", "persistence", "real"])
+
+
+def test_made_years_against_real_ones(reference):
+    misses = pd.DataFrame({year.name: compared(year, reference) for year in files(reference)}).T
+    over = misses[["pv", "spread", "load_met"]].abs() / [3, 20, 3]
+    # docs/sites.md names the two that miss these aims.
+    assert set(over.index[over.max(axis=1) > 1]) <= {"epw_v81_Ahmedabad-hour", "pvgis_tmy"}, misses
+    assert over.max(axis=None) < 1.15
+
+
+if __name__ == "__main__":
+    folder = Path(sys.argv[1])
+    by_day_only = "BEER SHEVA UNI"
+    for years in (
+        files(folder),
+        (year for year in pyranometers(folder) if year.name != by_day_only),
+    ):
+        print(
+            pd.DataFrame({year.name: compared(year, folder) for year in years})
+            .T.round(2)
+            .to_string()
+        )
