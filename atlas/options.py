@@ -144,6 +144,7 @@ class _PriceOptions(TypedDict, total=False):
 
 
 class SiteOptions(_ReportOptions, _PriceOptions, total=False):
+    atlas: Annotated[File, Flag("FOLDER", "Answer from this built atlas, without its stations.")]
     at: Annotated[Table | None, Flag("SITES.csv", "name,lat,lon and perhaps elevation_m.")]
     stations: Annotated[Inputs, Flag("INPUT", "Your station data. May be repeated.", many=True)]
     turbine: Annotated[

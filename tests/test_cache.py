@@ -57,7 +57,7 @@ def test_a_second_site_chooses_no_model_again(ask, monkeypatch):
 def test_damage_and_an_unwritable_folder_change_nothing(ask, kept, monkeypatch, write):
     first, entries = ask(), sorted(kept.iterdir())
     contents = [path.read_bytes() for path in entries]
-    assert all(content[32:33] in b"[{" for content in contents)  # JSON, and no pickle
+    assert all(content[32:33] in b"[{P" for content in contents)  # JSON or a zip; no pickle
     for spoil in (
         lambda c: c[:-9],
         lambda c: c.replace(b"1", b"2"),

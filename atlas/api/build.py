@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from threadpoolctl import threadpool_limits
 
-from atlas.api.project import Stations, read_inputs, region_for, workers_for
+from atlas.api.fitted import ModelEntry, fitted_region, write_model
+from atlas.api.project import workers_for
 from atlas.api.settings import settings_from
 from atlas.api.staging import accepts_objects
 from atlas.cache.atlases import AtlasEntry, CachedAtlas
 from atlas.cache.keys import with_file_checksums
 from atlas.cache.store import Cache
-from atlas.config import Settings
-from atlas.model.atlas_model import fit_model
+from atlas.model.stored import MODEL_FILE
 from atlas.notes import Note, collecting_notes, report
 from atlas.options import BuildOptions, Inputs, takes
 from atlas.results.atlas import compute_atlas, require_space
@@ -53,13 +53,6 @@ class BuildResult:
         return notebook.build_html(title, self.manifest, self.notes)
 
 
-def _key_parts(settings: Settings, stations: Stations, notes: list[Note]) -> Any:
-    if settings.no_cache:  # the checksums would be of no use
-        return None
-    asked = settings.model_dump(exclude={"inputs": True, "output": {"folder"}})
-    return with_file_checksums((asked, stations.table.to_csv(), list(map(repr, notes))), (), {})
-
-
 @takes(BuildOptions)
 @accepts_objects
 def build(inputs: Inputs = None, **options: Unpack[BuildOptions]) -> BuildResult:
@@ -73,14 +66,15 @@ def build(inputs: Inputs = None, **options: Unpack[BuildOptions]) -> BuildResult
     drawn, monthly = any(w.drawn for w in writers), any(w.monthly for w in writers)
     cache = Cache.of_user(settings.no_cache)
     with collecting_notes() as notes, workers_for(options) as pool, threadpool_limits(1):
-        place = region_for(settings)
         if drawn:
             pool.warm_up("atlas.results.atlas", "atlas.writers.maps.sheets", "pykrige")
-        stations = read_inputs(settings, options.get("hints")).checked(place)
-        entry = AtlasEntry(cache, _key_parts(settings, stations, notes))
-        made = entry.read() or fit_model(stations.table, place, settings)
+        stored = ModelEntry(settings, options.get("hints"))
+        fitted = fitted_region(stored, settings, options.get("hints"))
+        asked = stored.key, settings.model_dump(exclude={"output": {"folder"}})
+        entry = AtlasEntry(cache, with_file_checksums(asked, (), {}) if stored.key else None)
+        made, place = entry.read() or fitted.model, fitted.model.region
         with OutputFolder(settings.output.folder).opened() as folder:
-            folder.claim(formats.expected_names(writers))
+            folder.claim([MODEL_FILE, *formats.expected_names(writers)])
             if isinstance(made, CachedAtlas):
                 require_space(folder.new, sum(map(len, made.files.values())))
                 made.write(folder.new, pool.track)
@@ -88,10 +82,11 @@ def build(inputs: Inputs = None, **options: Unpack[BuildOptions]) -> BuildResult
             else:
                 atlas = compute_atlas(made, folder.scratch, pool, drawn, monthly)
                 formats.write_formats(writers, atlas, folder.new, pool)
+                write_model(fitted, folder.new)
                 entry.write(described := describe(atlas), notes, folder.new)
-            edited, read = folder.edited(), (*stations.files, *place.files)
+            edited, read = folder.edited(), (*fitted.files, *place.files)
             manifest = write_manifest(described, settings, read, notes, folder.new)
             files = folder.publish(edited)
     cache.prune()
-    report(notes, stations.routine(notes, settings))
+    report(notes, fitted.routine(notes))
     return BuildResult(folder.path, tuple(files), tuple(notes), manifest, place.area.shape.wkt)

@@ -6,12 +6,11 @@ from typing import Any, Unpack
 
 from threadpoolctl import threadpool_limits
 
-from atlas.api import project
 from atlas.api.arguments import as_path
+from atlas.api.fitted import ModelEntry, fitted_region
 from atlas.api.settings import potential_settings
 from atlas.api.staging import accepts_objects
 from atlas.errors import InputError
-from atlas.model.atlas_model import fit_model
 from atlas.notes import Note, collecting_notes, report
 from atlas.options import PotentialOptions, takes
 from atlas.siting.potential import technical_potential
@@ -63,18 +62,17 @@ def potential(kind: str, **options: Unpack[PotentialOptions]) -> PotentialResult
     settings, folder, files = potential_settings(kind, options), None, list[Path]()
     with collecting_notes() as notes:
         with threadpool_limits(1):
-            region = project.region_for(settings)
-            stations = project.read_inputs(settings, options.get("hints")).checked(region)
-            model = fit_model(stations.table, region, settings)
-            routine = stations.routine(notes, settings)
+            entry = ModelEntry(settings, options.get("hints"))
+            fitted = fitted_region(entry, settings, options.get("hints"))
+            model, routine = fitted.model, fitted.routine(notes)
             found = technical_potential(model, kind)
             most = settings.potential.parcels
-            parcels, outlines = best_parcels(region.zones, found.land, found.yields, most)
+            parcels, outlines = best_parcels(model.region.zones, found.land, found.yields, most)
         if not options.get("no_files"):
             from atlas.writers.potential.folder import write_potential
 
             folder = as_path(options.get("out") or f"potential-{kind}")
-            files = write_potential(folder, model, found, parcels, outlines, stations.files)
+            files = write_potential(folder, model, found, parcels, outlines, fitted.files)
     report(notes, routine)
     figures = found.zones, found.total, parcels, found.basis("en")
     return PotentialResult(*figures, folder, tuple(files), tuple(notes), found.supply_curve)

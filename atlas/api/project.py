@@ -8,12 +8,12 @@ from typing import Any
 
 import pandas as pd
 
+from atlas.api.routine import routine_notes
 from atlas.config import Settings, StagedPath
 from atlas.errors import InputError
 from atlas.model.extent import Bounds, bounds_around, near_the_region
 from atlas.model.quality_checks import quality_checks as quality_checks
 from atlas.notes import (
-    WARNING_KINDS,
     Note,
     add_notes,
     collecting_notes,
@@ -43,22 +43,9 @@ class Stations:
     table: pd.DataFrame
     files: list[Path]
     shipped: frozenset[str]  # the names that only default stations have
-    has_own: bool
 
     def routine(self, notes: Iterable[Note], settings: Settings) -> set[Note]:
-        """The notes on the default stations and on the usual method, which any run would give."""
-        own_files = {path.name for path in self.files if path != DEFAULT_STATIONS}
-
-        def is_routine(note: Note) -> bool:
-            if note.station:
-                return note.station in self.shipped
-            if note.file:
-                return note.file == DEFAULT_STATIONS.name and note.file not in own_files
-            if note.kind == "adjusted":
-                return not self.has_own
-            return note.kind not in WARNING_KINDS or not (self.has_own or settings.region.is_own)
-
-        return set(filter(is_routine, notes))
+        return routine_notes(notes, settings, self.files, self.shipped)
 
 
 def input_paths(settings: Settings) -> list[Path]:
@@ -132,7 +119,7 @@ class InputSeries:
             )
         own = {item.place.label for item in series if item.path != DEFAULT_STATIONS}
         files = self.files if series else []
-        return Stations(table, files, frozenset(table.name) - own, bool(settings.inputs))
+        return Stations(table, files, frozenset(table.name) - own)
 
     def _no_stations(self) -> pd.DataFrame:
         with ignoring_notes():
@@ -174,13 +161,9 @@ def region_for(settings: Settings) -> Region:
 
 def region_around(settings: Settings, table: pd.DataFrame) -> Region:
     """For tasks that draw no map: the settings' region, or else wherever the stations are."""
-    if names_region(settings):
+    if settings.region.is_named:
         return region_for(settings)
     return region_in(settings, bounds_around(table))
-
-
-def names_region(settings: Settings) -> bool:
-    return bool(settings.region.grid or settings.region.is_own)
 
 
 def region_in(settings: Settings, bounds: Bounds | None) -> Region:

@@ -41,6 +41,9 @@ def site(*where: str | Sequence[float], **options: Unpack[SiteOptions]) -> list[
         return site_results(where, settings, options)
 
     asked = settings.model_dump(exclude={"output": {"folder"}, "potential": True})
+    if (built := options.get("atlas")) is not None:
+        asked["atlas"] = [as_path(built) / name for name in ("model.zip", "manifest.json")]
+        asked["given"] = sorted(name for name, value in options.items() if value)
     key_parts = with_file_checksums(
         (where, at and as_path(at), asked), settings.inputs, options.get("hints") or {}
     )

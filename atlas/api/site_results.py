@@ -1,28 +1,20 @@
 """Working out what `site` returns, from the region that each site lies in."""
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from collections.abc import Sequence
 from itertools import product
 from pathlib import Path
 from typing import Any
 
-from threadpoolctl import threadpool_limits
-
-from atlas.api import project
 from atlas.api.arguments import as_path
+from atlas.api.fitted import ModelEntry, fitted_region
 from atlas.api.settings import settings_from
+from atlas.api.site_models import SiteModels
 from atlas.arrays import Array
 from atlas.config import Settings
-from atlas.errors import InputError
-from atlas.geo.sphere import on_sphere
-from atlas.model import extent
-from atlas.model.atlas_model import AtlasModel, fit_model
+from atlas.model.atlas_model import AtlasModel
 from atlas.notes import Note, add_note, collecting_notes, ignoring_notes
 from atlas.options import ModelOptions, SiteOptions
 from atlas.readers.lists import read_places, read_power_curve
-from atlas.region.basemap import SHIPPED_BOUNDS
-from atlas.region.region import Region
-from atlas.stations.series import Place
 from atlas.writers.files import write_file
 from atlas.writers.jsonable import jsonable
 from atlas.writers.site import hourly_files
@@ -31,51 +23,6 @@ from atlas.yields.monthly_weather import site_weather
 from atlas.yields.site_hours import add_storage, hourly_years
 from atlas.yields.site_records import annual_rain, site_reports
 from atlas.yields.sites import Where, distance_notes, on_terrain, place_of, point
-
-
-def _require_stations(read: project.InputSeries, site: Place) -> None:
-    stations = on_sphere(read.positions.lat.to_numpy(), read.positions.lon.to_numpy())
-    least = extent.distance_to(stations, site)
-    if least > extent.NEAREST_WITHIN_M:
-        raise InputError(
-            f"{site.label} is {least / 1000:,.0f} km from the nearest station",
-            "Check that the latitude comes first, or give stations near it with --stations.",
-        )
-
-
-def site_regions(
-    read: project.InputSeries, sites: Sequence[Place], usual: Callable[[], Region]
-) -> Iterator[tuple[Region, list[int]]]:
-    """Each region, with its sites' indices. `usual` gives the named region, or else the stations'."""
-    settings, network = read.settings, extent.bounds_around(read.positions)
-
-    def is_usual(site: Place) -> bool:
-        if project.names_region(settings):
-            return True
-        if network is not None:
-            return extent.serves(network, site)
-        if not extent.within(SHIPPED_BOUNDS, site.lat, site.lon, extent.NEAR_HOME_DEGREES):
-            return False
-        return bool(settings.region.dem) or extent.on_terrain(usual(), site)
-
-    groups: dict[extent.Bounds | str, list[int]] = {}
-    for index, site in enumerate(sites):
-        if is_usual(site):
-            groups.setdefault("usual", []).append(index)
-            continue
-        if not settings.background:
-            _require_stations(read, site)
-        at_home = extent.within(SHIPPED_BOUNDS, site.lat, site.lon)
-        groups.setdefault("home" if at_home else extent.square_of(site), []).append(index)
-    # The user's own rasters need cover no more than the sites.
-    tight = settings.background or settings.region.dem or settings.kriging.rasters
-    for key, indices in groups.items():
-        bounds = None if isinstance(key, str) else key
-        if bounds and tight:
-            bounds = extent.bounds_of([sites[index] for index in indices])
-        with ignoring_notes():
-            region = usual() if key == "usual" else project.region_in(settings, bounds)
-        yield region, indices
 
 
 def _numbered(file: Path, number: int, names: Sequence[str], each: str = "region") -> Path:
@@ -103,20 +50,19 @@ def site_results(
     asked: list[Note] = []  # the notes on what was asked of the atlas
     with collecting_notes(asked):
         collector, lang = collector_layers(settings), settings.output.lang
-    read = project.read_inputs(settings, options.get("hints"))
-    usual = cache(ignoring_notes()(lambda: project.region_around(settings, read.positions)))
-    with collecting_notes(asked):
-        given = [place_of(w, usual(), lang) if isinstance(w, str) else point(w) for w in where]
+        models = SiteModels(settings, options, collector)
+        given = [place_of(w, models.usual, lang) if isinstance(w, str) else point(w) for w in where]
     everywhere = [*given, *listed]
     by_index: dict[int, dict[str, Any]] = {}
     is_routine: dict[Note, bool] = {}
     reports: list[tuple[Path, bytes]] = []
-    for number, (region, indices) in enumerate(site_regions(read, everywhere, usual), 1):
+    for number, (model, indices, of_the_fit, routine_among) in enumerate(
+        models.groups(everywhere), 1
+    ):
         wanted = [everywhere[index] for index in indices]
         names = [place.label for place in wanted]
-        with collecting_notes() as notes, threadpool_limits(1):
-            stations, places = read.checked(region), on_terrain(wanted, region)
-            model = fit_model(stations.table, region, settings, places.have_elevations, collector)
+        with collecting_notes(list(of_the_fit)) as notes:
+            places = on_terrain(wanted, model.region)
             asked += distance_notes(model, wanted, places)
             sites = site_reports(model, names, places, curve)
         with collecting_notes(asked):
@@ -130,7 +76,7 @@ def site_results(
                 encode = hourly_files.epw_bytes if name == "epw" else hourly_files.sam_bytes
                 reports.append((path, encode(year, _atlas_name(model))))
         by_index.update(zip(indices, sites, strict=True))
-        routine = stations.routine(notes, settings)
+        routine = routine_among(notes)
         is_routine |= {note: note in routine for note in notes}
         if (pdf := options.get("pdf")) is not None:
             from atlas.writers.pdf.site_report import site_report
@@ -145,7 +91,7 @@ def site_results(
             with collecting_notes(asked):
                 reports.append((_numbered(Path(xlsx), number, names), book))
     for path, content in reports:
-        write_file(path, content, [*read.files, as_path(at or ""), Path(file or "")])
+        write_file(path, content, [*models.files, as_path(at or ""), Path(file or "")])
     notes = [*asked, *is_routine]
     return {
         "sites": jsonable([by_index[index] for index in sorted(by_index)]),
@@ -158,5 +104,4 @@ def default_annual_rain(points: Array) -> Array:
     """The default atlas's rain at rows of (lat, lon)."""
     settings = settings_from(None, {"only": "rain"}, ModelOptions)
     with ignoring_notes():
-        table = project.load_stations(settings, None).table
-        return annual_rain(fit_model(table, project.region_for(settings), settings), points)
+        return annual_rain(fitted_region(ModelEntry(settings, None), settings, None).model, points)

@@ -67,7 +67,7 @@ def check(inputs: Inputs = None, **options: Unpack[RegionOptions]) -> list[Note]
             with ignoring_notes():
                 place = project.region_around(settings, positions)
         if (
-            project.names_region(settings)
+            settings.region.is_named
             and (distances_from(place, positions) <= NEAREST_WITHIN_M).any()
         ):
             series, notes[:] = project.series_near(series, notes, place)

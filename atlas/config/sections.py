@@ -81,6 +81,10 @@ class RegionSettings(Section):
         """Whether the user has named a region, and not one of the shipped grids."""
         return bool(self.country or self.outline or self.bounds)
 
+    @property
+    def is_named(self) -> bool:
+        return bool(self.grid or self.is_own)
+
 
 class OutputSettings(Section):
     folder: ConfigPath = Path("outputs")

@@ -11,6 +11,7 @@ import shapely
 from atlas.arrays import Array
 from atlas.cache.store import Cache
 from atlas.config import Settings
+from atlas.errors import InputError
 from atlas.layers.catalogue import Layer, catalogue, select
 from atlas.layers.climate import Climate, Estimate, Sky, assumed_inputs
 from atlas.model.available_layers import has_enough, records_of, shortfall, supported_layers
@@ -22,9 +23,8 @@ from atlas.model.fields import Field
 from atlas.model.fitting import Fitter
 from atlas.model.masts import USUAL_HEIGHT_M, MappedWind, shear_at, used_masts
 from atlas.model.regional_wind import at_ten_metres, exposure_at, places_of, regional_records
-from atlas.notes import Note, add_note, add_notes
+from atlas.notes import Note, add_note, add_notes, ignoring_notes
 from atlas.periods import month_list
-from atlas.readers.saved_model import configured_fit
 from atlas.region.backgrounds.field import Background
 from atlas.region.basemap import SHIPPED_BOUNDS
 from atlas.region.elevation import horizon_angles
@@ -182,6 +182,8 @@ def _network(
     settings: Settings,
     levelled: Sequence[str] = tuple(VARIABLES),
 ) -> Network:
+    from atlas.readers.saved_model import configured_fit  # a stored model needs no reader
+
     ground = region.terrain.height, partial(at_ten_metres, region), context.surroundings
     return prepare_network(table, *ground, settings, configured_fit(settings), levelled)
 
@@ -205,6 +207,28 @@ def network_for(table: pd.DataFrame, region: Region, settings: Settings) -> Netw
     return _network(table, region, _location_context(table, region, settings), settings)
 
 
+def _wanted(settings: Settings, extra: Sequence[Layer]) -> list[Layer]:
+    only = settings.output.only and (*settings.output.only, *(layer.name for layer in extra))
+    return select([*catalogue(settings), *extra], only)
+
+
+def with_settings(model: AtlasModel, settings: Settings, extra: Sequence[Layer] = ()) -> AtlasModel:
+    """The same fit under settings that differ only in what is asked of it, with their layers."""
+    network, region = model.network, model.region
+
+    def is_fitted(layer: Layer) -> bool:
+        names = [name for name in (*layer.needs, *layer.uses) if has_enough(network, region, name)]
+        names += [REGIONAL_WIND] * ("shear" in layer.uses and not region.ground.power_law)
+        return all(name in model.fields for name in names if name not in CORRECTIONS)
+
+    with ignoring_notes():  # the fit has said what is left out
+        supported = supported_layers(_wanted(settings, extra), network, region)
+    if not (layers := {layer: periods for layer, periods in supported.items() if is_fitted(layer)}):
+        cause = f"the atlas was built without {', '.join(layer.name for layer in supported)}"
+        raise InputError(cause, "Build it again without --only.")
+    return replace(model, settings=settings, layers=layers)
+
+
 def fit_model(
     table: pd.DataFrame,
     region: Region,
@@ -214,8 +238,7 @@ def fit_model(
 ) -> AtlasModel:
     """`elevation_given` promises a height for every place, even without an elevation model.
     The `extra` layers are made whatever `only` says."""
-    only = settings.output.only and (*settings.output.only, *(layer.name for layer in extra))
-    wanted = select([*catalogue(settings), *extra], only)
+    wanted = _wanted(settings, extra)
     needed = dict.fromkeys(name for layer in wanted for name in (*layer.needs, *layer.uses))
     table = near_the_region(table, region)
     context = _location_context(table, region, settings, elevation_given)

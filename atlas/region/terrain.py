@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -55,27 +56,31 @@ class Terrain:
         coarse: bool = False,
     ) -> None:
         """Only an `exact_coast` levels the terrain. `coarse` terrain shows no small relief."""
-        self._coarse = coarse
+        self._coarse, self._exact_coast, self._bounds, self._sea = coarse, exact_coast, bounds, sea
         self.crs, self.dem, self.rasters = crs, dem, rasters
+
+    @cached_property
+    def _derived(self) -> dict[str, Raster]:
+        crs, bounds, derived = self.crs, self._bounds, {}
         longer = max(bounds[2] - bounds[0], bounds[3] - bounds[1])
         grid = Grid.covering("terrain", crs, bounds, float(f"{longer / WORKING_PIXELS:.2g}"))
-        self._derived: dict[str, Raster] = {}
         wet = np.zeros((grid.height, grid.width), dtype=bool)
-        if sea is not None and not sea.is_empty:
-            wet = grid.inside(project_shape(sea, WGS84, crs), slice(None))
+        if self._sea is not None and not self._sea.is_empty:
+            wet = grid.inside(project_shape(self._sea, WGS84, crs), slice(None))
         if wet.any():
             # The shore lies between a wet cell's centre and a dry one's.
             distance = np.maximum(ndimage.distance_transform_edt(~wet) - 0.5, 0) * grid.resolution
-            self._derived["sea"] = Raster.filled(distance, grid.transform, crs)
-        if dem is not None:
-            heights = _resampled(dem, grid)
-            surface = Raster.filled(np.where(wet & exact_coast, 0.0, heights), grid.transform, crs)
-            surface = replace(surface, known=np.isfinite(heights))
+            derived["sea"] = Raster.filled(distance, grid.transform, crs)
+        if self.dem is not None:
+            heights = _resampled(self.dem, grid)
+            level = np.where(wet & self._exact_coast, 0.0, heights)
+            surface = replace(Raster.filled(level, grid.transform, crs), known=np.isfinite(heights))
             for name, scale in RELIEF_SCALES_M.items():
-                self._derived[name] = replace(surface, values=_smooth(surface, scale))
+                derived[name] = replace(surface, values=_smooth(surface, scale))
             down, across = np.gradient(_smooth(surface, SLOPE_SCALE_M), grid.resolution)
-            self._derived["rise_east"] = replace(surface, values=across)
-            self._derived["rise_north"] = replace(surface, values=-down)
+            derived["rise_east"] = replace(surface, values=across)
+            derived["rise_north"] = replace(surface, values=-down)
+        return derived
 
     @property
     def available(self) -> tuple[str, ...]:

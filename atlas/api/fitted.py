@@ -1,0 +1,155 @@
+"""The fitted atlas that a task needs: from the cache, from a built folder, or fitted afresh."""
+
+import contextlib
+import hashlib
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from atlas._version import __version__
+from atlas.api.arguments import as_path
+from atlas.api.routine import routine_notes
+from atlas.cache.keys import key_of, with_file_checksums
+from atlas.cache.store import MOST_BYTES, Cache
+from atlas.config import Settings
+from atlas.config.sections import STAGING_PREFIX
+from atlas.errors import InputError
+from atlas.layers.catalogue import Layer
+from atlas.model import extent
+from atlas.model.atlas_model import AtlasModel, fit_model, with_settings
+from atlas.model.stored import FITTED, MODEL_FILE, packed, unpacked
+from atlas.notes import Note, add_note, add_notes, collecting_notes
+from atlas.region.region import Region
+
+if TYPE_CHECKING:
+    from atlas.api.project import InputSeries
+
+REFITTING = (
+    "stations", "with_default", "hints", "region", "dem", "land_cover", "background", "sky",
+    "method", "engine",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """`notes` are the stations' and the fit's. `files` are the stations', and `network` is the box
+    around them, unless they are at home. `shipped` are the names that only default stations have."""
+
+    model: AtlasModel
+    region_notes: list[Note]
+    notes: list[Note]
+    files: list[Path]
+    network: extent.Bounds | None
+    shipped: frozenset[str]
+
+    def routine(self, notes: Iterable[Note]) -> set[Note]:
+        return routine_notes(notes, self.model.settings, self.files, self.shipped)
+
+    def content(self) -> dict[str, Any]:
+        found = {field.name: getattr(self, field.name) for field in fields(self)}
+        return found | {"model": replace(self.model, layers={})}  # formulas are code
+
+
+def fit(
+    settings: Settings,
+    region: Region,
+    region_notes: list[Note],
+    read: "InputSeries",
+    elevation_given: bool = False,
+    extra: Sequence[Layer] = (),
+) -> Fitted:
+    with collecting_notes() as notes:
+        stations = read.checked(region)
+        model = fit_model(stations.table, region, settings, elevation_given, extra)
+    network = extent.bounds_around(read.positions)
+    return Fitted(model, region_notes, notes, stations.files, network, stations.shipped)
+
+
+class ModelEntry:
+    """One fit in the cache. `variant` is whatever else it depends on."""
+
+    def __init__(
+        self, settings: Settings, hints: Mapping[str, Any] | None, variant: Any = ()
+    ) -> None:
+        self._settings, self.key = settings, ""
+        asked = settings.model_dump(include={*FITTED}), settings.output.only
+        if not settings.no_cache and STAGING_PREFIX not in repr((asked, hints)):
+            parts = with_file_checksums(asked, settings.inputs, hints or {})
+            self.key = "" if parts is None else key_of("model", parts, variant)
+        self._cache = Cache.of_user(not self.key)
+
+    def _loaded(self, data: bytes) -> Fitted:
+        content = unpacked(data, Path(MODEL_FILE))
+        del content["release"]
+        content["model"] = with_settings(content["model"], self._settings)
+        return Fitted(**content)
+
+    def read(self) -> Fitted | None:
+        with contextlib.suppress(InputError):
+            return self._loaded(data) if (data := self._cache.read(self.key)) else None
+        return None
+
+    def keep(self, fitted: Fitted) -> Fitted:
+        """It comes back as a later run will load it, so that both give the same bytes."""
+        data = packed(fitted.content(), small=False)
+        if len(data) < MOST_BYTES / 2:
+            self._cache.write(self.key, data)
+            self._cache.prune()
+        loaded = self._loaded(data)
+        # An object's temporary file is stored by its name alone.
+        region = replace(loaded.model.region, files=fitted.model.region.files)
+        return replace(loaded, model=replace(loaded.model, region=region), files=fitted.files)
+
+
+def fitted_region(entry: ModelEntry, settings: Settings, hints: Mapping[str, Any] | None) -> Fitted:
+    """Of the settings' region, with its notes added."""
+    if (found := entry.read()) is None:
+        from atlas.api import project  # slow to import
+
+        with collecting_notes() as said:
+            region = project.region_for(settings)
+        found = entry.keep(fit(settings, region, said, project.read_inputs(settings, hints)))
+    add_notes([*found.region_notes, *found.notes])
+    return found
+
+
+def write_model(fitted: Fitted, folder: Path) -> None:
+    (folder / MODEL_FILE).write_bytes(packed({"model": fitted.content()["model"]}, small=True))
+
+
+def built_model(settings: Settings, options: Mapping[str, Any]) -> AtlasModel:
+    """That of the folder `atlas`, under the settings that it was fitted with and the asker's others."""
+    folder = as_path(options["atlas"])
+    if clash := [name for name in REFITTING if options.get(name)]:
+        flag = "set" if clash[0] == "hints" else clash[0].replace("_", "-")
+        raise InputError(
+            f"--{flag} cannot change an atlas that is built", "Leave it or --atlas out."
+        )
+    try:
+        manifest, data = (folder / "manifest.json").read_bytes(), (folder / MODEL_FILE).read_bytes()
+        listed = json.loads(manifest)["outputs"][MODEL_FILE]
+    except (OSError, ValueError, LookupError, TypeError):
+        cause = f"it holds no {MODEL_FILE} with its manifest.json"
+        cure = "Name the folder of atlas build. Build one of release 1.1 or older again."
+        raise InputError(cause, cure, folder) from None
+    if hashlib.sha256(data).hexdigest() != listed:
+        cause = "it is damaged, or of another build than manifest.json"
+        raise InputError(cause, "Copy the folder again.", folder / MODEL_FILE)
+    content = unpacked(data, folder / MODEL_FILE)
+    if content["release"] != __version__:
+        message = (
+            f"it was fitted by release {content['release']}, so figures may differ from its maps"
+        )
+        add_note("flagged", message, file=MODEL_FILE)
+    model, usual = content["model"], Settings()
+    kept = {name: getattr(model.settings, name) for name in FITTED}
+    own = [
+        name for name in FITTED if getattr(settings, name) not in (getattr(usual, name), kept[name])
+    ]
+    if "pv" in own:
+        del kept["pv"]
+    if ignored := ", ".join(name for name in own if name != "pv"):
+        add_note("assumed", f"the settings of {ignored} are the built atlas's, and not yours")
+    return with_settings(model, settings.model_copy(update=kept))
