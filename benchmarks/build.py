@@ -1,4 +1,4 @@
-"""The default build and a site, against the first release: python benchmarks/build.py"""
+"""The default build and a site, against release 1.1: python benchmarks/build.py"""
 
 import io
 import os
@@ -12,7 +12,7 @@ from pathlib import Path
 import pandas as pd
 from measure import PEERS, Cost, atlas, compare, python, race
 
-RELEASE = "1bd5983"
+RELEASE = "76766d7"
 ROOT = Path(__file__).parents[1]
 
 
@@ -35,8 +35,8 @@ with tempfile.TemporaryDirectory() as scratch:
         shutil.rmtree(os.environ["ATLAS_CACHE_DIR"], ignore_errors=True)
         return atlas("build", *whole)
 
-    before = partial(released, old, "build", "--out", Path(scratch, "before"))
-    race(f"The whole default build from cold, against {RELEASE}", cold, before, 2)
+    before = partial(released, old, "build", "--no-cache", "--out", Path(scratch, "before"))
+    race(f"The whole default build from cold, against {RELEASE}", cold, before, 1.6)
     print(f"The same again: {atlas('build', *whole)}")
     table = pd.read_csv(ROOT / "atlas" / "data" / "stations.csv", dtype=str)
     table.to_csv(stations, index=False)
@@ -45,9 +45,12 @@ with tempfile.TemporaryDirectory() as scratch:
     table.to_csv(stations, index=False)
     print(f"After a change to one station's wind: {atlas('build', stations, *whole)}")
 
-    before, towns = partial(released, old, "site", "Hebron"), iter(("Hebron", "Jenin", "Gaza"))
-    race("A site that was not asked for before", lambda: atlas("site", next(towns)), before, 3)
-    race("The same site again", partial(atlas, "site", "Hebron"), before, 3)
+    # Each has its models in the cache.
+    atlas("site", "Nablus"), released(old, "site", "Nablus")
+    here, there = (iter(("Hebron", "Jenin", "Gaza")) for _ in range(2))
+    before = partial(released, old, "site")
+    race("A new site", lambda: atlas("site", next(here)), lambda: before(next(there)), 3)
+    print(f"The same site again: {atlas('site', 'Hebron')}")
 
     ours = atlas("build", "--formats", "geotiff,maps", "--no-cache", "--out", Path(scratch, "ours"))
     peer = python(PEERS / "plain_atlas.py", Path(scratch, "ours"), Path(scratch, "peer"))

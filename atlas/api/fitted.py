@@ -68,22 +68,30 @@ def fit(
 
 
 class ModelEntry:
-    """One fit in the cache. `variant` is whatever else it depends on."""
+    """One fit in the cache. `around` says that its region is the box around the stations."""
 
     def __init__(
-        self, settings: Settings, hints: Mapping[str, Any] | None, variant: Any = ()
+        self,
+        settings: Settings,
+        hints: Mapping[str, Any] | None,
+        around: bool = False,
+        extra: Sequence[Layer] = (),
     ) -> None:
-        self._settings, self.key = settings, ""
+        self._settings, self._extra, self.key = settings, extra, ""
         asked = settings.model_dump(include={*FITTED}), settings.output.only
         if not settings.no_cache and STAGING_PREFIX not in repr((asked, hints)):
             parts = with_file_checksums(asked, settings.inputs, hints or {})
-            self.key = "" if parts is None else key_of("model", parts, variant)
+            self.key = (
+                ""
+                if parts is None
+                else key_of("model", parts, around, [layer.name for layer in extra])
+            )
         self._cache = Cache.of_user(not self.key)
 
     def _loaded(self, data: bytes) -> Fitted:
         content = unpacked(data, Path(MODEL_FILE))
         del content["release"]
-        content["model"] = with_settings(content["model"], self._settings)
+        content["model"] = with_settings(content["model"], self._settings, self._extra)
         return Fitted(**content)
 
     def read(self) -> Fitted | None:

@@ -43,14 +43,11 @@ class SiteModels:
         self._region_notes: list[Note] = []
         # Without `only`, every field that a collector needs is fitted anyway.
         self._extra = collector if settings.output.only else []
-        self._variant = (
-            *["around the stations"] * bool(settings.inputs and not settings.region.is_named),
-            *(layer.name for layer in self._extra),
-        )
 
     @cached_property
     def _entry(self) -> ModelEntry:
-        return ModelEntry(self._settings, self._hints, self._variant)
+        around = bool(self._settings.inputs) and not self._settings.region.is_named
+        return ModelEntry(self._settings, self._hints, around, self._extra)
 
     @cached_property
     def _stored(self) -> Fitted | None:

@@ -87,9 +87,10 @@ def _files(path: Path) -> list[Path]:
     )
 
 
-def _beside(inputs: Iterable[Path]) -> list[tuple[str, int, int]]:
+def _beside(inputs: Iterable[Path], hashed: Iterable[Path]) -> list[tuple[str, int, int]]:
     """A link log takes its metadata from any table in its folder."""
     files = {file for path in inputs if path.is_file() for file in path.parent.iterdir()}
+    files -= set(hashed)
     return [(str(f), f.stat().st_size, f.stat().st_mtime_ns) for f in sorted(files) if f.is_file()]
 
 
@@ -105,7 +106,7 @@ def with_file_checksums(request: Any, inputs: Iterable[Path], hints: Mapping[str
         if indirect or sum(file.stat().st_size for file in files) > MOST_HASHED_BYTES:
             return None
         checksums = [(file, hashlib.sha256(file.read_bytes()).digest()) for file in files]
-        neighbours = _beside(inputs)
+        neighbours = _beside(inputs, files)
     except OSError:
         return None
     return request, repr(hints), checksums, neighbours
