@@ -37,6 +37,7 @@ VARIABLES = {
     "rain": ("mm/day", {"PRECTOTCORR": 1.0}),
     "wind_speed_10m": ("m/s", {"WS10M": 1.0}),
 }
+FILE = "nasa_{}.tif"
 RADIATION_UNITS = {"MJ/m^2/day": 1 / 3.6, "W m-2": 0.024, "W/m^2": 0.024}
 Points = dict[tuple[float, float], list[float]]
 
@@ -125,7 +126,7 @@ def _plan(request: Request) -> list[Job]:
     by_hand = (_points(path.read_bytes(), path.name) for path in request.by_hand(".json"))
     asked, jobs = {name for found in by_hand for name in found}, []
     for variable, (_, weights) in VARIABLES.items():
-        if request.has(f"{variable}.tif"):
+        if request.has(FILE.format(variable)):
             continue
         for parameter, box in product(sorted(set(weights) - asked), _boxes(request)):
             if not request.has(name := f"replies/{parameter}_{box[0]}_{box[2]}.json"):
@@ -133,7 +134,7 @@ def _plan(request: Request) -> list[Job]:
                 url = ADDRESS.format(parameter, *box)
                 jobs.append(Job(name, size, partial(_download, request, url, parameter)))
         asked |= set(weights)
-        jobs.append(Job(f"{variable}.tif", 0, partial(_make, request, variable)))
+        jobs.append(Job(FILE.format(variable), 0, partial(_make, request, variable)))
     return jobs
 
 

@@ -33,7 +33,9 @@ def _backgrounds(out: Path, sources: Sources) -> dict[str, Any]:
         return next((path.relative_to(out).as_posix() for path in paths), None)
 
     found: dict[str, Any] = {
-        name: file for name in climate.VARIABLES if (file := held(f"climate/{name}.tif"))
+        name: file
+        for name in climate.VARIABLES
+        if (file := held(f"climate/{climate.FILE.format(name)}"))
     }
     suns, winds = (by_hand(out, name, sources, ".tif", ".tiff") for name in ("sun", "wind"))
     for name in ("ghi", "dni"):
@@ -67,9 +69,12 @@ def _text(out: Path, sources: Sources, services: Sequence[Service], at_home: boo
         *["with_default = true"] * at_home,
         *_section("region", sources.region | tiles),
         *_section("background", _backgrounds(out, sources)),
-        *_section("stations", {"stop_on_nonsense": False}),
-        "# The archives have gross errors of their own, so those are warnings here.",
-        *_section("output", {"folder": "outputs", "credits": "; ".join(s.credit for s in used)}),
+        "",
+        "[stations]",
+        "stop_on_nonsense = false  # the archives have gross errors, so those are warnings here",
+        *_section(
+            "output", {"folder": "outputs", "credits": " ".join(f"{s.credit}." for s in used)}
+        ),
     ]
     return "\n".join(lines) + "\n"
 

@@ -42,6 +42,10 @@ class Product:
     sea: int
     classes: bool
 
+    def step_in(self, source: Any, step: int) -> int:
+        """A mirror's copy may be coarser than the product."""
+        return max(1, int(round(step / self.pixels_per_degree / source.res[1])))
+
 
 @dataclass(frozen=True)
 class Piece:
@@ -114,8 +118,7 @@ def _make(
     except Absent:
         return [piece.url] if _without_a_tile(product, request, piece, draft) else None
     with remote.geotiff() as source:
-        # A mirror's copy may be coarser than the product.
-        step = max(1, round(step / product.pixels_per_degree / source.res[1]))
+        step = product.step_in(source, step)
         found = cut(
             source, np.add(piece.bounds, (-1e-3, -1e-3, 1e-3, 1e-3)).tolist(), step, product.classes
         )
@@ -133,7 +136,7 @@ def _bytes_per_degree(product: Product, request: Request, pieces: list[Piece], s
             contextlib.suppress(Absent),
             RemoteFile(request.client, piece.url, request.parts, MOST_TILE_BYTES).geotiff() as file,
         ):
-            size += bytes_of(file, piece.bounds, step)
+            size += bytes_of(file, piece.bounds, product.step_in(file, step))
     return size / area
 
 

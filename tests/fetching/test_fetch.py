@@ -54,7 +54,7 @@ def test_the_tiles_are_the_ground_and_the_sea_is_level(clean):
     lon, lat = np.meshgrid(np.linspace(-77.9, -76.7, 60), np.linspace(-12.3, -11.7, 40))
     assert dem.sample(lon, lat, "EPSG:4326") == pytest.approx(hills(lon, lat), abs=0.5)
     assert dem.sample(np.array([-78.3]), np.array([-12.2]), "EPSG:4326") == 0
-    with rasterio.open(clean / "climate" / "temperature_max.tif") as file:
+    with rasterio.open(clean / "climate" / "nasa_temperature_max.tif") as file:
         assert file.read()[:, 1, 1] == pytest.approx(POWER["T2M"] + 5, abs=0.01)
 
 
