@@ -115,7 +115,7 @@ def test_results_and_errors_keep_their_order():
         second = workers.map("", process_and_item, [1, -2, -3])
         processes, items = zip(*first, strict=True)
         assert items == tuple(range(12))
-        assert os.getpid() not in processes
+        assert os.getpid() in processes and len(set(processes)) == 2
         assert next(second)[1] == 1
         with pytest.raises(ValueError, match="-2"):
             next(second)

@@ -11,6 +11,8 @@ from atlas.model.atlas_model import AtlasModel
 from atlas.model.evaluation import PLACES_PER_BATCH
 from atlas.periods import PERIODS
 from atlas.region.grid import Grid
+from atlas.region.terrain import Places
+from atlas.results.reuse import Figures, LayerCache
 from atlas.workers import Workers
 
 CELLS_ALONG = 300
@@ -33,11 +35,19 @@ class Display:
         return self.values[layer][self.periods.index(period)]
 
 
-def _draw_batch(model: AtlasModel, periods: tuple[str, ...], xy: Array) -> dict[str, Array]:
-    places = model.region.terrain.cells(xy[:, 0], xy[:, 1], model.region.crs)
+def _values(places: Places, kept: list[int], model: AtlasModel) -> dict[str, Figures]:
     climate = model.climate(places, with_errors=False)
-    kept = [PERIODS.index(period) for period in periods]
-    found = {layer.name: layer.formula(climate)[:, kept] for layer in model.layers}
+    return {
+        layer.name: {"values": layer.formula(climate)[:, kept].astype("float32")}
+        for layer in model.layers
+    }
+
+
+def _draw_batch(layers: LayerCache, periods: tuple[str, ...], xy: Array) -> dict[str, Array]:
+    model, kept = layers.model, [PERIODS.index(period) for period in periods]
+    places = model.region.terrain.cells(xy[:, 0], xy[:, 1], model.region.crs)
+    figures = layers.figures(partial(_values, places, kept), places, "values", kept)
+    found = {name: own["values"] for name, own in figures.items()}
     for name, field in model.fields.items():
         found[f"far {name}"] = field.distance_to_locations(places)[:, None] / model.far_distance(
             name
@@ -55,7 +65,8 @@ def compute_display(model: AtlasModel, periods: tuple[str, ...], workers: Worker
     mask = grid.mask()
     xy = np.column_stack(grid.centres(mask))
     batches = np.array_split(xy, -(-len(xy) // PLACES_PER_BATCH))
-    parts = list(workers.map("Contours", partial(_draw_batch, model, periods), batches))
+    task = partial(_draw_batch, LayerCache.of(model, len(xy) * len(periods)), periods)
+    parts = list(workers.map("Contours", task, batches))
     # Cells beyond the margin repeat the nearest one, so that contours meet no holes.
     rows, columns = ndimage.distance_transform_edt(~mask, return_indices=True)[1]
     source = (np.cumsum(mask) - 1).reshape(mask.shape)[rows, columns]

@@ -14,6 +14,8 @@ from atlas.model.atlas_model import AtlasModel
 from atlas.model.evaluation import PLACES_PER_BATCH, Tally, limits_met, tally_notes
 from atlas.notes import add_notes
 from atlas.periods import PERIODS
+from atlas.region.terrain import Places
+from atlas.results.reuse import Figures, LayerCache, fields_of
 from atlas.workers import Workers
 
 
@@ -54,7 +56,24 @@ class Strip:
     local_errors: dict[str, Array]  # by layer and period, summed over the cells
 
 
-def _compute_strip(model: AtlasModel, periods: tuple[str, ...], rows: slice) -> Strip:
+def _with_errors(places: Places, kept: list[int], model: AtlasModel) -> dict[str, Figures]:
+    climate, found = model.climate(places), {}
+    results, tally = with_local_errors(model.layers, climate), limits_met(model, climate)
+    for layer in model.layers:
+        values, errors, local = results[layer.name]
+        own = [*fields_of(model, [layer]), *("dhi", "dni") * ("diffuse_offset" in layer.uses)]
+        limits = [limit for limit in tally if limit[0] in own]
+        found[layer.name] = {
+            "columns": np.hstack([values[:, kept], errors[:, kept]]).astype("float32"),
+            "local": np.nansum(local[:, kept], axis=0),
+            "limits": np.array(limits),
+            "times_met": np.array([tally[limit] for limit in limits]),
+        }
+    return found
+
+
+def _compute_strip(layers: LayerCache, periods: tuple[str, ...], rows: slice) -> Strip:
+    model = layers.model
     grid = model.region.grid
     mask = grid.mask(rows)
     x, y = grid.centres(mask, rows)
@@ -66,13 +85,16 @@ def _compute_strip(model: AtlasModel, periods: tuple[str, ...], rows: slice) -> 
     for start in range(0, len(x), PLACES_PER_BATCH):
         batch = slice(start, start + PLACES_PER_BATCH)
         places = model.region.terrain.cells(x[batch], y[batch], str(grid.crs))
-        climate = model.climate(places)
-        results = with_local_errors(model.layers, climate)
-        tally.update(limits_met(model, climate))
+        found = layers.figures(partial(_with_errors, places, kept), places, "errors", kept)
         columns["elevation"][batch, 0] = places.elevation
-        for name, (values, errors, local) in results.items():
-            local_errors[name] += np.nansum(local[:, kept], axis=0)
-            columns[name][batch] = np.hstack([values[:, kept], errors[:, kept]])
+        met = {}  # layers share their fields' limits, which count once
+        for name, own in found.items():
+            local_errors[name] += own["local"]
+            columns[name][batch] = own["columns"]
+            met |= dict(
+                zip(map(tuple, own["limits"].tolist()), own["times_met"].tolist(), strict=True)
+            )
+        tally.update(met)
     return Strip(rows, mask, columns, tally, local_errors)
 
 
@@ -83,7 +105,8 @@ def compute_grid(
     each layer's usual error of the difference between two distant cells, by period."""
     tally: Tally = Counter()
     cells, local = 0, {layer.name: np.zeros(len(periods)) for layer in model.layers}
-    task = partial(_compute_strip, model, periods)
+    layers = LayerCache.of(model, store.height * store.width * len(periods) * 2)
+    task = partial(_compute_strip, layers, periods)
     for strip in workers.map("Kriging", task, model.region.grid.strips(), bulky=True):
         for name, columns in strip.columns.items():
             store.write(name, strip.rows, strip.mask, columns)

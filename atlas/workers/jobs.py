@@ -5,7 +5,7 @@ import pickle
 import threading
 from collections.abc import Callable
 from functools import cache as cached
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
@@ -18,7 +18,9 @@ from atlas.resources import PACKAGE
 
 Item = TypeVar("Item")
 
-TASKS_KEPT = 3
+TASKS_KEPT = 2
+# A process keeps its copy of a task, which may have laid out a page for all its items.
+_TASKS: dict[bytes, tuple[Callable[[Any], Any], ThreadpoolController]] = {}
 _ONE_AT_A_TIME = threading.Lock()  # matplotlib's settings belong to the whole process
 
 
@@ -26,17 +28,27 @@ def frozen(anything: Any) -> bytes:
     return pickle.dumps(anything, pickle.HIGHEST_PROTOCOL)
 
 
-@lru_cache(TASKS_KEPT)
-def thawed(task: bytes) -> tuple[Callable[[Any], Any], ThreadpoolController]:
-    """A process keeps its copy of a task, which may have laid out a page for all its items."""
-    return pickle.loads(task), ThreadpoolController()
+def name_of(task: bytes) -> bytes:
+    return hashlib.sha256(task).digest()
 
 
-def run_job(task: bytes, item: bytes) -> Any:
+def holds(name: bytes) -> bool:
+    return name in _TASKS
+
+
+def forget_tasks() -> None:
+    _TASKS.clear()
+
+
+def run_job(task: bytes, item: bytes, name: bytes = b"") -> Any:
     """Every job runs this way, wherever it is, and so gives the same bits. One that has notes
-    to give returns them."""
+    to give returns them. The `name` is enough for a task that this process holds."""
     with _ONE_AT_A_TIME:
-        function, threads = thawed(task)
+        name = name or name_of(task)
+        kept = _TASKS.pop(name, None) or (pickle.loads(task), ThreadpoolController())
+        function, threads = _TASKS[name] = kept
+        for oldest in list(_TASKS)[:-TASKS_KEPT]:
+            _TASKS.pop(oldest, None)
         with threads.limit(limits=1), ignoring_notes():
             return function(pickle.loads(item))
 

@@ -9,7 +9,7 @@ from typing import TypeVar
 from atlas.errors import InputError
 from atlas.options import Progress
 from atlas.workers.cluster import Cluster
-from atlas.workers.jobs import frozen, run_job, thawed
+from atlas.workers.jobs import forget_tasks, frozen, name_of, run_job
 from atlas.workers.local import Processes
 
 Item = TypeVar("Item")
@@ -19,7 +19,8 @@ MOST_BY_DEFAULT = 4
 
 
 class Workers:
-    """Results come back in the order of their items, whoever computed them."""
+    """Results come back in the order of their items, whoever computed them. This process is one
+    of the `count`."""
 
     def __init__(
         self, count: int | None = 1, progress: Progress | None = None, scheduler: str | None = None
@@ -39,13 +40,13 @@ class Workers:
         return self
 
     def __exit__(self, *_: object) -> None:
-        thawed.cache_clear()
         if self._cluster is not None:
             self._cluster.close()
         self.dismiss()
 
     def dismiss(self) -> None:
-        """End the local workers, whatever they are doing."""
+        """End the local workers, whatever they are doing, and free the tasks' memory."""
+        forget_tasks()
         if self._processes is not None:
             self._processes.close()
             self._processes = None
@@ -84,7 +85,8 @@ class Workers:
         if executor is None and self.count > 1 and worth_it:
             executor = self._local()
         if executor is None:
-            return (run_job(packed, job) for job in self.track(stage, jobs))
+            name = name_of(packed)
+            return (run_job(packed, job, name) for job in self.track(stage, jobs))
         submit, waiting = executor.submitter(packed), iter(jobs)
         running = deque(map(submit, islice(waiting, 2 * self.count if bulky else None)))
 

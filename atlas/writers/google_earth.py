@@ -101,7 +101,9 @@ def _legend(atlas: Atlas, layer: Layer) -> bytes:
 def _add_line(parent: Element, line: Any) -> None:
     element = add(parent, "LineString")
     add(element, "tessellate", 1)
-    add(element, "coordinates", " ".join(f"{wrapped(x):.5f},{y:.5f}" for x, y in line.coords))
+    lon, lat = shapely.get_coordinates(line).T
+    pairs = zip(wrapped(lon).tolist(), lat.tolist(), strict=True)
+    add(element, "coordinates", " ".join(f"{x:.5f},{y:.5f}" for x, y in pairs))
 
 
 def _add_isolines(folder: Element, atlas: Atlas, layer: Layer, shown: bool) -> None:

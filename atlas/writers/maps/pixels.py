@@ -1,7 +1,5 @@
 """A page as a PNG. Its backdrop and most of its words recur, so their pixels are drawn once."""
 
-import io
-import zlib
 from collections.abc import Hashable, Sequence
 from typing import Any
 
@@ -9,14 +7,12 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.text import Text
-from PIL import Image
 
 from atlas.arrays import Array
+from atlas.writers.maps.png import png_bytes
 
 Layers = Sequence[Sequence[Artist]]
 Stamp = tuple[int, int, Array]  # left, bottom, and see-through rows from the bottom up
-# Sheets are mostly flat colour, which run lengths pack well and soonest.
-PACKING = {"compress_level": 1, "compress_type": zlib.Z_RLE}
 
 
 def _lifted(scratch: RendererAgg, rows: slice = slice(None)) -> Stamp:
@@ -72,9 +68,7 @@ class Pixels:
                 else:
                     artist.draw(self._page)
             self._press(overlay)
-        image = Image.frombytes("RGB", self._size, self._page.buffer_rgba(), "raw", "RGBX")
-        image.save(file := io.BytesIO(), "png", dpi=(self._dpi, self._dpi), **PACKING)
-        return file.getvalue()
+        return png_bytes(np.asarray(self._page.buffer_rgba()), self._dpi)
 
 
 def _is_plain_line(artist: Artist) -> bool:
