@@ -18,6 +18,7 @@ from atlas.notes import add_note, ignoring_notes
 from atlas.region.basemap import Feature
 from atlas.region.terrain import Places
 from atlas.results.atlas import Atlas
+from atlas.results.reuse import narrowed
 from atlas.siting.potential import Potential, source_layer, technical_potential
 
 IN_SECTION = ("ghi", "wind_speed", "temperature", "rain")
@@ -77,11 +78,12 @@ def _zones(atlas: Atlas, told: list[Topic], cells: Places, climate: Climate) -> 
 def _potentials(atlas: Atlas) -> list[Potential]:
     found = []
     for kind in ("pv", "wind"):
-        if source_layer(atlas.model, kind) is not None:
+        if (source := source_layer(atlas.model, kind)) is not None:
+            kin = [layer for layer in atlas.model.layers if layer.needs[0] == source.needs[0]]
             try:
                 # Its page states the rules and what they lack, so the build's notes need not.
                 with ignoring_notes():
-                    found.append(technical_potential(atlas.model, kind, quick=True))
+                    found.append(technical_potential(narrowed(atlas.model, kin), kind, quick=True))
             except InputError as error:
                 add_note("left_out", f"the book has no {kind} potential: {error}")
     return found

@@ -16,6 +16,7 @@ from atlas.layers.style import COMPASS_POINTS
 from atlas.periods import MONTHS, PERIODS, SEASONS
 from atlas.region.basemap import Feature
 from atlas.results.atlas import Atlas
+from atlas.results.reuse import narrowed
 from atlas.wind.direction import bearing
 from atlas.yields.site_records import labelled_towns
 
@@ -145,7 +146,7 @@ def _headline(subject: str, layers: dict[str, Layer]) -> Layer | None:
 
 def _gap(atlas: Atlas, layer: Layer, lon: Array, lat: Array) -> Figure:
     places = atlas.region.terrain.cells(lon, lat, WGS84)
-    return Comparison.of(atlas.model, layer, places).gap([0], [1])
+    return Comparison.of(narrowed(atlas.model, [layer]), layer, places).gap([0], [1])
 
 
 def topic_of(atlas: Atlas, subject: str, layer: Layer, sample: Climate) -> Topic:

@@ -71,9 +71,8 @@ class Atlas:
     def towns(self) -> list[dict[str, Any]]:
         return town_records(self.model, labelled_towns(self.region))
 
-    @cached_property
     def places(self) -> list[dict[str, Any]]:
-        """As `towns`, but every named place and not only those on the maps."""
+        """As `towns`, but every named place and not only those on the maps. Too bulky to keep."""
         return town_records(self.model, region_places(self.region)[:MAX_PLACES])
 
     @property

@@ -8,7 +8,6 @@ from scipy import ndimage
 
 from atlas.arrays import Array
 from atlas.model.atlas_model import AtlasModel
-from atlas.model.evaluation import PLACES_PER_BATCH
 from atlas.periods import PERIODS
 from atlas.region.grid import Grid
 from atlas.region.terrain import Places
@@ -19,6 +18,7 @@ CELLS_ALONG = 300
 # A long or scattered region gets finer cells, to have this many inside it or in its box.
 CELLS_INSIDE, CELLS_IN_BOX = 20_000, 100_000
 MARGIN_CELLS = 4
+CELLS_PER_JOB = 2000
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ def compute_display(model: AtlasModel, periods: tuple[str, ...], workers: Worker
     grid = Grid.covering("display", model.region.crs, wider.bounds, size, wider)
     mask = grid.mask()
     xy = np.column_stack(grid.centres(mask))
-    batches = np.array_split(xy, -(-len(xy) // PLACES_PER_BATCH))
+    batches = np.array_split(xy, -(-len(xy) // CELLS_PER_JOB))
     task = partial(_draw_batch, LayerCache.of(model, len(xy) * len(periods)), periods)
     parts = list(workers.map("Contours", task, batches))
     # Cells beyond the margin repeat the nearest one, so that contours meet no holes.

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -87,7 +88,7 @@ def _compute_strip(layers: LayerCache, periods: tuple[str, ...], rows: slice) ->
         places = model.region.terrain.cells(x[batch], y[batch], str(grid.crs))
         found = layers.figures(partial(_with_errors, places, kept), places, "errors", kept)
         columns["elevation"][batch, 0] = places.elevation
-        met = {}  # layers share their fields' limits, which count once
+        met: dict[Any, int] = {}  # layers share their fields' limits, which count once
         for name, own in found.items():
             local_errors[name] += own["local"]
             columns[name][batch] = own["columns"]

@@ -1,6 +1,6 @@
 """atlas.xlsx: zones, towns, stations and grid points, with units and errors."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -53,8 +53,8 @@ def _about(atlas: Atlas, lang: str) -> Iterator[list[str]]:
         yield [layer.name, layer.heading(lang), layer.unit_label(lang), described or ""]
 
 
-def _towns(atlas: Atlas, columns: Sequence[Column]) -> Iterator[list[Any]]:
-    for town in atlas.places:
+def _towns(places: Iterable[dict[str, Any]], columns: Sequence[Column]) -> Iterator[list[Any]]:
+    for town in places:
         figures = (
             round(
                 town["layers"][layer.name][period]["error" if error else "value"],
@@ -90,10 +90,10 @@ def write_workbook(atlas: Atlas, folder: Path, workers: Workers) -> None:
     book = Book(right_to_left=lang == "ar")
     zones, stations = atlas.zones.round(3), atlas.model.network.to_table()
     book.add(say(lang, "table_zones"), list(zones), zones.to_numpy().tolist(), (22, 26))
-    if atlas.places:
+    if places := atlas.places():
         columns = _columns(atlas, seasons=True)
         headings = ["name", "name_ar", "lat", "lon", "elevation_m", *_headings(columns)]
-        book.add(say(lang, "table_towns"), headings, _towns(atlas, columns), (24, 20))
+        book.add_plain(say(lang, "table_towns"), headings, _towns(places, columns), (24, 20))
     book.add(say(lang, "table_stations"), list(stations), stations.to_numpy().tolist(), (26,))
     if atlas.cells > MAX_POINTS:
         message = (
@@ -102,7 +102,7 @@ def write_workbook(atlas: Atlas, folder: Path, workers: Workers) -> None:
         add_note("left_out", message)
     elif columns := _columns(atlas, seasons=False):
         headings = ["id", "x", "y", "lat", "lon", "elevation_m", *_headings(columns)]
-        book.add(say(lang, "table_points"), headings, _points(atlas, columns))
+        book.add_plain(say(lang, "table_points"), headings, _points(atlas, columns))
     headings = [
         say(lang, key) for key in ("web_layer", "workbook_title", "workbook_unit", "method")
     ]

@@ -21,7 +21,7 @@ def _chunk(kind: bytes, content: bytes) -> bytes:
 def png_bytes(rgba: Array, dpi: float) -> bytes:
     """An opaque picture, in 8-bit RGB."""
     height, width, _ = rgba.shape
-    image = Image.frombuffer("RGBX", (width, height), rgba.data, "raw", "RGBX", 0, 1)
+    image = Image.frombuffer("RGBX", (width, height), rgba, "raw", "RGBX", 0, 1)
     # Each row is padded with a zero, which then stands before the next as its filter: none.
     rows = memoryview(image.tobytes("raw", "RGB", 3 * width + 1))
     packer, per_metre = zlib.compressobj(EFFORT), round(dpi / METRES_PER_INCH)
