@@ -1,7 +1,9 @@
 """A job: a task and one item, both as bytes, so that it shares nothing with its sender."""
 
+import ctypes
 import hashlib
 import pickle
+import sys
 import threading
 from collections.abc import Callable
 from functools import cache as cached
@@ -37,7 +39,14 @@ def holds(name: bytes) -> bool:
 
 
 def forget_tasks() -> None:
-    _TASKS.clear()
+    with _ONE_AT_A_TIME:
+        _TASKS.clear()
+
+
+def _return_free_memory() -> None:
+    """glibc keeps what earlier work has freed, and a build would carry it to its end."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def run_job(task: bytes, item: bytes, name: bytes = b"") -> Any:
@@ -45,10 +54,12 @@ def run_job(task: bytes, item: bytes, name: bytes = b"") -> Any:
     to give returns them. The `name` is enough for a task that this process holds."""
     with _ONE_AT_A_TIME:
         name = name or name_of(task)
-        kept = _TASKS.pop(name, None) or (pickle.loads(task), ThreadpoolController())
+        if (kept := _TASKS.pop(name, None)) is None:
+            if len(_TASKS) >= TASKS_KEPT:
+                del _TASKS[next(iter(_TASKS))]
+            _return_free_memory()
+            kept = pickle.loads(task), ThreadpoolController()
         function, threads = _TASKS[name] = kept
-        for oldest in list(_TASKS)[:-TASKS_KEPT]:
-            _TASKS.pop(oldest, None)
         with threads.limit(limits=1), ignoring_notes():
             return function(pickle.loads(item))
 

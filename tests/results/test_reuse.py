@@ -57,15 +57,22 @@ def changed(table, variable):
 
 
 def test_one_variable_changes_and_only_its_grids_and_sheets_are_made_again(build, redone):
-    table = network(variables=("temperature", "rain"))
+    mean, low, high = network(variables=("temperature",)), "temperature_min", "temperature_max"
+    table = pd.concat(
+        [
+            mean.assign(variable=name, **mean[list(MONTHS)] + step)
+            for name, step in ((low, -5), (high, 5))
+        ],
+        ignore_index=True,
+    )
     options = {"formats": "geotiff,maps", "region": (35.0, 31.5, 35.5, 32.0)}
     before = build(table, **options)
-    assert all(names == {"temperature", "rain"} for names in redone.values())
+    assert all(names == {low, high} for names in redone.values())
     for names in redone.values():
         names.clear()
-    after = build(changed(table, "rain"), **options)
-    assert all(names == {"rain"} for names in redone.values()), redone
-    assert before != after == build(changed(table, "rain"), no_cache=True, **options)
+    after = build(changed(table, high), **options)
+    assert all(names == {high} for names in redone.values()), redone
+    assert before != after == build(changed(table, high), no_cache=True, **options)
 
 
 def test_a_layer_follows_every_variable_that_it_uses(build, redone):
