@@ -1,18 +1,22 @@
 """A page as a PNG. Its backdrop and most of its words recur, so their pixels are drawn once."""
 
 from collections.abc import Hashable, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
+from matplotlib.image import AxesImage
 from matplotlib.text import Text
+from matplotlib.transforms import Bbox
 
 from atlas.arrays import Array
 from atlas.writers.maps.png import png_bytes
 
 Layers = Sequence[Sequence[Artist]]
 Stamp = tuple[int, int, Array]  # left, bottom, and see-through rows from the bottom up
+BAND = 400  # rows
 
 
 def _lifted(scratch: RendererAgg, rows: slice = slice(None)) -> Stamp:
@@ -29,23 +33,40 @@ def _lifted(scratch: RendererAgg, rows: slice = slice(None)) -> Stamp:
     return stamp
 
 
+def _draw_sparingly(artist: Artist, renderer: RendererAgg) -> None:
+    """A picture goes band by band: matplotlib takes over 100 MB to enlarge the whole relief."""
+    if not isinstance(artist, AxesImage):
+        artist.draw(renderer)
+        return
+    clip, outline = artist.get_clip_box(), artist.get_clip_path()
+    artist.set_clip_path(None)  # Agg would keep its mask, cut to one band, for later artists
+    whole = clip or artist.axes.bbox
+    rows = [whole.y0, *range(int(whole.y0) + BAND, int(whole.y1), BAND), whole.y1]
+    for bottom, top in pairwise(rows):
+        artist.set_clip_box(Bbox.from_extents(whole.x0, bottom, whole.x1, top))
+        artist.draw(renderer)
+    artist.set_clip_box(clip)
+    artist.set_clip_path(outline)
+
+
 class Pixels:
     """`backdrop` is what lies under a sheet's first layer, and then over each of its layers."""
 
     def __init__(self, canvas: FigureCanvasAgg, backdrop: Layers) -> None:
-        figure, self._page = canvas.figure, canvas.get_renderer()
+        figure = canvas.figure
         self._size, self._dpi = canvas.get_width_height(), figure.dpi
         self._scratch = RendererAgg(*self._size, self._dpi)
         self._words: dict[Hashable, Stamp] = {}
+        self._overlays = []
+        for artists in backdrop[1:]:
+            for artist in artists:
+                _draw_sparingly(artist, self._scratch)
+            self._overlays.append(_lifted(self._scratch))
+        self._page = canvas.get_renderer()
         self._page.clear()
         for artist in (figure.patch, *backdrop[0]):
             artist.draw(self._page)
         self._under = self._page.copy_from_bbox(figure.bbox)
-        self._overlays = []
-        for artists in backdrop[1:]:
-            for artist in artists:
-                artist.draw(self._scratch)
-            self._overlays.append(_lifted(self._scratch))
 
     def _press(self, stamp: Stamp) -> None:
         self._page.draw_image(self._page.new_gc(), *stamp)

@@ -85,7 +85,9 @@ def test_a_sheet_leaves_nothing_behind_and_the_pdf_holds_the_backdrop_once():
 
 @pytest.mark.parametrize("lang", ["en", "ar"])
 def test_reused_pixels_give_the_picture_that_matplotlib_draws(lang):
-    page, _, sheet = made(lang=lang)
+    _, backdrop, sheet = made(lang=lang)
+    relief = np.random.default_rng(0).integers(0, 26, (30, 30, 4), dtype="uint8")
+    page = Page(replace(backdrop, shade=relief))
     page.png(replace(sheet, title="Other", period="Winter"))
     quick = np.asarray(Image.open(io.BytesIO(page.png(sheet))))
     with page.showing(sheet):
