@@ -13,7 +13,7 @@ from atlas.readers.rain_counters import amounts_from_counter
 from atlas.readers.reading import Source
 from atlas.readers.tables.vocabulary import Heading
 from atlas.stations import units
-from atlas.stations.records import MONTH
+from atlas.stations.records import MONTH, calendar_months, days_in, sorted_distinct
 from atlas.stations.series import Place, Series
 from atlas.stations.variables import VARIABLES
 from atlas.tabular.dates import DAY
@@ -21,26 +21,29 @@ from atlas.tabular.numbers import MISSING_NUMBERS
 
 # The most that a day brings, in the base unit; a larger monthly figure must be a sum.
 MOST_IN_A_DAY = {"ghi": 13.0, "dhi": 13.0, "dni": 16.0, "sunshine": 24.0}
+_SMALLEST_MARK = min(map(abs, MISSING_NUMBERS))
 USUAL_UNITS = ("mm", "W/m2")
 YEAR_TOLERANCE = {"temperature": 0.3, "percent": 1.5, "speed": 0.15}
 
 
 def month_lengths(times: Array) -> Array:
-    months = times.astype("datetime64[M]")
-    return ((months + MONTH).astype("datetime64[D]") - months.astype("datetime64[D]")).astype(float)
+    months, which = calendar_months(times)
+    return days_in(months)[which]
 
 
 def _steps(source: Source, label: str, times: Array) -> Array:
     """Each value's interval in days: its year's commonest one, since loggers get replaced."""
-    distinct = np.unique(times)
-    gaps = np.diff(distinct).astype(float) / DAY
-    same_day = len(np.unique(distinct - distinct.astype("datetime64[M]"))) == 1
-    if (len(gaps) and gaps.min() >= 28) or (same_day and len(gaps)):
-        return month_lengths(times)
+    distinct = sorted_distinct(times)
+    gaps = np.diff(distinct).astype(float)
+    gaps /= DAY
     if not len(gaps):
         return np.ones(len(times))
+    if gaps.min() >= 28:
+        return month_lengths(times)
 
     def commonest(chosen: Array) -> float:
+        if chosen.min() == chosen.max():
+            chosen = chosen[:1]
         sizes, counts = np.unique(np.maximum(np.round(chosen * 1440), 0.1), return_counts=True)
         return float(sizes[counts.argmax()] / 1440)
 
@@ -52,12 +55,14 @@ def _steps(source: Source, label: str, times: Array) -> Array:
             f"with rain: {how_to_supply(source.path, rain_days_only='true')}",
             source.path,
         )
-    step = np.full(len(times), min(usual, 1.0))
-    years, gap_years = times.astype("datetime64[Y]"), distinct[:-1].astype("datetime64[Y]")
-    for year in np.unique(gap_years):
-        if (gap_years == year).sum() > 30:
-            step[years == year] = min(commonest(gaps[gap_years == year]), 1.0)
-    return step
+    usual = min(usual, 1.0)
+    first, last = distinct[[0, -1]].astype("datetime64[Y]")
+    new_years = np.arange(first, last + np.timedelta64(1, "Y"))[1:].astype(times.dtype)
+    years = np.split(gaps, np.searchsorted(distinct[:-1], new_years))
+    steps = np.array([min(commonest(year), 1.0) if len(year) > 30 else usual for year in years])
+    if (steps == steps[0]).all():
+        return np.broadcast_to(steps[0], len(times))  # takes no memory
+    return steps[np.searchsorted(new_years, times, side="right")]
 
 
 def ask_for_unit(source: Source, variable: str, cause: str, where: str) -> InputError:
@@ -112,7 +117,8 @@ def unit_of(source: Source, meaning: Heading, values: Array, step: Array, where:
 
 
 def blank_missing_marks(source: Source, values: Array, place: Place, variable: str) -> Array:
-    marks = (values[..., None] == MISSING_NUMBERS).any(axis=-1)  # np.isin is slow on twelve values
+    marks = np.abs(values) >= _SMALLEST_MARK
+    marks[marks] = (values[marks][:, None] == MISSING_NUMBERS).any(axis=1)  # np.isin is slower
     if variable in units.RADIATION and np.nanmax(np.where(marks, 0, values), initial=0) > 400:
         marks &= (values < 0) | (values > 2000)  # 999 W/m² is an ordinary noon
     if marks.any():
@@ -186,7 +192,7 @@ def make_series(
             times, numbers = _dry_days_added(times, numbers)
             source.note("filled", "days that are not listed count as dry", variable=variable)
         step = _steps(source, f"{variable} at {place.label or 'the station'}", times)
-        month_days = month_lengths(times)
+        month_days = month_lengths(times) if units.FAMILIES[variable] in units.AMOUNTS else step
     unit = unit_of(source, meaning, numbers, step, where)
     counts = may_count_up and variable == "rain" and unit.per != "hour" and step.max() <= 1
     if (

@@ -39,6 +39,9 @@ def joined(series: Sequence[Series]) -> list[Series]:
 
 def _join(parts: list[Series]) -> Series:
     first = parts[0]
+    assert first.times is not None
+    if len(parts) == 1 and (first.times[1:] > first.times[:-1]).all():
+        return first.take(np.isfinite(first.values))
     shared = [
         name for name in TIMED_PARTS if all(getattr(part, name) is not None for part in parts)
     ]
@@ -116,10 +119,7 @@ def _record_rows(
     assert item.times is not None and item.step is not None
     variable, about = item.variable, (item.place.label, item.variable, item.path.name)
     times, step = item.times, item.step
-
-    def by_month(values: Any) -> records.Months:
-        return records.monthly_means(times, values, step, completeness)
-
+    by_month = records.monthly_averager(times, step, completeness)
     months = by_month(item.values)
     if months.incomplete:
         message = f"{months.incomplete} of {len(months.months)} months are under {completeness:.0%} complete"
@@ -135,12 +135,12 @@ def _record_rows(
         {} if item.typical else {"period": months.period, "years": months.years}
     )
     if variable == "wind_direction":
-        weights = np.ones(len(times))
+        weights = np.ones(1)
         if speeds is not None and speeds.times is not None and len(speeds.times):
             # Weighted by speed, so that calms, which have no direction, do not count.
-            index = np.searchsorted(speeds.times, times).clip(max=len(speeds.times) - 1)
-            paired = speeds.times[index] == times
-            weights = np.where(paired, speeds.values[index], speeds.values.mean())
+            weights = speeds.values_at(times)
+            if np.isnan(weights).any():
+                weights = np.where(np.isnan(weights), speeds.values.mean(), weights)
             if rose := roses.from_records(item, speeds, months.months[months.complete]):
                 details[ROSE] = rose.to_cell()
         means = bearing(

@@ -1,5 +1,6 @@
 """Dated records: their physical limits, their monthly means, and steps in them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -41,30 +42,58 @@ def day_of_year(times: Array) -> Array:
     return (times.astype("datetime64[D]") - times.astype("datetime64[Y]")).astype(int) + 1
 
 
+def sorted_distinct(values: Array) -> Array:
+    """`np.unique`, which is slow on a long record even if that is in order."""
+    if (values[1:] > values[:-1]).all():
+        return values
+    values = np.sort(values)
+    return values[np.append(True, values[1:] != values[:-1])]
+
+
+def calendar_months(times: Array) -> tuple[Array, Array]:
+    """The months that a record touches, and which of them each time lies in."""
+    if not len(times) or not (times[1:] >= times[:-1]).all():
+        return np.unique(times.astype("datetime64[M]"), return_inverse=True)
+    first, last = times[[0, -1]].astype("datetime64[M]")
+    months = np.arange(first, last + MONTH)
+    counts = np.diff(np.searchsorted(times, months.astype(times.dtype)), append=len(times))
+    return months[counts > 0], np.repeat(np.arange((counts > 0).sum()), counts[counts > 0])
+
+
+def days_in(months: Array) -> Array:
+    return ((months + MONTH).astype("datetime64[D]") - months.astype("datetime64[D]")).astype(float)
+
+
+def hour_of_day(times: Array) -> Array:
+    hours = times.astype("datetime64[s]", copy=False).view("int64") // 3600
+    hours -= hours // 24 * 24
+    return hours
+
+
 def impossible(
     variable: str, times: Array, values: Array, step: Array, lat: float
 ) -> tuple[Array, str]:
     """Which values cannot be true, and the rule that they break."""
     daily = DAILY_LIMITS.get(variable, VARIABLES[variable].possible)
     hourly = HOURLY_LIMITS.get(variable, daily)
-    low, high = (np.where(step < 1, *pair) for pair in zip(hourly, daily, strict=True))
-    wrong = (values < low) | (values > high)
+    wrong = np.where(step < 1, *((values < low) | (values > high) for low, high in (hourly, daily)))
     why = "beyond physical limits"
     if np.isfinite(lat) and variable in ("ghi", "sunshine"):
-        day = day_of_year(times) + (step - 1).clip(min=0) / 2
+        whole = step >= 1
+        day = day_of_year(times[whole]) + (step[whole] - 1) / 2
         most = (
             extraterrestrial(lat, day) + 0.1
             if variable == "ghi"
             else day_length(lat, day) + TWILIGHT_HOURS
         )
-        wrong |= (step >= 1) & (values > most)
+        wrong[whole] |= values[whole] > most
         why += " or more than the sun gives on that day"
     return wrong, why
 
 
 def dead_sunshine(times: Array, values: Array, step: Array, lat: float) -> Array:
     """Which values of a record in time order lie in a run of zeros that fills a month."""
-    months, which = np.unique(times.astype("datetime64[M]"), return_inverse=True)
+    months, which = calendar_months(times)
     first_of_day = np.unique(times.astype("datetime64[D]"), return_index=True)[1]
     days = np.bincount(which[first_of_day], np.maximum(step[first_of_day], 1), len(months))
     daylight = day_length(np.nan_to_num(lat), day_of_year(months) + 15)
@@ -114,24 +143,31 @@ class Months:
         return f"{first[:4]}-{last[:4]}" if self.years > 1 else f"{first}/{last}"
 
 
-def monthly_means(times: Array, values: Array, step: Array, completeness: float) -> Months:
-    """A month is complete if its values cover the given share of it.
+def monthly_averager(times: Array, step: Array, completeness: float) -> Callable[[Array], Months]:
+    """Gives the monthly means of any values at these times.
 
-    Shorter records are averaged by hour of the day first, so that gaps which fall by day or
-    by night do not shift the mean; no hour that the record usually has may be wholly missing.
+    A month is complete if its values cover the given share of it. Shorter records are averaged
+    by hour of the day first, so that gaps which fall by day or by night do not shift the mean;
+    no hour that the record usually has may be wholly missing.
     """
-    months, which = np.unique(times.astype("datetime64[M]"), return_inverse=True)
-    days = ((months + MONTH).astype("datetime64[D]") - months.astype("datetime64[D]")).astype(float)
-    hour = np.where(step < 1, times.astype("datetime64[h]").astype(int) % 24, 0)
-    slots = which * 24 + hour
-    time, total = (
-        np.bincount(slots, w, 24 * len(months)).reshape(-1, 24) for w in (step, step * values)
-    )
+    months, slots = calendar_months(times)
+    needed = np.floor(1 / np.maximum(np.bincount(slots, step) / np.bincount(slots), 1 / 24) + 1e-6)
+    slots *= 24
+    np.add(slots, hour_of_day(times), out=slots, where=step < 1)
+    time = np.bincount(slots, step, 24 * len(months)).reshape(-1, 24)
     hours = (time > 0).sum(axis=1)
-    means = (total / np.where(time > 0, time, np.inf)).sum(axis=1) / hours
-    needed = np.floor(1 / np.maximum(np.bincount(which, step) / np.bincount(which), 1 / 24) + 1e-6)
-    complete = (time.sum(axis=1) >= completeness * days - 1e-6) & (hours >= needed)
-    return Months(months, means, complete)
+    complete = (time.sum(axis=1) >= completeness * days_in(months) - 1e-6) & (hours >= needed)
+
+    def averaged(values: Array) -> Months:
+        total = np.bincount(slots, step * values, time.size).reshape(-1, 24)
+        means = (total / np.where(time > 0, time, np.inf)).sum(axis=1) / hours
+        return Months(months, means, complete)
+
+    return averaged
+
+
+def monthly_means(times: Array, values: Array, step: Array, completeness: float) -> Months:
+    return monthly_averager(times, step, completeness)(values)
 
 
 def find_step(record: Months, variable: str) -> str | None:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from atlas.arrays import Array
+from atlas.stations.records import calendar_months, hour_of_day
 from atlas.stations.series import Series
 from atlas.stations.table import ROSE, is_modelled
 from atlas.wind.direction import turn
@@ -95,7 +96,7 @@ def _resolution(directions: Array) -> float:
 
 def daily_cycle(times: Array, speeds: Array) -> float | None:
     """It needs no time zone, which records seldom state."""
-    hour = times.astype("datetime64[h]").astype(int) % 24
+    hour = hour_of_day(times)
     if not (counts := np.bincount(hour, minlength=24)).all():
         return None
     waves = np.abs(np.fft.rfft(np.bincount(hour, speeds) / counts))
@@ -106,17 +107,20 @@ def from_records(vane: Series, cups: Series, months: Array) -> Rose | None:
     """Over the given calendar months. None unless both are hourly or finer, and go together."""
     if vane.times is None or vane.step is None or cups.times is None or cups.step is None:
         return None
-    used = np.isin(cups.times.astype("datetime64[M]"), months)
-    times, speeds, step = cups.times[used], cups.values[used], cups.step[used]
+    touched, which = calendar_months(cups.times)
+    used = np.isin(touched, months)[which]
+    cups = cups.take(used)
+    times, speeds, step = cups.times, cups.values, cups.step
+    assert times is not None and step is not None
     if not used.any() or max(step.max(), vane.step.max()) > MAX_STEP_DAYS:
         return None
-    index = np.searchsorted(vane.times, times).clip(max=len(vane.times) - 1)
-    blowing = speeds >= CALM
-    paired = blowing & (vane.times[index] == times)
+    blowing, seen = speeds >= CALM, vane.values_at(times)
+    paired = blowing & ~np.isnan(seen)
     if paired.sum() <= LEAST_PAIRED * blowing.sum():
         return None
-    directions, which = np.unique(vane.values[index[paired]], return_inverse=True)
-    time, energy = (np.bincount(which, part[paired]) for part in (step, step * speeds**3))
+    which, directions = pd.factorize(seen[paired], sort=True, size_hint=4096)
+    time = np.bincount(which, step[paired])
+    energy = np.bincount(which, step[paired] * speeds[paired] ** 3)
     calm = float(step[~blowing].sum() / step.sum())
     rose = from_sectors(directions, _resolution(directions), time, energy, calm)
     return replace(rose, daily_cycle=daily_cycle(times, speeds))

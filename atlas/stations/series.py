@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -43,7 +44,7 @@ class Series:
     starts an interval `step` days long. A `typical` record is a synthetic year. Times are as
     written; `utc_offset` has the seconds by which they state that they are ahead of UTC.
     Where only the year's mean is known, it is `annual`, and the twelve values are NaN.
-    `roughness` and `rose` are the station table's cells.
+    `roughness` and `rose` are the station table's cells. Series share arrays: change none in place.
     """
 
     path: Path
@@ -65,10 +66,25 @@ class Series:
 
     def take(self, chosen: Array) -> "Series":
         """Some of a record's values."""
+        if chosen.dtype == bool and chosen.all():
+            return self
         parts = {name: getattr(self, name) for name in TIMED_PARTS}
-        return replace(
-            self, **{name: part[chosen] for name, part in parts.items() if part is not None}
-        )
+        taken: dict[str, Any] = {n: _some(p, chosen) for n, p in parts.items() if p is not None}
+        return replace(self, **taken)
+
+    def values_at(self, times: Array) -> Array:
+        """The values of a record in time order at these times, and NaN where it has none."""
+        assert self.times is not None
+        if np.array_equal(self.times, times):
+            return self.values
+        index = np.searchsorted(self.times, times).clip(max=len(self.times) - 1)
+        return np.where(self.times[index] == times, self.values[index], np.nan)
+
+
+def _some(part: Array, chosen: Array) -> Array:
+    """A constant that is stored once stays so."""
+    taken = part[chosen]
+    return np.broadcast_to(part[0], len(taken)) if len(part) and part.strides == (0,) else taken
 
 
 @dataclass

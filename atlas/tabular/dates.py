@@ -8,12 +8,14 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from atlas.arrays import Array
 from atlas.periods import MONTHS
 from atlas.tabular import languages
 from atlas.tabular.cells import Sheet, as_text
 from atlas.tabular.numbers import LONGEST_NUMBER, is_missing
+from atlas.tabular.packed_times import PER_DATE, PER_PATTERN, PackedWords, plain_words
 from atlas.tabular.words import halves, key, latin_digits, tokens, unmarked
 
 ORDERS = ("dmy", "mdy", "ymd")
@@ -166,14 +168,66 @@ def month_number(word: Any) -> int | None:
 
 def parse_stamps(words: Sequence[Any], order: str | None = None) -> Stamps:
     """The distinct cells of one column. Missing marks give NaN."""
+    if isinstance(words, PackedWords):
+        return _parse_packed(words, order)
+    options, offsets = _options(words)
+    return Stamps(options[:, _fitting_order(words, options, order)], offsets)
+
+
+def _options(words: Sequence[Any]) -> tuple[Array, Array]:
+    """Each word's seconds under each of ORDERS, and its offset from UTC."""
     options, offsets = np.full((len(words), 3), np.nan), np.full(len(words), np.nan)
     for index, word in enumerate(words):
         found, offsets[index] = _readings(word)
         if found != (None, None, None):
             options[index] = found
-        elif not is_missing(as_text(word)):
-            raise DateProblem(index, f"'{as_text(word)}' is not a date")
+    return options, offsets
+
+
+def _parse_packed(words: PackedWords, order: str | None) -> Stamps:
+    """Each distinct date and each distinct time of day is read once."""
+    entries, plain = words.entries, words.entries < 0
+    # A plain word stands as a date of its own, at midnight.
+    date_of, dates = _labels(np.where(plain, entries, entries // PER_DATE * PER_DATE))
+    days = np.empty((len(dates), 3))
+    written = (words.patterns[d // PER_PATTERN].written_date(d) for d in dates[dates >= 0].tolist())
+    days[dates >= 0] = np.array(list(map(_days, written)), dtype=float) * DAY
+    days[dates < 0], own_offsets = _options([words.plain[~entry] for entry in dates[dates < 0]])
+    date_digits = np.where(dates < 0, dates, dates % PER_PATTERN)
+    clock_of, clocks = _labels(entries - date_digits[date_of])
+    texts = (words.patterns[c // PER_PATTERN].written(c) for c in clocks.tolist())
+    since, zones = np.array([_split_clock(text)[1:] for text in texts]).T
+    seconds, offsets = since[clock_of], zones[clock_of]
+    seconds[plain], offsets[plain] = 0.0, own_offsets
+    # The order, and any complaint, follow from each date's first, earliest and latest stamps.
+    telling = np.isnan(seconds)
+    telling[np.searchsorted(np.maximum.accumulate(date_of), np.arange(len(dates)))] = True
+    for extreme in (np.fmin, np.fmax):
+        found = np.full(len(dates), np.nan)
+        extreme.at(found, date_of, seconds)
+        telling |= seconds == found[date_of]
+    kept = np.flatnonzero(telling)
+    try:
+        options = days[date_of[kept]] + seconds[kept, None]
+        column = _fitting_order(replace(words, entries=entries[kept]), options, order)
+    except DateProblem as problem:
+        problem.index = int(kept[problem.index])
+        raise
+    seconds += days[:, column][date_of]
+    return Stamps(seconds, offsets)
+
+
+def _labels(values: Array) -> tuple[Array, Array]:
+    labels, distinct = pd.factorize(values, size_hint=4096)
+    return labels.astype("int32"), distinct
+
+
+def _fitting_order(words: Sequence[Any], options: Array, order: str | None) -> int:
+    """Which of ORDERS the words are in."""
     present = np.isfinite(options).any(axis=1)
+    for index in np.flatnonzero(~present).tolist():
+        if not is_missing(as_text(words[index])):
+            raise DateProblem(index, f"'{as_text(words[index])}' is not a date")
     failures = np.isnan(options) & present[:, None]
     fitting = np.flatnonzero(~failures.any(axis=0))
     if order is not None:
@@ -186,30 +240,30 @@ def parse_stamps(words: Sequence[Any], order: str | None = None) -> Stamps:
     candidates = options[:, fitting]
     differing = present & (candidates != candidates[:, :1]).any(axis=1)
     if differing.any():
-        candidates = _the_regular_reading(candidates, present)
-        if candidates.shape[1] > 1:
+        fitting = fitting[_the_regular_reading(candidates, present)]
+        if len(fitting) > 1:
             index = int(differing.argmax())
             raise DateProblem(index, f"'{words[index]}' can be read as more than one date", True)
     _refuse_half_converted(words, options)
-    return Stamps(candidates[:, 0], offsets)
+    return int(fitting[0])
 
 
-def _the_regular_reading(candidates: Array, present: Array) -> Array:
+def _the_regular_reading(candidates: Array, present: Array) -> Array | slice:
     """With two-digit years, drop a reading that scatters a record which another keeps whole.
 
     Day-first and month-first are never told apart this way: both can make a regular record.
     """
     if candidates.shape[1] != 2 or present.sum() < 60:
-        return candidates
+        return slice(None)
     spans = np.ptp(candidates[present], axis=0)
     days = len(np.unique(candidates[present, 0] // DAY))
     whole = spans <= 1.5 * days * DAY
-    return candidates[:, whole] if days > 144 and whole.sum() == 1 else candidates
+    return whole if days > 144 and whole.sum() == 1 else slice(None)
 
 
 def _refuse_half_converted(words: Sequence[Any], options: Array) -> None:
     """A spreadsheet in the wrong locale swaps the dates that it can, and leaves the rest as text."""
-    typed = [index for index, word in enumerate(words) if isinstance(word, date)]
+    typed = [index for index, word in enumerate(plain_words(words)) if isinstance(word, date)]
     left_as_text = np.isnan(options[:, 0]) != np.isnan(options[:, 1])
     if typed and left_as_text.any() and all(words[index].day <= 12 for index in typed):
         raise DateProblem(
@@ -222,17 +276,19 @@ def _refuse_half_converted(words: Sequence[Any], options: Array) -> None:
 _RUNS = [run.upper().split() for run in languages.spellings("dates", "month_runs")]
 
 
+def _short(word: Any) -> str:
+    return (
+        latin_digits(word).upper().rstrip(".*") if isinstance(word, str) and len(word) < 6 else ""
+    )
+
+
 def with_month_names(sheet: Sheet) -> Sheet:
     """Names in place of each run of twelve, across or down, whichever month it starts with."""
-    short = [
-        latin_digits(word).upper().rstrip(".*") if isinstance(word, str) and len(word) < 6 else ""
-        for word in sheet.words
-    ]
-    present = set(short)
+    present = set(map(_short, plain_words(sheet.words)))
     runs = [run for run in _RUNS if present.issuperset(run)]
     if not runs:
         return sheet
-    named = sheet.codes.copy()
+    named, short = sheet.codes.copy(), list(map(_short, sheet.words))
     for run in runs:
         marks = np.array([run.index(word) if word in run else -1 for word in short], dtype="int8")
         for cells, target in ((marks[sheet.codes], named), (marks[sheet.codes].T, named.T)):

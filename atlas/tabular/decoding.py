@@ -52,7 +52,8 @@ def detect_encoding(data: bytes) -> str:
     if max(even, odd) > max(len(head) // 8, 3) and min(even, odd) < max(even, odd) // 10 + 1:
         return "utf-16-le" if odd > even else "utf-16-be"
     try:
-        data.decode("utf-8")
+        if not data.isascii():
+            data.decode("utf-8")
     except UnicodeDecodeError:
         sample = data[:1_000_000]
         damaged = sample.decode(errors="replace").count("\ufffd")
@@ -77,7 +78,10 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> tuple[str, s
             f"it is not {encoding} text", "Save it as UTF-8.", path, f"line {line}"
         ) from None
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"), encoding
+    del data  # a long record is not held three times over
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text, encoding
 
 
 def read_text(path: Path) -> str:

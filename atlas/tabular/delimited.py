@@ -4,18 +4,27 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 from atlas.errors import InputError
-from atlas.tabular.cells import Sheet, make_sheet
+from atlas.tabular.blocks import split_block
+from atlas.tabular.cells import Sheet, SheetBuilder, make_sheet
+from atlas.tabular.packed_times import digits_of
 from atlas.tabular.refusals import MAX_LINE_LENGTH, long_cell
 
 _SECOND_UNIT = re.compile(r"\([-−]?\d[\d.,]*\)")
 SEPARATORS = ("\t", ";", "؛", "|", "،", ",")
+_LINE = re.compile(r"[^\n]*\n|[^\n]+")
+# In characters. The opening, with any titles and headings, is always split line by line.
+OPENING, SMALLEST_BLOCK, LARGEST_BLOCK = 40_000, 16_000, 1_000_000
+Rows = Iterator[tuple[int, Sequence[str]]]
 
 
-def lines_of(text: str) -> Iterator[str]:
-    return (match.group() for match in re.finditer(r"[^\n]*\n|[^\n]+", text))
+def lines_of(text: str, start: int = 0) -> Iterator[str]:
+    return (match.group() for match in _LINE.finditer(text, start))
 
 
 def _separator(lines: list[str]) -> str:
@@ -31,36 +40,81 @@ def _separator(lines: list[str]) -> str:
     return " " if too_rare or decimal_commas else mark
 
 
-def _split(
-    path: Path, text: str, head: list[str], mark: str
-) -> Iterator[tuple[int, Sequence[str]]]:
-    if mark == " ":
-        # Columns aligned with runs of spaces may hold single spaces themselves.
-        widths = Counter(len(re.split(r"\s{2,}", line.strip())) for line in head)
-        width, lines = widths.most_common(1)[0]
-        on_one_time_axis = width > 2 and lines >= 0.8 * len(head)
-        cell = re.compile(r'"([^"]*)"|' + (r"(\S+(?: \S+)*)" if on_one_time_axis else r"(\S+)"))
-        for number, line in enumerate(lines_of(text), 1):
-            yield number, [quoted or bare for quoted, bare in cell.findall(line)]
-        return
-    reader = csv.reader(lines_of(text), delimiter=mark, skipinitialspace=True)
-    start = 1
-    try:
-        for cells in reader:
-            if reader.line_num > start + 3:
-                raise csv.Error
-            yield start, cells
-            start = reader.line_num + 1
-    except csv.Error:
-        raise InputError(
-            "a quotation mark is not closed, or a cell is far too long",
-            "Close or remove the quotation mark.",
-            path,
-            f"line {start}",
-        ) from None
+def _split_at_spaces(text: str, head: list[str]) -> Rows:
+    # Columns aligned with runs of spaces may hold single spaces themselves.
+    widths = Counter(len(re.split(r"\s{2,}", line.strip())) for line in head)
+    width, lines = widths.most_common(1)[0]
+    on_one_time_axis = width > 2 and lines >= 0.8 * len(head)
+    cell = re.compile(r'"([^"]*)"|' + (r"(\S+(?: \S+)*)" if on_one_time_axis else r"(\S+)"))
+    for number, line in enumerate(lines_of(text), 1):
+        yield number, [quoted or bare for quoted, bare in cell.findall(line)]
 
 
-def _rejoined(rows: Iterator[tuple[int, Sequence[str]]]) -> Iterator[tuple[int, Sequence[str]]]:
+@dataclass
+class _Cursor:
+    """The next character of a text to be split, and the number of its line."""
+
+    path: Path
+    text: str
+    mark: str
+    at: int = 0
+    line: int = 1
+
+    def _lines(self) -> Iterator[str]:
+        for line in lines_of(self.text, self.at):
+            self.at += len(line)
+            yield line
+
+    def rows(self, until: int) -> Rows:
+        """Row by row, to the end of the one that reaches a character."""
+        reader = csv.reader(self._lines(), delimiter=self.mark, skipinitialspace=True)
+        first = self.line
+        try:
+            for cells in reader:
+                if first + reader.line_num > self.line + 4:
+                    raise csv.Error
+                yield self.line, cells
+                self.line = first + reader.line_num
+                if self.at >= until:
+                    return
+        except csv.Error:
+            raise InputError(
+                "a quotation mark is not closed, or a cell is far too long",
+                "Close or remove the quotation mark.",
+                self.path,
+                f"line {self.line}",
+            ) from None
+
+
+def _in_blocks(cursor: _Cursor) -> Sheet:
+    """Blocks shrink around the lines that need care, and grow again after them."""
+    text, builder = cursor.text, SheetBuilder(cursor.path, "", cursor.mark)
+    builder.add_rows(cursor.rows(OPENING))
+    # A title that comes again, where files were joined, is known by having the same codes.
+    opening = np.array([] if cursor.at == len(text) else digits_of(builder.index), dtype="int64")
+    size = LARGEST_BLOCK
+    while cursor.at < len(text):
+        end = text.rfind("\n", cursor.at, cursor.at + size) + 1
+        if block := split_block(text[cursor.at : end], cursor.mark, builder.patterns, opening):
+            builder.add_block(cursor.line, block)
+            cursor.at, cursor.line = end, cursor.line + len(block.lengths)
+            size = min(2 * size, LARGEST_BLOCK)
+        elif size > SMALLEST_BLOCK:
+            size //= 4
+        else:
+            builder.add_rows(cursor.rows(cursor.at + size))
+    return builder.finish()
+
+
+def _refuse_long_lines(path: Path, text: str) -> None:
+    start = 0
+    while start + MAX_LINE_LENGTH <= len(text):
+        if (end := text.rfind("\n", start, start + MAX_LINE_LENGTH)) < 0:
+            raise long_cell(path, f"line {text.count(chr(10), 0, start) + 1}")
+        start = end + 1
+
+
+def _rejoined(rows: Rows) -> Rows:
     """A table pasted from a web page breaks its line inside each cell such as 12.3 (54.1)."""
     start, row = 0, list[str]()
     for number, cells in rows:
@@ -80,9 +134,14 @@ def text_sheet(path: Path, text: str, head: list[str]) -> Sheet:
     declared = re.fullmatch(r'"?sep=(.)"?', head[0], re.IGNORECASE)
     uncommented = [line for line in head if not line.startswith("#")]
     mark = declared[1] if declared else _separator(uncommented or [""])
-    if long := re.search(rf"(?m)^[^\n]{{{MAX_LINE_LENGTH}}}", text):
-        raise long_cell(path, f"line {text.count(chr(10), 0, long.start()) + 1}")
+    _refuse_long_lines(path, text)
     if mark in '"\n':
         raise InputError(f"'{head[0]}' names no separator", "Remove that line.", path)
-    rows = _split(path, text, head, mark)
-    return make_sheet(path, "", _rejoined(rows) if mark == "\t" and "\n(" in text else rows, mark)
+    if mark == " ":
+        return make_sheet(path, "", _split_at_spaces(text, head), mark)
+    cursor = _Cursor(path, text, mark)
+    if mark == "\t" and "\n(" in text:
+        return make_sheet(path, "", _rejoined(cursor.rows(len(text))), mark)
+    if not mark.isascii():
+        return make_sheet(path, "", cursor.rows(len(text)), mark)
+    return _in_blocks(cursor)

@@ -26,6 +26,8 @@ from atlas.tabular.refusals import (
 )
 from atlas.tabular.workbooks import is_workbook, workbook_sheets
 
+LONGEST_KEPT_TEXT = 5_000_000
+
 
 class EncodingHint(Protocol):
     """All that opening a file needs of its hints. The rest is carried for the readers."""
@@ -101,4 +103,7 @@ class Source(Generic[HintsT]):
             raise NoTable("it is neither text nor a spreadsheet", "Use CSV or xlsx.", self.path)
         if not self.head:
             raise NotClimateData("it is empty", "`atlas init` writes a template.", self.path)
-        return [text_sheet(self.path, self.text, self.head)]
+        sheet = text_sheet(self.path, self.text, self.head)
+        if len(self.text) > LONGEST_KEPT_TEXT:
+            del self.text  # it is read again if any reader still asks for it
+        return [sheet]

@@ -12,7 +12,8 @@ from atlas.readers.reading import Source
 from atlas.readers.tables.finding import table_under
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import YEAR_WORDS, Heading, heading, is_statistic
-from atlas.tabular.cells import Sheet
+from atlas.tabular.cells import Sheet, distinct_codes
+from atlas.tabular.packed_times import chosen_words, passing
 from atlas.tabular.words import key
 
 OPENING_ROWS = 60
@@ -55,16 +56,16 @@ def hinted_headings(source: Source, headings: Sequence[Heading]) -> list[Heading
     return found
 
 
+def _is_total(word: Any) -> bool:
+    is_label = isinstance(word, str) and word[:1].isalpha()
+    return is_label and (key(word) in YEAR_WORDS or is_statistic(word, alone=True))
+
+
 def without_totals(sheet: Sheet, rows: Array, noted: Source | None = None) -> Array:
     """Without the rows that a user has added under a label such as 'Total' or 'Max'."""
-    codes = sheet.codes[rows]
-    labels, which = np.unique(
-        codes[np.arange(len(rows)), (codes > 0).argmax(axis=1)], return_inverse=True
-    )
-    words = (sheet.words[code] for code in labels)
-    texts = [word if isinstance(word, str) and word[:1].isalpha() else "" for word in words]
-    is_total = [bool(t) and (key(t) in YEAR_WORDS or is_statistic(t, alone=True)) for t in texts]
-    totals = np.array(is_total, dtype=bool)[which]
+    labels = sheet.codes[rows, (sheet.codes > 0).argmax(axis=1)[rows]]
+    codes, which = distinct_codes(labels)
+    totals = passing(chosen_words(sheet.words, codes), _is_total)[which]
     if totals.all():  # a station of that name
         return rows
     if noted is not None and totals.any():
@@ -77,16 +78,16 @@ def table_at(
 ) -> Table:
     """The table under a header, which comes again where files were joined end to end."""
     rows = np.arange(row + header_rows, len(sheet.codes))
-    kept = (sheet.codes[rows] > 0).sum(axis=1) > 1
+    kept = (sheet.codes[row + header_rows :] > 0).sum(axis=1) > 1
     for above in sheet.codes[: row + header_rows]:
-        kept &= (sheet.codes[rows] != above).any(axis=1)
+        kept &= (sheet.codes[row + header_rows :] != above).any(axis=1)
     title = [[text for text in sheet.text(above) if text] for above in range(row)]
     rows = without_totals(sheet, rows[kept], source)
     # Footnotes hold no number, and a row of units comes first.
     while len(rows) > 1 and not any(t.lstrip("-+")[:1].isdigit() for t in sheet.text(rows[-1])):
         title.append([text for text in sheet.text(rows[-1]) if text])
         rows = rows[:-1]
-    title += [sheet.text(r)[:1] for r in range(max(rows, default=row) + 1, len(sheet.codes))][:200]
+    title += [sheet.text(r)[:1] for r in range(rows.max(initial=row) + 1, len(sheet.codes))][:200]
     table = table_under(source, sheet, row, hinted_headings(source, headings), rows, title)
     if not len(table.rows):
         raise InputError("it has headings but no values", "Export it again.", source.path)

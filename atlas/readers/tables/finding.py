@@ -18,6 +18,7 @@ from atlas.tabular import languages
 from atlas.tabular.cells import Sheet, as_text
 from atlas.tabular.dates import looks_like_date, month_named, with_month_names
 from atlas.tabular.numbers import first_of_two
+from atlas.tabular.packed_times import passing
 from atlas.tabular.words import is_footnote, key, latin_digits, unmarked
 
 TIME_ROLES = {"date", "time", "year", "month"}
@@ -159,6 +160,11 @@ def table_under(
     return table
 
 
+def _counts(marked: Array) -> Array:
+    """In each row; `sum` is several times slower along short rows."""
+    return np.einsum("ij->i", marked, dtype="int32")
+
+
 def find_tables(
     source: Source,
     sheet: Sheet,
@@ -167,15 +173,15 @@ def find_tables(
 ) -> list[Table]:
     """Every table of a sheet. A row with no numbers, or a single cell, is not data."""
     sheet = with_month_names(sheet)
-    numeric = np.array([_is_numeric(word) for word in sheet.words])[sheet.codes]
-    cells = (sheet.codes > 0).sum(axis=1)
-    comment = np.array([as_text(word)[:1] in ("#", "%") for word in sheet.words])[sheet.codes[:, 0]]
-    noted = np.array([is_footnote(as_text(word)) and " " in word for word in sheet.words])
-    comment |= noted[sheet.codes[:, 0]] & (numeric.sum(axis=1) < 2) & (cells < cells.max(initial=0))
-    has_numbers = numeric.any(axis=1)
+    numeric = passing(sheet.words, _is_numeric)[sheet.codes]
+    cells, numbers = _counts(sheet.codes > 0), _counts(numeric)
+    comment = passing(sheet.words, lambda word: as_text(word)[:1] in ("#", "%"))[sheet.codes[:, 0]]
+    noted = passing(sheet.words, lambda word: is_footnote(as_text(word)) and " " in word)
+    comment |= noted[sheet.codes[:, 0]] & (numbers < 2) & (cells < cells.max(initial=0))
+    has_numbers = numbers > 0
     if source.hints.columns:
         names = [*source.hints.columns, *[""] * sheet.codes.shape[1]][: sheet.codes.shape[1]]
-        rows = np.flatnonzero((2 * numeric.sum(axis=1) >= cells) & (cells > 1) & ~comment)
+        rows = np.flatnonzero((2 * numbers >= cells) & (cells > 1) & ~comment)
         if len(rows) and cells[rows].max() != len(source.hints.columns):
             raise InputError(
                 f"it has {cells[rows].max()} columns, but {len(source.hints.columns)} are named",
@@ -185,7 +191,7 @@ def find_tables(
         names = ["ignore" if name.strip() == "-" else name.strip() for name in names]
         return [Table(source, sheet, _headings(source, names, vocabulary), rows, [])]
 
-    has_role_word = np.array([_is_role_word(word) for word in sheet.words])[sheet.codes].any(axis=1)
+    has_role_word = _counts(passing(sheet.words, _is_role_word)[sheet.codes]) > 0
     starts: dict[int, list[Heading]] = {}
     for row in np.flatnonzero(~has_numbers | has_role_word).tolist():
         texts = sheet.text(row)
@@ -195,8 +201,10 @@ def find_tables(
             if is_header(texts) or _is_header(sheet, row, headings, not starts):
                 starts[row] = headings
 
-    labels = [isinstance(w, str) and w[:1].isalpha() and is_remark_label(w) for w in sheet.words]
-    remark = np.array(labels)[sheet.codes[:, 0]] & (numeric.sum(axis=1) < 3)
+    labels = passing(
+        sheet.words, lambda w: isinstance(w, str) and w[:1].isalpha() and is_remark_label(w)
+    )
+    remark = labels[sheet.codes[:, 0]] & (numbers < 3)
     is_data = has_numbers & (cells > 1) & ~comment & ~remark
     tables: list[Table] = []
     previous_end = 0

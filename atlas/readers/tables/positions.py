@@ -109,14 +109,15 @@ def title_pairs(title: Sequence[Sequence[str]]) -> list[tuple[str, str]]:
     return pairs + [pair for cells in title for pair in zip(cells, cells[1:], strict=False)]
 
 
-def lengths(table: Table, role: str) -> Array:
+def lengths(table: Table, role: str, whole: Table | None = None) -> Array:
     column = table.column(role)
     return _metres(
-        table.numbers(column, "length"), "" if column is None else table.headings[column].unit
+        table.numbers(column, "length", whole),
+        "" if column is None else table.headings[column].unit,
     )
 
 
-def _coordinates(table: Table) -> tuple[Array, Array]:
+def _coordinates(table: Table, whole: Table) -> tuple[Array, Array]:
     lat_column, lon_column = table.column("lat"), table.column("lon")
     x, y = table.column("x"), table.column("y")
     if lat_column is None or lon_column is None:
@@ -124,7 +125,7 @@ def _coordinates(table: Table) -> tuple[Array, Array]:
             lacking = "lat" if lat_column is None else "lon"
             supply = how_to_supply(table.source.path, column__NAME=lacking)
             raise table.error(f"there is no column {lacking}", f"Add one, or name it: {supply}")
-        return from_plane(table.source, table.numbers(x), table.numbers(y))
+        return from_plane(table.source, table.numbers(x, "", whole), table.numbers(y, "", whole))
     lat, lon = table.angles(lat_column, "NS"), table.angles(lon_column, "EW")
     for values, column, limit in ((lat, lat_column, 90), (lon, lon_column, 180)):
         if (wrong := np.abs(values) > limit).any():
@@ -145,14 +146,21 @@ def row_places(table: Table, default: Place) -> tuple[list[Place], Array]:
     code, name = table.column("code", "station"), table.column("name", "station", "name_ar")
     if code is None and name is None and table.column("lat", "x") is None:
         code = table.column("id")
-    lat, lon = _coordinates(table)
+    # Only the rows where something about the station changes are read.
+    changes = np.arange(len(table.rows)) == 0
+    for column in {code, name, *map(table.column, ("lat", "lon", "x", "y", "elevation"))} - {None}:
+        cells = table.sheet.codes[:, column][table.rows]
+        changes[1:] |= cells[1:] != cells[:-1]
+    repeats = np.diff(np.flatnonzero(changes), append=len(changes))
+    whole, table = table, table.take(changes)
+    lat, lon = _coordinates(table, whole)
     frame = pd.DataFrame(
         {
             "station": table.texts(name if code is None else code),
             "name": table.texts(code if name is None else name),
             "lat": lat,
             "lon": lon,
-            "elevation": lengths(table, "elevation"),
+            "elevation": lengths(table, "elevation", whole),
         }
     )
     frame["station"] = frame.station.where(frame.station != "", frame.name)
@@ -161,12 +169,14 @@ def row_places(table: Table, default: Place) -> tuple[list[Place], Array]:
         if blank[0]:
             raise table.error("this row names no station", "Fill in the station.")
         first = table.where(int(blank.argmax()))
-        message = f"{blank.sum()} rows name no station and continue the one above, first at {first}"
+        message = f"{repeats[blank].sum()} rows name no station and continue the one above, first at {first}"
         table.source.note("filled", message)
         frame = frame.iloc[np.maximum.accumulate(np.where(blank, 0, np.arange(len(frame))))]
     which = frame.groupby(list(frame), dropna=False, sort=False).ngroup().to_numpy()
     places = [Place(*row) for row in frame.drop_duplicates().itertuples(index=False)]
-    return (places if len(places) > 1 else [overlaid(places[0], default)]), which
+    return (places if len(places) > 1 else [overlaid(places[0], default)]), np.repeat(
+        which, repeats
+    )
 
 
 def overlaid(place: Place, fallback: Place) -> Place:

@@ -42,6 +42,8 @@ def check_station_count(count: int, path: Any) -> None:
 
 def groups(*columns: Array) -> Iterator[Array]:
     """The rows that agree in all of these columns, in order of appearance."""
+    if len(columns[0]) and all((column == column[0]).all() for column in columns):
+        return iter([np.arange(len(columns[0]))])
     frame = pd.DataFrame(dict(enumerate(columns)))
     labels = frame.groupby(list(frame), dropna=False, sort=False).ngroup().to_numpy()
     order = np.argsort(labels, kind="stable")
@@ -89,6 +91,10 @@ class Rows:
         self._statements = Statements(table)
         self.places, self.place_of = row_places(table, default)
         check_station_count(len(self.places), table.source.path)
+        roles = ("unit", "period", "source", "years", "error", "height", "roughness", "rose")
+        count = len(table.rows)
+        if table.column(*roles) is None:
+            table = table.take(np.arange(min(count, 1)))  # one row stands for all
         self.own = {
             "unit": table.texts(table.column("unit")),
             "period": table.texts(table.column("period")),
@@ -116,6 +122,7 @@ class Rows:
                 raise table.error(
                     cause, cure or "Correct it.", int(wrong.argmax()), table.column(name)
                 )
+        self.own = {name: np.broadcast_to(cells, count) for name, cells in self.own.items()}
 
     def _described(self, row: int, meaning: Heading) -> tuple[Heading, dict[str, Any]]:
         own = {name: column[row] for name, column in self.own.items()}

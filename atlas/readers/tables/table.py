@@ -16,8 +16,9 @@ from atlas.readers.reading import Source
 from atlas.readers.tables.vocabulary import Heading
 from atlas.stations.units import names_two_units
 from atlas.tabular import dates, languages, numbers
-from atlas.tabular.cells import Sheet, as_text
+from atlas.tabular.cells import Sheet, as_text, distinct_codes
 from atlas.tabular.csv_output import unguarded
+from atlas.tabular.packed_times import chosen_words, passing, plain_words
 from atlas.tabular.words import key, latin_digits, unmarked
 from atlas.wind.direction import SECTORS
 
@@ -57,6 +58,8 @@ class Table:
         return [index for index, item in enumerate(self.headings) if item.role == role]
 
     def take(self, chosen: Array) -> "Table":
+        if chosen.dtype == bool and len(chosen) == len(self.rows) and chosen.all():
+            return self
         return replace(self, rows=self.rows[chosen])
 
     def with_role(self, column: int, role: str) -> "Table":
@@ -67,7 +70,8 @@ class Table:
     @cached_property
     def first_column(self) -> int:
         """The first that holds anything; tables are often set in from the margin."""
-        return int((self.sheet.codes[self.rows] > 0).any(axis=0).argmax())
+        columns = enumerate(self.sheet.codes.T)
+        return next((index for index, codes in columns if codes[self.rows].any()), 0)
 
     def list_unused(self, columns: Sequence[int]) -> None:
         texts = (self.headings[column].text for column in columns)
@@ -75,9 +79,9 @@ class Table:
             self.source.note("skipped", f"columns that were not used: {', '.join(names[:30])}")
 
     def matching(self, column: int, test: Callable[[str], object]) -> Array:
-        """The rows whose cell in a column is text that passes a test."""
+        """The rows whose cell in a column is text that passes a test, as `passing` takes it."""
         words, which = self.distinct(column)
-        return np.array([isinstance(w, str) and bool(test(w)) for w in words], dtype=bool)[which]
+        return passing(words, lambda word: isinstance(word, str) and test(word))[which]
 
     def where(self, row: int, column: int | None = None) -> str:
         label = "" if column is None else self.headings[column].text or str(column + 1)
@@ -86,10 +90,10 @@ class Table:
     def error(self, cause: str, cure: str, row: int = 0, column: int | None = None) -> InputError:
         return InputError(cause, cure, self.source.path, self.where(row, column))
 
-    def distinct(self, column: int) -> tuple[list[Any], Array]:
+    def distinct(self, column: int) -> tuple[Sequence[Any], Array]:
         """A column's different cells, and which of them each row holds."""
-        codes, which = np.unique(self.sheet.codes[self.rows, column], return_inverse=True)
-        return [self.sheet.words[code] for code in codes], which
+        codes, which = distinct_codes(self.sheet.codes[:, column][self.rows])
+        return chosen_words(self.sheet.words, codes), which
 
     def texts(self, column: int | None) -> Array:
         if column is None:
@@ -114,20 +118,21 @@ class Table:
     def _decimal(self) -> str | None:
         """The decimal mark that the table's unambiguous numbers agree on."""
         if self.sheet.separator == ",":
-            quoted = (w for w in self.sheet.words if "," in w and numbers.readings(w)[0] is None)
+            words = plain_words(self.sheet.words)
+            quoted = (w for w in words if "," in w and numbers.readings(w)[0] is None)
             if not any(numbers.readings(word)[1] is not None for word in quoted):
                 return "."
         dated = {
             index for role in ("date", "time", "month", "period") for index in self.columns(role)
         }
         others = [index for index in range(len(self.headings)) if index not in dated]
-        codes = np.unique(self.sheet.codes[self.rows][:, others])
-        cells = (self.sheet.words[code] for code in codes)
+        cells = {word for column in others for word in plain_words(self.distinct(column)[0])}
         return _evident_mark([numbers.readings((numbers.first_of_two(c) or [c])[0]) for c in cells])
 
     @cached_property
     def _has_two_units(self) -> bool:
-        return any(isinstance(w, str) and "(" in w and names_two_units(w) for w in self.sheet.words)
+        words = plain_words(self.sheet.words)
+        return any(isinstance(w, str) and "(" in w and names_two_units(w) for w in words)
 
     def _explains(self, bracketed: str) -> bool:
         """Whether a bracketed number after a value is in a second unit, or marks a footnote."""

@@ -23,7 +23,7 @@ def calendar(years: Array, months: Array) -> Array:
 
 
 def as_times(seconds: Array) -> Array:
-    return np.round(seconds).astype("int64").astype("datetime64[s]")
+    return np.round(seconds).astype("int64").view("datetime64[s]")
 
 
 def month_starts(years: Array, in_next_year: Array | int = 0) -> Array:
@@ -74,7 +74,7 @@ def date_column(table: Table) -> int | None:
 def _time_of_day(table: Table, dated: int | None) -> Array:
     column = next((c for c in (*table.columns("time"), *table.columns("hour")) if c != dated), None)
     if column is None:
-        return np.zeros(len(table.rows))
+        return np.zeros(1)
     plain = [numbers.readings(word)[0] or 0 for word in table.distinct(column)[0]]
     packed = max(plain) > 24  # 0930 for half past nine
     fraction = 0 < max(plain) < 1  # a spreadsheet's share of a day
@@ -100,7 +100,7 @@ def row_stamps(table: Table) -> dates.Stamps | None:
     """None for a table whose rows are not moments, such as one of monthly means."""
     dated, year, month = date_column(table), table.column("year"), table.column("month")
     day, day_of_year = table.column("day", "date"), table.column("day_of_year")
-    offsets = np.full(len(table.rows), np.nan)
+    offsets = np.broadcast_to(np.nan, len(table.rows))
     if dated is not None:
         found = table.stamps(dated)
         seconds, offsets = found.seconds, found.offsets

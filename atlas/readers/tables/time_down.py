@@ -66,8 +66,7 @@ def _value_columns(table: Table, about: Table, default: Place) -> Iterator[_Valu
     if data := table.columns("data"):
         table.list_unused([*unknown, *table.columns("annual")])
         for column in data:
-            meaning = table.headings[column]
-            yield _ValueColumn(column, [meaning], np.zeros(len(table.rows), dtype=int))
+            yield _ValueColumn(column, [table.headings[column]], np.zeros(len(table.rows), "int8"))
         return
     extremes = [column for column in unknown if is_statistic(table.headings[column].text)]
     extremes += [column for column in table.columns("annual") if table.headings[column].variable]
@@ -117,6 +116,14 @@ def _by_month(table: Table, months: Array, values: Array, group: Array) -> Array
     return twelve
 
 
+def _row_times(table: Table) -> tuple[Array | None, Array | None]:
+    """The rows' times, and their offsets from UTC if any is stated."""
+    if (stamps := time_columns.row_stamps(table)) is None:
+        return None, None
+    zoned = np.isfinite(stamps.offsets).any()
+    return time_columns.as_times(stamps.seconds), stamps.offsets if zoned else None
+
+
 def read_rows_in_time(
     table: Table, default: Place, details: Mapping[str, Any]
 ) -> list[Series] | None:
@@ -136,9 +143,8 @@ def read_rows_in_time(
         table = table.with_role(month, "month")
     if (dated := time_columns.date_column(table)) is not None:
         table = table.with_role(dated, "date")
-    stamps = time_columns.row_stamps(table)
-    if stamps is not None:
-        times = time_columns.as_times(stamps.seconds)
+    times, offsets = _row_times(table)
+    if times is not None:
         details = {"typical": dated is None and table.column("year") is None, **details}
     elif month is not None:
         months = time_columns.months_of(table, month)
@@ -151,10 +157,12 @@ def read_rows_in_time(
         values = column_values(table, column.index, column.meanings, column.which)
         for group in groups(rows.place_of, column.which, *apart):
             first, meaning = group[0], column.meanings[column.which[group[0]]]
-            if stamps is not None:
-                offsets = stamps.offsets[group]
+            if times is not None:
+                # The variables of one station share their times.
+                own = slice(None) if len(group) == len(values) else group
+                zones = None if offsets is None else offsets[own]
                 found += rows.series(
-                    first, meaning, values[group], times[group], column.place, utc_offset=offsets
+                    first, meaning, values[own], times[own], column.place, utc_offset=zones
                 )
                 continue
             annual = np.nan

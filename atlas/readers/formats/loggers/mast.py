@@ -17,6 +17,7 @@ from atlas.readers.tables.station_columns import split_off_summaries
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.time_down import read_rows_in_time
 from atlas.readers.tables.vocabulary import Heading
+from atlas.stations.records import sorted_distinct
 from atlas.stations.series import Place, Reading, Series
 from atlas.tabular.cells import Sheet
 from atlas.tabular.dates import DAY
@@ -81,7 +82,7 @@ def logger_table(
     if (stamps := time_columns.row_stamps(table)) is None:
         supply = how_to_supply(source.path, column__HEADING="date")
         raise table.error("no column holds the time", f"Log a time stamp, or name it. {supply}")
-    gaps = np.diff(np.unique(stamps.seconds))
+    gaps = np.diff(sorted_distinct(stamps.seconds))
     return table_of(True) if len(gaps) and np.median(gaps) == DAY else table
 
 

@@ -12,6 +12,7 @@ from atlas.readers.formats.loggers.mast import logger_table, read_mast
 from atlas.readers.reading import Source
 from atlas.stations.series import Place, Reading
 from atlas.tabular.cells import as_text
+from atlas.tabular.packed_times import plain_words, with_plain_words
 from atlas.tabular.words import key
 
 # A failed or overflowing measurement, in floats and in the two-byte format.
@@ -29,7 +30,8 @@ def read_toa5(source: Source) -> Reading | None:
             continue
         if header + 3 >= len(sheet.codes):
             raise InputError("it is TOA5 but has no records", "Collect them again.", source.path)
-        words = ["" if _NO_VALUE.fullmatch(as_text(word)) else word for word in sheet.words]
+        plain = ["" if _NO_VALUE.fullmatch(as_text(w)) else w for w in plain_words(sheet.words)]
+        words = with_plain_words(sheet.words, plain)
         stated = [sheet.text(header + 1), sheet.text(header + 2)]
         # The line of processing may be blank, and either may have been deleted.
         stated = [cells for cells in stated if not next(filter(None, cells))[0].isdigit()]
