@@ -27,9 +27,8 @@ def mast(path: Path, years: int, latitude: float = 31.9) -> Path:
 
 
 def race(task: str, files: list[Path]) -> None:
-    out = files[0].with_name("stations.csv")
     rounds = [
-        (atlas("stations", *files, "--out", out), python(PEERS / "monthly_means.py", *files))
+        (atlas("stations", *files), python(PEERS / "monthly_means.py", *files))
         for _ in range(ROUNDS)
     ]
     # The quickest round of each, and the highest peak, since sampling can miss one.

@@ -224,7 +224,7 @@ def _labels(values: Array) -> tuple[Array, Array]:
 
 def _fitting_order(words: Sequence[Any], options: Array, order: str | None) -> int:
     """Which of ORDERS the words are in."""
-    present = np.isfinite(options).any(axis=1)
+    present = np.asarray(np.isfinite(options).any(axis=1))
     for index in np.flatnonzero(~present).tolist():
         if not is_missing(as_text(words[index])):
             raise DateProblem(index, f"'{as_text(words[index])}' is not a date")

@@ -29,8 +29,9 @@ class Pattern:
 
     @classmethod
     def of(cls, text: str) -> "Pattern | None":
-        found = STAMP.fullmatch(text)
-        return cls(*(re.sub(r"\d", "0", found[i]) for i in (1, 2)), found[3]) if found else None
+        if not (found := STAMP.fullmatch(text)):
+            return None
+        return cls(re.sub(r"\d", "0", found[1]), re.sub(r"\d", "0", found[2]), found[3])
 
     def written_date(self, stamp: int) -> str:
         return _filled(self.date, stamp % PER_PATTERN // PER_DATE)

@@ -117,7 +117,7 @@ def test_a_long_record_keeps_its_stamps_packed_around_a_line_that_needs_care(sty
     lines = [f"{time.strftime(style.format(time))},5.5,270" for time in times]
     lines[4000] += ',a 5" gauge'
     sheet = split("\n".join(lines))
-    assert isinstance(sheet.words, PackedWords) and len(sheet.words.plain) < 3000
+    assert isinstance(sheet.words, PackedWords) and len(sheet.words.plain) < len(times) / 2
     order = "dmy" if style.startswith("%d") else None
     found = parse_stamps(chosen_words(sheet.words, sheet.codes[:, 0]), order).seconds
     assert (found == np.array(times, dtype="datetime64[s]").astype(float)).all()
