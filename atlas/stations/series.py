@@ -83,8 +83,11 @@ class Series:
 
 def _some(part: Array, chosen: Array) -> Array:
     """A constant that is stored once stays so."""
-    taken = part[chosen]
-    return np.broadcast_to(part[0], len(taken)) if len(part) and part.strides == (0,) else taken
+    if not len(part) or part.strides != (0,):
+        return part[chosen]
+    return np.broadcast_to(
+        part[0], np.count_nonzero(chosen) if chosen.dtype == bool else len(chosen)
+    )
 
 
 @dataclass

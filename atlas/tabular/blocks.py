@@ -62,18 +62,20 @@ def _stamps(
     """The cells that are time stamps, and those stamps packed. New patterns are added."""
     likely = np.flatnonzero(sizes >= SHORTEST_STAMP)
     likely = likely[data[starts[likely]] - _ZERO < 10]
-    cells, sizes = sliding_window_view(data, LONGEST_STAMP)[starts[likely]], sizes[likely]
+    starts, sizes = starts[likely], sizes[likely]
     packed = np.full(len(likely), -1, dtype="int64")
-    waiting = np.flatnonzero((cells[:, 8:15] == _COLON).any(axis=1) & (sizes <= LONGEST_STAMP))
+    has_clock = np.any([data[starts + place] == _COLON for place in range(8, 15)], axis=0)
+    waiting = np.flatnonzero(has_clock & (sizes <= LONGEST_STAMP))
     for _ in range(MOST_TRIES):
         if not len(waiting) or len(patterns) >= MOST_PATTERNS:
             break
         size = sizes[waiting[0]]
-        if (pattern := Pattern.of(cells[waiting[0], :size].tobytes().decode("latin-1"))) is None:
+        cells = sliding_window_view(data, size)
+        if (pattern := Pattern.of(cells[starts[waiting[0]]].tobytes().decode("latin-1"))) is None:
             waiting = waiting[1:]
             continue
         alike = np.flatnonzero(sizes[waiting] == size)
-        fits, digits = pattern.pack(cells[waiting[alike]])
+        fits, digits = pattern.pack(cells[starts[waiting[alike]]])
         if len(digits) >= FEWEST_STAMPS:
             first = patterns.setdefault(pattern, len(patterns)) * PER_PATTERN
             packed[waiting[alike[fits]]] = np.where(np.isin(digits, unpacked), -1, first + digits)
@@ -105,7 +107,10 @@ def split_block(
         keys[long] = _LONG + labels.astype("uint64")
     cells = pd.factorize(keys, size_hint=4096)[0]
     first = np.flatnonzero(np.diff(np.maximum.accumulate(cells), prepend=-1))
-    spans = zip(starts[first].tolist(), (starts[first] + sizes[first]).tolist(), strict=True)
-    texts = [raw[start:end].decode(errors="surrogatepass") for start, end in spans]
+    written = keys[first].astype("<u8").view("S8").tolist()
+    for index in np.flatnonzero(sizes[first] > 8).tolist():
+        start = starts[first[index]]
+        written[index] = raw[start : start + sizes[first[index]]]
+    texts = b"\n".join(written).decode(errors="surrogatepass").split("\n")
     cells[stamped] = -1
     return Block(cells, texts, stamps, lengths)

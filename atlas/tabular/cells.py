@@ -57,9 +57,11 @@ def distinct_codes(codes: Array) -> tuple[Array, Array]:
     top = int(codes.max(initial=0)) + 1
     if top > 20 * len(codes):
         return np.unique(codes, return_inverse=True)
-    seen = np.zeros(top, dtype=bool)
+    codes, seen = codes.astype("intp"), np.zeros(top, dtype=bool)
     seen[codes] = True
-    return np.flatnonzero(seen), (np.cumsum(seen, dtype="int32") - 1)[codes]
+    found, ranks = np.flatnonzero(seen), np.zeros(top, dtype="int32")
+    ranks[found] = np.arange(len(found))
+    return found, ranks.take(codes)
 
 
 def _word(cell: Any) -> Any:
@@ -92,7 +94,7 @@ class SheetBuilder:
 
     def add_block(self, line: int, block: Block) -> None:
         numbers = np.array([*map(self.index.__getitem__, block.texts), -1], dtype="int32")
-        self._cells.frombytes(numbers[block.cells].tobytes())
+        self._cells.frombytes(numbers.take(block.cells).tobytes())
         self._stamps.frombytes(block.stamps.tobytes())
         self._lengths.frombytes(block.lengths.astype("int32").tobytes())
         self._lines.frombytes(np.arange(line, line + len(block.lengths), dtype="int32").tobytes())
@@ -112,7 +114,7 @@ class SheetBuilder:
         plain = [_word(cell) for cell in self.index]
         filled = np.array([word != "" for word in plain])
         cells, stamps = np.asarray(self._cells), np.asarray(self._stamps)
-        codes = np.zeros(len(plain), dtype="int32")
+        codes, codes_or_empty = np.zeros((2, len(plain)), dtype="int32")
         known = stamped = 0
         # In place and in parts, since a copy of a long record's cells would double its memory.
         for start in range(0, len(cells), CELLS_AT_ONCE):
@@ -123,12 +125,15 @@ class SheetBuilder:
             first = unseen[first]
             codes[new] = new + stamped + np.searchsorted(at, first)
             own = 1 + known + stamped + np.arange(len(at)) + np.searchsorted(first, at)
-            part[:] = codes[part] * filled[part]
+            codes_or_empty[new] = codes[new] * filled[new]
+            part[:] = codes_or_empty.take(part)
             part[at] = own
             known, stamped = known + len(new), stamped + len(at)
         if not len(stamps):
             return cells, plain
-        entries = np.insert(stamps, codes - np.arange(len(plain)), ~np.arange(len(plain)))
+        entries = np.zeros(len(stamps) + len(plain), dtype="int64")
+        entries[codes] = ~np.arange(len(plain))
+        entries[entries == 0] = stamps
         return cells, PackedWords(entries, plain, list(self.patterns))
 
     def finish(self) -> Sheet:

@@ -34,6 +34,7 @@ _CLOCK = re.compile(
     r"\s*(z|utc|gmt)?\s*(?:([-+])(\d{1,2}):?(\d{2})?)?$",
     re.IGNORECASE,
 )
+_ISO_DAY = re.compile(r"([0-9]{4})-([0-9]{2})-([0-9]{2})")
 _IGNORED = languages.token_set("dates", "ignored")
 
 
@@ -73,6 +74,8 @@ def _days(text: str) -> tuple[int | None, ...]:
     """The day number under each of ORDERS; None where that order gives no date."""
     if len(text) > LONGEST_NUMBER:
         return (None,) * 3
+    if iso := _ISO_DAY.fullmatch(text):
+        return (_day(*map(int, iso.groups())),) * 3
     words = [word for word in tokens(re.sub(r"[./]", " ", text)) if word not in _IGNORED]
     digits = [word for word in words if word.isdecimal()]
     name = " ".join(word for word in words if not word.isdecimal())

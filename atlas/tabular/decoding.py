@@ -16,6 +16,7 @@ _MARKS = (
 )
 # In cp1256 an Arabic word is all high bytes; in cp1252 an accent stands among Latin letters.
 _ARABIC_WORD = re.compile(rb"(?<![A-Za-z])[\xc1-\xed]{2,}(?![A-Za-z])")
+_LONE_RETURN = re.compile(rb"\r(?!\n)")
 _UTF8_LETTER = re.compile(rb"[\xc2\xc3\xd8\xd9][\x80-\xbf]")
 _ACCENTED_LETTER = re.compile(rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]")
 
@@ -68,6 +69,8 @@ def detect_encoding(data: bytes) -> str:
 def decode(data: bytes, path: Path, encoding: str | None = None) -> tuple[str, str]:
     """The text, with plain line ends, and the encoding that it was in."""
     encoding = encoding or detect_encoding(data)
+    if encoding.startswith(("utf-8", "cp125")) and b"\r" in data and not _LONE_RETURN.search(data):
+        data = data.replace(b"\r", b"")  # three times as quick as in the text
     try:
         text = data.decode(encoding)
     except LookupError:

@@ -16,6 +16,8 @@ MISSING_NUMBERS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -9990, -9999, -999
 _ONLY_MARKS = re.compile(r"[-—_.?*/… ]+")
 _GROUPING = re.compile(r"(?<=\d)[ '’٬](?=\d{3}(?!\d))")
 _NUMBER = re.compile(r"[-+]?(\d++(?:\.\d*+)?|\.\d++)([eE][-+]?\d{1,2})?")
+# Nearly every cell of a record. Three digits after the mark are left out: they may be thousands.
+_PLAIN = re.compile(r"-?[0-9]++(?:([.,])(?:[0-9]{1,2}|[0-9]{4,}))?")
 _MINUS_AFTER = re.compile(r"([\d.,٫]++) ?-")
 _WITH_SECOND = re.compile(r"([^()]{1,30}?) ?\(([^()]{1,30})\)")
 _PACKED = re.compile(r"([NSEW]?) ?(\d{2,3}?)(\d\d)(\d\d)?(\.\d+)? ?([NSEW]?)", re.IGNORECASE)
@@ -77,6 +79,9 @@ def readings(word: Any) -> tuple[float | None, float | None]:
         return (word, word) if np.isfinite(word) else (None, None)
     if not isinstance(word, str) or len(word) > LONGEST_NUMBER:
         return None, None
+    if plain := _PLAIN.fullmatch(word):
+        number = float(word.replace(",", "."))
+        return None if plain[1] == "," else number, None if plain[1] == "." else number
     text = _bare(word)
     point, comma = _read(text, "."), _read(text, ",")
     if point is None and comma is None and is_missing(word):

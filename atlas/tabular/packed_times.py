@@ -46,9 +46,9 @@ class Pattern:
         for start, part, unit in ((0, self.date, PER_DATE), (len(self.date), self.clock, 1)):
             places = [start + index for index, mark in enumerate(part) if mark == "0"]
             worth[places[::-1]] = unit * 10 ** np.arange(len(places), dtype="int64")
-        digits = cells[:, : len(blank)] - blank
-        fits = (digits <= np.where(worth, 9, 0).astype("uint8")).all(axis=1)
-        return fits, (digits @ worth)[fits]
+        digits = np.ascontiguousarray(cells.T) - blank[:, None]
+        fits = (digits <= np.where(worth, 9, 0).astype("uint8")[:, None]).all(axis=0)
+        return fits, np.einsum("i,ij->j", worth[worth > 0], digits[worth > 0])[fits]
 
 
 def digits_of(texts: Iterable[str]) -> list[int]:

@@ -176,7 +176,9 @@ def find_tables(
     numeric = passing(sheet.words, _is_numeric)[sheet.codes]
     cells, numbers = _counts(sheet.codes > 0), _counts(numeric)
     comment = passing(sheet.words, lambda word: as_text(word)[:1] in ("#", "%"))[sheet.codes[:, 0]]
-    noted = passing(sheet.words, lambda word: is_footnote(as_text(word)) and " " in word)
+    noted = passing(
+        sheet.words, lambda word: isinstance(word, str) and " " in word and is_footnote(word)
+    )
     comment |= noted[sheet.codes[:, 0]] & (numbers < 2) & (cells < cells.max(initial=0))
     has_numbers = numbers > 0
     if source.hints.columns:

@@ -102,17 +102,22 @@ class Table:
         return np.array([unguarded(as_text(word)) for word in words], dtype=object)[which]
 
     def parsed(
-        self, column: int, parse: Callable[[Any], float | None], kind: str, cure: str
+        self,
+        column: int,
+        parse: Callable[[Any], float | None],
+        kind: str,
+        cure: str,
+        distinct: tuple[Sequence[Any], Array] | None = None,
     ) -> Array:
         """Each cell through `parse`, which returns None for one that is not of this kind."""
-        words, which = self.distinct(column)
+        words, which = distinct or self.distinct(column)
         found = [parse(word) for word in words]
         if None in found:
             row = int(np.array([item is None for item in found])[which].argmax())
             raise self.error(
                 f"'{as_text(words[which[row]])[:60]}' is not {kind}", cure, row, column
             )
-        return np.array(found, dtype=float)[which]
+        return np.array(found, dtype=float).take(which)
 
     @cached_property
     def _decimal(self) -> str | None:
@@ -181,7 +186,7 @@ class Table:
                 key((numbers.first_of_two(word) or [as_text(word)])[0])
             )
 
-        return self.parsed(column, number, "a number", NOT_A_NUMBER)
+        return self.parsed(column, number, "a number", NOT_A_NUMBER, (words, which))
 
     def to_frame(self) -> pd.DataFrame:
         """The headed columns, as numbers where all of a column is, and otherwise as text."""

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -39,9 +40,14 @@ def _plain(line: str) -> str:
     return latin_digits(tidy(line[:TOP_WIDTH].replace('"', ""))).strip(" ,;|")
 
 
+@lru_cache(maxsize=1024)  # every format asks about the same lines
+def _without_added(line: str) -> tuple[str, ...]:
+    return line, *(added.sub("", line) for added in _ADDED)
+
+
 def _heads(headings: re.Pattern[str], line: str) -> bool:
     """Whether a line has these headings, perhaps among columns of dates that a user added."""
-    return any(headings.match(text) for text in (line, *(x.sub("", line) for x in _ADDED)))
+    return any(map(headings.match, _without_added(line)))
 
 
 def _sheets(source: Source) -> list[Sheet]:
