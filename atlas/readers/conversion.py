@@ -21,7 +21,10 @@ from atlas.tabular.numbers import MISSING_NUMBERS
 
 # The most that a day brings, in the base unit; a larger monthly figure must be a sum.
 MOST_IN_A_DAY = {"ghi": 13.0, "dhi": 13.0, "dni": 16.0, "sunshine": 24.0}
-_SMALLEST_MARK = min(map(abs, MISSING_NUMBERS))
+_NO_MARK_BETWEEN = (
+    max(n for n in MISSING_NUMBERS if n < 0),
+    min(n for n in MISSING_NUMBERS if n > 0),
+)
 USUAL_UNITS = ("mm", "W/m2")
 YEAR_TOLERANCE = {"temperature": 0.3, "percent": 1.5, "speed": 0.15}
 
@@ -117,7 +120,7 @@ def unit_of(source: Source, meaning: Heading, values: Array, step: Array, where:
 
 
 def blank_missing_marks(source: Source, values: Array, place: Place, variable: str) -> Array:
-    marks = np.abs(values) >= _SMALLEST_MARK
+    marks = (values <= _NO_MARK_BETWEEN[0]) | (values >= _NO_MARK_BETWEEN[1])
     marks[marks] = (values[marks][:, None] == MISSING_NUMBERS).any(axis=1)  # np.isin is slower
     if variable in units.RADIATION and np.nanmax(np.where(marks, 0, values), initial=0) > 400:
         marks &= (values < 0) | (values > 2000)  # 999 W/m² is an ordinary noon

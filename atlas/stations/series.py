@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from atlas.arrays import Array
 
@@ -73,12 +74,11 @@ class Series:
         return replace(self, **taken)
 
     def values_at(self, times: Array) -> Array:
-        """The values of a record in time order at these times, and NaN where it has none."""
+        """A joined record's values at these times, and NaN where it has none."""
         assert self.times is not None
-        if np.array_equal(self.times, times):
-            return self.values
-        index = np.searchsorted(self.times, times).clip(max=len(self.times) - 1)
-        return np.where(self.times[index] == times, self.values[index], np.nan)
+        own, wanted = (pd.Index(part, copy=False) for part in (self.times, times))
+        index = own.join(wanted, how="right", return_indexers=True)[1]
+        return self.values if index is None else np.where(index < 0, np.nan, self.values[index])
 
 
 def _some(part: Array, chosen: Array) -> Array:

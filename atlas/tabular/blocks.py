@@ -78,7 +78,8 @@ def _stamps(
         fits, digits = pattern.pack(cells[starts[waiting[alike]]])
         if len(digits) >= FEWEST_STAMPS:
             first = patterns.setdefault(pattern, len(patterns)) * PER_PATTERN
-            packed[waiting[alike[fits]]] = np.where(np.isin(digits, unpacked), -1, first + digits)
+            near = unpacked[(digits.min() <= unpacked) & (unpacked <= digits.max())]
+            packed[waiting[alike[fits]]] = np.where(np.isin(digits, near), -1, first + digits)
         waiting = np.delete(waiting, alike[fits])
     return likely[packed >= 0], packed[packed >= 0]
 
@@ -98,19 +99,21 @@ def split_block(
     sizes[stamped] = 0
     # Eight bytes make one number, which is quick to compare; longer cells take several turns.
     eights = np.ndarray(len(raw) - 7, dtype="<u8", buffer=raw, strides=(1,))
-    keys = eights[starts] & _FIRST_BYTES[np.minimum(sizes, 8)]
+    keys = eights[starts] & _FIRST_BYTES.take(sizes, mode="clip")
+    long_texts = []
     if len(long := np.flatnonzero(sizes > 8)):
-        labels = pd.factorize(keys[long])[0]
+        starts, sizes, labels = starts[long], sizes[long], pd.factorize(keys[long])[0]
         for done in range(8, sizes.max(), 8):
-            more = eights[starts[long] + done] & _FIRST_BYTES[(sizes[long] - done).clip(0, 8)]
+            more = eights[starts + done] & _FIRST_BYTES.take(sizes - done, mode="clip")
             labels = pd.factorize(labels * len(long) + pd.factorize(more)[0])[0]
         keys[long] = _LONG + labels.astype("uint64")
-    cells = pd.factorize(keys, size_hint=4096)[0]
-    first = np.flatnonzero(np.diff(np.maximum.accumulate(cells), prepend=-1))
-    written = keys[first].astype("<u8").view("S8").tolist()
-    for index in np.flatnonzero(sizes[first] > 8).tolist():
-        start = starts[first[index]]
-        written[index] = raw[start : start + sizes[first[index]]]
+        first = np.flatnonzero(np.diff(np.maximum.accumulate(labels), prepend=-1))
+        spans = zip(starts[first].tolist(), sizes[first].tolist(), strict=True)
+        long_texts = [raw[start : start + size] for start, size in spans]
+    cells, distinct = pd.factorize(keys, size_hint=16_384)
+    written = distinct.astype("<u8").view("S8").tolist()
+    for index, long_text in zip(np.flatnonzero(distinct >= _LONG), long_texts, strict=True):
+        written[index] = long_text
     texts = b"\n".join(written).decode(errors="surrogatepass").split("\n")
     cells[stamped] = -1
     return Block(cells, texts, stamps, lengths)

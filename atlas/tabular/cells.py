@@ -121,8 +121,8 @@ class SheetBuilder:
             part = cells[start : start + CELLS_AT_ONCE]
             at = np.flatnonzero(part < 0)
             unseen = np.flatnonzero(part > known)
-            new, first = np.unique(part[unseen], return_index=True)
-            first = unseen[first]
+            first = unseen[np.diff(np.maximum.accumulate(part[unseen]), prepend=known) > 0]
+            new = part[first]
             codes[new] = new + stamped + np.searchsorted(at, first)
             own = 1 + known + stamped + np.arange(len(at)) + np.searchsorted(first, at)
             codes_or_empty[new] = codes[new] * filled[new]
@@ -146,7 +146,7 @@ class SheetBuilder:
             codes = np.zeros((len(lines), self._widest), dtype="int32")
             codes[np.arange(self._widest) < sizes[:, None]] = cells
         del cells, self._cells, self._stamps
-        if not (kept := codes.any(axis=1)).all():
+        if not codes[:, 0].all() and not (kept := codes.any(axis=1)).all():
             codes, lines, sizes = codes[kept], lines[kept], sizes[kept]
         return Sheet(self._name, codes, words, lines, sizes, self._separator)
 

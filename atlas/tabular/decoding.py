@@ -53,8 +53,9 @@ def detect_encoding(data: bytes) -> str:
     if max(even, odd) > max(len(head) // 8, 3) and min(even, odd) < max(even, odd) // 10 + 1:
         return "utf-16-le" if odd > even else "utf-16-be"
     try:
-        if not data.isascii():
-            data.decode("utf-8")
+        parts = (data[start : start + 65536] for start in range(0, len(data), 65536))
+        for _ in codecs.iterdecode(parts, "utf-8"):
+            pass
     except UnicodeDecodeError:
         sample = data[:1_000_000]
         damaged = sample.decode(errors="replace").count("\ufffd")

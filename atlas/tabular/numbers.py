@@ -43,6 +43,10 @@ def is_missing(text: str) -> bool:
     return text.casefold() in MISSING_WORDS or bool(_ONLY_MARKS.fullmatch(latin_digits(text)))
 
 
+def is_plain_number(word: Any) -> bool:
+    return isinstance(word, str) and _PLAIN.fullmatch(word) is not None
+
+
 def _bare(text: str) -> str:
     text = latin_digits(text if text[-1:] in "0123456789" and text[:1] != "*" else unmarked(text))
     text = _GROUPING.sub("", text).removeprefix("'").removesuffix("%").strip()

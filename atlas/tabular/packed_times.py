@@ -17,6 +17,7 @@ STAMP = re.compile(
 )
 # A packed stamp's decimal digits are its pattern's index, eight of the date and six of the clock.
 PER_DATE, PER_PATTERN = 10**6, 10**14
+_ONLY_DIGITS = dict.fromkeys(code for code in range(128) if not chr(code).isdigit())
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class Pattern:
 def digits_of(texts: Iterable[str]) -> list[int]:
     """What `Pattern.pack` gives for those of these texts that are stamps."""
     stamps = filter(None, map(STAMP.fullmatch, texts))
-    parts = ([int(re.sub(r"\D", "", found[i])) for i in (1, 2)] for found in stamps)
+    parts = ([int(found[i].translate(_ONLY_DIGITS)) for i in (1, 2)] for found in stamps)
     return [date * PER_DATE + clock for date, clock in parts]
 
 
@@ -108,7 +109,9 @@ def with_plain_words(words: Sequence[Any], plain: list[Any]) -> Sequence[Any]:
 
 def passing(words: Sequence[Any], test: Callable[[Any], object]) -> Array:
     """Which words pass a test of their kind: it must not depend on a time stamp's digits."""
-    found = np.array([bool(test(word)) for word in plain_words(words)], dtype=bool)
+    plain = plain_words(words)
+    results = {word: bool(test(word)) for word in dict.fromkeys(plain)}
+    found = np.fromiter(map(results.__getitem__, plain), bool, len(plain))
     if not isinstance(words, PackedWords):
         return found
     stamps = np.array([bool(test(pattern.written(0))) for pattern in words.patterns])

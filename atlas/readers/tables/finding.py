@@ -17,8 +17,8 @@ from atlas.stations.units import is_unit
 from atlas.tabular import languages
 from atlas.tabular.cells import Sheet, as_text
 from atlas.tabular.dates import looks_like_date, month_named, with_month_names
-from atlas.tabular.numbers import first_of_two
-from atlas.tabular.packed_times import passing
+from atlas.tabular.numbers import first_of_two, is_plain_number
+from atlas.tabular.packed_times import passing, plain_words, with_plain_words
 from atlas.tabular.words import is_footnote, key, latin_digits, unmarked
 
 TIME_ROLES = {"date", "time", "year", "month"}
@@ -173,12 +173,13 @@ def find_tables(
 ) -> list[Table]:
     """Every table of a sheet. A row with no numbers, or a single cell, is not data."""
     sheet = with_month_names(sheet)
-    numeric = passing(sheet.words, _is_numeric)[sheet.codes]
+    # Here one plain number is as good as another, so only one is tested.
+    plain = ["0" if is_plain_number(word) else word for word in plain_words(sheet.words)]
+    kinds = with_plain_words(sheet.words, plain)
+    numeric = passing(kinds, _is_numeric)[sheet.codes]
     cells, numbers = _counts(sheet.codes > 0), _counts(numeric)
-    comment = passing(sheet.words, lambda word: as_text(word)[:1] in ("#", "%"))[sheet.codes[:, 0]]
-    noted = passing(
-        sheet.words, lambda word: isinstance(word, str) and " " in word and is_footnote(word)
-    )
+    comment = passing(kinds, lambda word: as_text(word)[:1] in ("#", "%"))[sheet.codes[:, 0]]
+    noted = passing(kinds, lambda word: isinstance(word, str) and " " in word and is_footnote(word))
     comment |= noted[sheet.codes[:, 0]] & (numbers < 2) & (cells < cells.max(initial=0))
     has_numbers = numbers > 0
     if source.hints.columns:
@@ -193,7 +194,7 @@ def find_tables(
         names = ["ignore" if name.strip() == "-" else name.strip() for name in names]
         return [Table(source, sheet, _headings(source, names, vocabulary), rows, [])]
 
-    has_role_word = _counts(passing(sheet.words, _is_role_word)[sheet.codes]) > 0
+    has_role_word = _counts(passing(kinds, _is_role_word)[sheet.codes]) > 0
     starts: dict[int, list[Heading]] = {}
     for row in np.flatnonzero(~has_numbers | has_role_word).tolist():
         texts = sheet.text(row)
@@ -203,9 +204,7 @@ def find_tables(
             if is_header(texts) or _is_header(sheet, row, headings, not starts):
                 starts[row] = headings
 
-    labels = passing(
-        sheet.words, lambda w: isinstance(w, str) and w[:1].isalpha() and is_remark_label(w)
-    )
+    labels = passing(kinds, lambda w: isinstance(w, str) and w[:1].isalpha() and is_remark_label(w))
     remark = labels[sheet.codes[:, 0]] & (numbers < 3)
     is_data = has_numbers & (cells > 1) & ~comment & ~remark
     tables: list[Table] = []
