@@ -74,7 +74,7 @@ class Series:
         return replace(self, **taken)
 
     def values_at(self, times: Array) -> Array:
-        """A joined record's values at these times, and NaN where it has none."""
+        """The values at these times, and NaN where there is none. Neither may repeat a time."""
         assert self.times is not None
         own, wanted = (pd.Index(part, copy=False) for part in (self.times, times))
         index = own.join(wanted, how="right", return_indexers=True)[1]
@@ -85,9 +85,8 @@ def _some(part: Array, chosen: Array) -> Array:
     """A constant that is stored once stays so."""
     if not len(part) or part.strides != (0,):
         return part[chosen]
-    return np.broadcast_to(
-        part[0], np.count_nonzero(chosen) if chosen.dtype == bool else len(chosen)
-    )
+    count = int(np.count_nonzero(chosen)) if chosen.dtype == bool else len(chosen)
+    return np.broadcast_to(part[0], count)
 
 
 @dataclass
