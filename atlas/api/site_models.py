@@ -41,13 +41,11 @@ class SiteModels:
         self._settings, self._hints, self._collector = settings, options.get("hints"), collector
         self._built = None if options.get("atlas") is None else built_model(settings, options)
         self._region_notes: list[Note] = []
-        # Without `only`, every field that a collector needs is fitted anyway.
-        self._extra = collector if settings.output.only else []
 
     @cached_property
     def _entry(self) -> ModelEntry:
         around = bool(self._settings.inputs) and not self._settings.region.is_named
-        return ModelEntry(self._settings, self._hints, around, self._extra)
+        return ModelEntry(self._settings, self._hints, around, self._collector)
 
     @cached_property
     def _stored(self) -> Fitted | None:
@@ -112,9 +110,9 @@ class SiteModels:
         # With no terrain, stated heights are a covariate that the usual fit lacks.
         heights = on_terrain(sites, region).have_elevations and region.terrain.dem is None
         if key != "usual" or heights:
-            return fit(settings, region, [], self._read, heights, self._extra)
+            return fit(settings, region, [], self._read, heights, self._collector)
         return self._stored or self._entry.keep(
-            fit(settings, region, self._region_notes, self._read, False, self._extra)
+            fit(settings, region, self._region_notes, self._read, False, self._collector)
         )
 
     def groups(self, sites: Sequence[Place]) -> Iterator[Group]:
@@ -123,8 +121,10 @@ class SiteModels:
                 if not extent.within(surroundings_of(model.region.area).bounds, site.lat, site.lon):
                     cause = f"{site.label} lies outside the atlas"
                     raise InputError(cause, "Check that the latitude comes first.")
+            even = Note("assumed", "a built atlas takes mornings to be as bright as afternoons")
+            notes = [even] * bool(self._collector and "morning_share" in model.network.records)
             model = with_settings(model, model.settings, self._collector)
-            yield Group(model, list(range(len(sites))), [], lambda notes: set())
+            yield Group(model, list(range(len(sites))), notes, lambda notes: set())
             return
         groups: dict[extent.Bounds | str, list[int]] = {}
         for index, site in enumerate(sites):

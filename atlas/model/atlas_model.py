@@ -219,7 +219,9 @@ def with_settings(model: AtlasModel, settings: Settings, extra: Sequence[Layer] 
     def is_fitted(layer: Layer) -> bool:
         names = [name for name in (*layer.needs, *layer.uses) if has_enough(network, region, name)]
         names += [REGIONAL_WIND] * ("shear" in layer.uses and not region.ground.power_law)
-        return all(name in model.fields for name in names if name not in CORRECTIONS)
+        return all(
+            name in model.fields for name in names if name not in (*CORRECTIONS, "morning_share")
+        )
 
     with ignoring_notes():  # the fit has said what is left out
         supported = supported_layers(_wanted(settings, extra), network, region)

@@ -95,7 +95,7 @@ class _Writer:
         if isinstance(item, np.ndarray) and item.dtype.kind in "biuf":
             return ["array", item.dtype.str, item.shape, *self._bytes(item.tobytes())]
         if isinstance(item, np.ndarray):
-            return ["texts", item.tolist()]
+            return ["items", *map(self.plain, item)]
         if isinstance(item, shapely.Geometry):
             return ["shape", *self._bytes(item.wkb)]
         if isinstance(item, pd.DataFrame):
@@ -174,8 +174,8 @@ class _Reader:
                 )
             case ["dict", *pairs]:
                 return {self.value(key): self.value(part) for key, part in pairs}
-            case ["texts", texts]:
-                return np.array(texts, dtype=object)
+            case ["items", *items]:
+                return np.fromiter(map(self.value, items), object, len(items))
             case ["shape", start, size]:
                 return shapely.from_wkb(bytes(self._arrays[start : start + size]))
             case ["table", columns, index]:

@@ -44,7 +44,8 @@ def test_the_three_methods_are_scored_and_the_best_is_named(tmp_path, good):
     found = manifest(stations("ghi", 10, 0), tmp_path, only="ghi", background={"ghi": good})
     scores = pd.DataFrame(found["validation"]).query("scheme == 'leave_one_site_out'")
     scores = scores.set_index("method").rmse
-    assert scores["background_and_stations"] == scores["atlas"] < scores["stations_alone"]
+    assert scores["background_and_stations"] == pytest.approx(scores["atlas"], rel=1e-9)
+    assert scores["atlas"] < scores["stations_alone"]
     assert scores["background_alone"] == pytest.approx(0.55, abs=0.05)
     assert found["models"]["ghi"]["basis"] == "background_and_stations"
     assert "good.tif" in json.dumps(found["inputs"])

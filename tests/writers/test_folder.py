@@ -58,7 +58,7 @@ def earlier(tmp_path):
 
 
 def stopped(earlier, how, rename):
-    command = [sys.executable, "-c", STOPPED, how, str(rename), *earlier.command]
+    command = [sys.executable, "-c", STOPPED, how, str(rename), *earlier.command, "--no-cache"]
     return subprocess.run(command, capture_output=True, text=True, check=False)
 
 

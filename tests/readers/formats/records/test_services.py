@@ -163,6 +163,7 @@ def test_real_knmi(reference):
 
 def test_real_gsom(reference):
     months = pd.read_csv(reference / "services" / "gsom_USW00094728.csv")
+    months["TSUN"] = months.TSUN.where(months.TSUN > 0)  # its recorder was dead for some years
     expected = months[months.DATE.str.endswith("-01")][["AWND", "PRCP", "TAVG", "TSUN"]].mean()
     found = real(reference, "gsom_USW00094728.csv")[
         ["wind_speed", "rain", "temperature", "sunshine"]
