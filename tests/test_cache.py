@@ -35,6 +35,7 @@ def terrain(folder, rise):
     return {"dem": raster(folder / "dem.tif", height, BOX, 0.02)}
 
 
+@pytest.mark.slow
 def test_a_station_a_sidecar_a_setting_or_the_terrain_changes_the_result(ask, tmp_path, write):
     warmer = network(variables=("temperature",))
     warmer.loc[5, "jul"] += 1
@@ -54,6 +55,7 @@ def test_a_second_site_chooses_no_model_again(ask, monkeypatch):
     assert ask(at=(31.7, 35.1)) == afresh
 
 
+@pytest.mark.slow
 def test_damage_and_an_unwritable_folder_change_nothing(ask, kept, monkeypatch, write):
     first, entries = ask(), sorted(kept.iterdir())
     contents = [path.read_bytes() for path in entries]
@@ -89,6 +91,7 @@ def test_a_rebuild_gives_the_bytes_of_a_cold_build(tmp_path, kept):
     assert build(table).manifest["outputs"] == build(table, no_cache=True).manifest["outputs"]
 
 
+@pytest.mark.slow
 def test_a_finished_atlas_returns_from_the_cache_until_anything_changes(tmp_path, kept):
     def build(rise=0.0, july=0.0, out="o", **options):
         table, stages = network(variables=("temperature",)), set()

@@ -56,6 +56,7 @@ def imports():
                 yield from ((path, part, name.name) for name in node.names)
 
 
+@pytest.mark.slow
 def test_imports_go_one_way():
     for path, part, module in imports():
         package, target = [*module.split("."), "__init__"][:2]
@@ -70,6 +71,7 @@ def test_the_api_does_not_compute_and_science_touches_no_file():
         assert not {names[0], ".".join(names[:2])} & FORBIDDEN.get(part, set()), f"{path}: {module}"
 
 
+@pytest.mark.slow
 def test_only_the_client_of_fetch_can_connect():
     network = ("requests", "urllib3", "urllib.request", "http.", "socket", "httpx", "ftplib")
     assert {path.name for path, _, module in imports() if module.startswith(network)} == {

@@ -70,6 +70,7 @@ def test_an_index_of_dates_counts():
     assert "hints={" in notes and "atlas-objects" not in notes
 
 
+@pytest.mark.slow
 def test_a_build_from_objects_alone(frame, tmp_path):
     with pytest.importorskip("rioxarray").open_rasterio(ROOT / "basemaps" / "dem_30s.tif") as dem:
         dem.load()
@@ -108,6 +109,7 @@ def test_a_site_list_is_escaped(frame):
     assert "&lt;b&gt;Farm" in html and "<b>" not in html
 
 
+@pytest.mark.slow
 def test_a_shape_and_a_raster_exclude_the_same_land():
     marked = (surface(0, 0) + (surface(0, 0).lon < 35.25)).transpose("lon", "lat")
     options = {"region": BOX, "mask_resolution": 1000, "no_files": True, "no_default_rules": True}

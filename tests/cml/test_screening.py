@@ -63,6 +63,7 @@ def network(path, log):
     return path
 
 
+@pytest.mark.slow
 def test_neighbours_are_found_across_batches(tmp_path, monkeypatch, caplog):
     path = network(tmp_path / "n.nc", LOG)
     whole = atlas.cml_rain(path, hints=LINK)

@@ -49,6 +49,7 @@ def contents(out, service=""):
     return {p.relative_to(out): p.read_bytes() for p in files if p.name != "sources.json"}
 
 
+@pytest.mark.slow
 def test_the_tiles_are_the_ground_and_the_sea_is_level(clean):
     dem = read_raster(clean / "terrain", AROUND)
     lon, lat = np.meshgrid(np.linspace(-77.9, -76.7, 60), np.linspace(-12.3, -11.7, 40))
@@ -122,6 +123,7 @@ def test_passing_faults_give_the_same_bytes(fault, clean, mirror, tmp_path):
     ],
     ids=lambda item: item if isinstance(item, str) else "",
 )
+@pytest.mark.slow
 def test_a_lasting_fault_costs_its_service_alone_and_the_next_run_resumes(
     service, host, fault, cause, clean, mirror, tmp_path, monkeypatch
 ):

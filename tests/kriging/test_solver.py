@@ -27,6 +27,7 @@ def test_matches_pykriges_own_models(family):
 
 
 @given(st.integers(0, 1000), st.sampled_from(FAMILIES), st.sampled_from(transforms.TRANSFORMS))
+@pytest.mark.slow
 def test_engines_agree_with_drift_errors_and_anisotropy(seed, family, transform):
     xy, values = simulated(25, seed, columns=2)
     noise = np.random.default_rng(seed).uniform(0, 2, values.shape)

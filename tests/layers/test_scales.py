@@ -58,6 +58,7 @@ def test_isolines_follow_the_colours_and_respect_the_error(name, error):
 
 
 @pytest.mark.parametrize("scale", ["layer", "sheet"])
+@pytest.mark.slow
 def test_qgis_styles_agree_across_seasons_and_tilts_unless_told_otherwise(scale, cli, write):
     folder = write("atlas.toml", f'[output]\nscale = "{scale}"\n').parent
     quick = "--formats", "geotiff", "--out", "out", "--workers", 1

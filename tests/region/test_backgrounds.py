@@ -102,6 +102,7 @@ def test_radiation_in_usual_units(tmp_path, level, unit, stated):
 
 
 @pytest.mark.parametrize("old", [True, False])
+@pytest.mark.slow
 def test_era5_monthly_means(tmp_path, old):
     fields = {
         "ssrd": (5 * 3.6e6, "J m**-2"), "t2m": (18, "K"), "tp": (0.0015, "m"),
@@ -288,6 +289,7 @@ def folder_of(tmp_path, **variables):
     ("key", "expected"),
     [("temperature_max", 24), ("temperature_min", 12), ("rain", 40), ("wind_speed_100m", 5)],
 )
+@pytest.mark.slow
 def test_a_folder_of_several_quantities_gives_the_right_one(tmp_path, key, expected):
     folder = folder_of(
         tmp_path, tmax=(24.0, "degC"), tmin=(12.0, "degC"), ppt=(40.0, "mm"), pet=(130.0, "mm"),

@@ -12,6 +12,7 @@ def yearbook(tmp_path):
     return saved(pd.DataFrame(rows, columns=columns), tmp_path / "yearbook.csv")
 
 
+@pytest.mark.slow
 def test_an_annual_value_keeps_its_level_and_takes_its_neighbours_seasons(yearbook, tmp_path):
     files = [yearbook, saved(network(), tmp_path / "s.csv")]
     own = atlas.read_stations(files, prepared=True).query("name == 'A'").set_index("variable")

@@ -31,6 +31,7 @@ def test_far_stations_get_one_note_and_no_check():
 
 
 @pytest.mark.parametrize("options", [{}, {"region": "Sweden"}])
+@pytest.mark.slow
 def test_a_swap_that_throws_a_station_far_is_found(options):
     notes = atlas.check(table([*SWEDEN, (18.5, 65.5)]), **options)
     assert [note.station for note in notes if "swapped" in note.message] == ["S10"]

@@ -16,6 +16,7 @@ def test_many_gauges_that_catch_too_little_do_not_outvote_a_few_good_ones(tmp_pa
     assert abs(misses("rain", table, tmp_path)[0].mean()) < 0.025 * 500
 
 
+@pytest.mark.slow
 def test_a_warm_network_is_brought_to_the_larger_one_or_to_the_stated_one(tmp_path, write):
     warm = stations("temperature", 8, 7, "B", lambda x: x + 1.5, scatter=0.005)
     table = pd.concat([stations("temperature", 20, 0, scatter=0.005), warm])

@@ -23,6 +23,7 @@ def test_the_atlas_takes_a_masts_own_shear_near_it(tmp_path):
     assert 5**0.2 < far < 5**0.29
 
 
+@pytest.mark.slow
 def test_a_modelled_source_counts_for_less_and_errs_by_more(tmp_path):
     def at_a_warm_point(source, others=""):
         warm = row("Cell", 32.0, 35.05, 300, "temperature", 23 + 7 * WAVE, source=source)

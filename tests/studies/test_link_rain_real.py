@@ -18,6 +18,7 @@ def test_the_500_links_against_radar():
     assert found.scores["r_of_totals"] >= 0.75
 
 
+@pytest.mark.slow
 def test_extremes_agree_with_the_minute_log_of_the_same_links():
     minutes, extremes = (
         atlas.cml_rain(EXAMPLES / name).rain for name in ("75_cmls.h5", "75_cmls_min_max.h5")

@@ -80,6 +80,7 @@ def test_robust_and_month_by_month_fits(tmp_path):
     assert abs(robust["b"] - 0.5) < 0.003 < 0.03 < abs(plain["b"] - 0.5)
 
 
+@pytest.mark.slow
 def test_a_saved_model_serves_estimate_and_a_sunshine_only_atlas(tmp_path):
     record = saved(daily_radiation(lambda s, *_: 0.3 + 0.35 * s), tmp_path / "r.csv")
     atlas.solar_fit(record, lat=25, save=tmp_path / "m.json")

@@ -11,6 +11,7 @@ import atlas
 
 
 @pytest.mark.parametrize(("shape", "scale"), [(1.4, 3.0), (2.0, 6.0), (3.2, 8.0)])
+@pytest.mark.slow
 def test_weibull_parameters_are_recovered(shape, scale, cli, tmp_path):
     speeds = scale * np.random.default_rng(0).weibull(shape, 17_544)
     saved(hourly(speeds), tmp_path / "w.csv")

@@ -4,6 +4,7 @@ from pypdf import PdfReader
 from atlas.writers.poster.layout import PosterLayout, filling
 
 
+@pytest.mark.slow
 def test_a_poster_is_one_a1_page_of_text_and_a_later_build_clears_it(cli, tmp_path):
     quick = "--out", "out", "--workers", 1
     assert cli("build", "--only", "ghi,dhi", "--formats", "poster", *quick).status == 0

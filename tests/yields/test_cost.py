@@ -5,6 +5,7 @@ from atlas.config.sections import CostSettings
 from atlas.yields.cost import prices_for
 
 
+@pytest.mark.slow
 def test_a_sites_cost_is_pysams(write):
     lcoefcr = pytest.importorskip("PySAM.Lcoefcr")
     config = write("a.toml", "[cost]\nyears = 25\ndiscount_rate = 0.08\n[cost.pv]\ncapex = 1")

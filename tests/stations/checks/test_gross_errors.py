@@ -65,6 +65,7 @@ def test_terrain_in_feet_gets_one_error_that_names_it(cli, tmp_path):
 
 
 @pytest.mark.parametrize("mark", [32767, -32768, 65535])
+@pytest.mark.slow
 def test_voids_in_terrain_are_filled(tmp_path, mark):
     def holed(lat, lon):
         return np.where(np.hypot(lat - 32, lon - 35.2) < 0.03, mark, slope(lat, lon))

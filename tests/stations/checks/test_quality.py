@@ -39,6 +39,7 @@ def test_impossible_values_are_dropped_and_reported(tmp_path, variable, value, w
         (dict(zip(MONTHS, 30 + 7 * WAVE, strict=True)), "far above its neighbours"),
     ],
 )
+@pytest.mark.slow
 def test_doubtful_values_are_kept_and_flagged(tmp_path, change, words):
     table = network(variables=["temperature"])
     assert findings(table, tmp_path, "flagged") == []

@@ -48,6 +48,7 @@ def made(shape="round", lang="en", lon=179.6, square=False):
 @pytest.mark.parametrize("lang", ["en", "ar"])
 @pytest.mark.parametrize("square", [False, True])
 @pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.slow
 def test_the_region_fills_the_page_and_the_locator_keeps_off_it(shape, square, lang):
     page, backdrop, _ = made(shape, lang, square=square)
     _, axes, locator = page.figure.axes
@@ -74,6 +75,7 @@ def test_meridians_are_labelled_where_they_meet_the_frame(lon, meridians):
     assert "18°S" in labels
 
 
+@pytest.mark.slow
 def test_a_sheet_leaves_nothing_behind_and_the_pdf_holds_the_backdrop_once():
     page, _, sheet = made()
     assert page.png(sheet) == page.png(sheet)
@@ -84,6 +86,7 @@ def test_a_sheet_leaves_nothing_behind_and_the_pdf_holds_the_backdrop_once():
 
 
 @pytest.mark.parametrize("lang", ["en", "ar"])
+@pytest.mark.slow
 def test_reused_pixels_give_the_picture_that_matplotlib_draws(lang):
     _, backdrop, sheet = made(lang=lang)
     relief = np.random.default_rng(0).integers(0, 26, (30, 30, 4), dtype="uint8")

@@ -45,6 +45,7 @@ def colour_at(axes, lon, lat):
 
 @pytest.mark.parametrize("projection", [None, ccrs.PlateCarree(), ccrs.Mercator()])
 @pytest.mark.parametrize("prepare", [outlined, lambda dataset: dataset])
+@pytest.mark.slow
 def test_a_place_has_its_class_colour_and_the_sea_is_blue(dataset, prepare, projection):
     given = projection and pyplot.axes(projection=projection)
     axes = plot(prepare(dataset), "ghi", "jul", ax=given)

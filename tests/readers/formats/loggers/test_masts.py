@@ -39,6 +39,7 @@ def test_a_slowed_or_failed_cup_is_left_out():
 
 
 @pytest.mark.parametrize("kind", ["plain", "toa5", "windographer"])
+@pytest.mark.slow
 def test_a_mast_gives_each_height_and_its_shear(kind, tmp_path):
     table, path = mast(shear=0.25), tmp_path / "mast.txt"
     units, how = "TS" + ",m/s" * 12 + ",Deg,Deg,Deg C", ",Avg,Avg,Max,Std" * 3 + ",WVc,WVc,Smp"

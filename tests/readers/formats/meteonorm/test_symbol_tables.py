@@ -44,6 +44,7 @@ def test_version_5_tables_and_their_scanning_errors(cli):
     "name",
     ["mon_v7_Berlin_pasted.xlsx", "user_Berlin_Tempelhof_25col.dat", "user_v7_Potsdam_hour.dat"],
 )
+@pytest.mark.slow
 def test_real_files_without_a_position_ask_for_it(reference, name, cli):
     assert cli("stations", reference / "meteonorm" / name).refused("no position", "lat=DEGREES")
     found = atlas.read_stations(reference / "meteonorm" / name, hints={"lat": 52.4, "lon": 13.2})

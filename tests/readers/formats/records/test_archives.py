@@ -68,6 +68,7 @@ def test_gsod_units_and_rain_flags(january):
 
 
 @pytest.mark.parametrize("header", [True, False])
+@pytest.mark.slow
 def test_meteostat_at_each_step(january, header):
     rest = {"tmin": 6.5, "tmax": 14.5, "prcp": 62, "wspd": 18, "pres": 1012.5, "tsun": 31 * 420}
     months = pd.DataFrame({"year": 2019, "month": range(1, 13), "tavg": 10.5, **rest})
