@@ -18,7 +18,7 @@ def modelled(source: str) -> str:
     return source + MODELLED_MARK
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Place:
     """A station as a file describes it. Position and elevation are NaN where it does not."""
 
@@ -27,6 +27,16 @@ class Place:
     lat: float = np.nan
     lon: float = np.nan
     elevation: float = np.nan
+
+    def _key(self) -> tuple[object, ...]:
+        """What is unknown is alike, though NaN is not equal to itself."""
+        return tuple(part if part == part else None for part in vars(self).values())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Place) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
 
     @property
     def located(self) -> bool:
