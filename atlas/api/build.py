@@ -69,7 +69,7 @@ def build(inputs: Inputs = None, **options: Unpack[BuildOptions]) -> BuildResult
         if drawn:
             pool.warm_up("atlas.results.atlas", "atlas.writers.maps.sheets", "pykrige")
         stored = ModelEntry(settings, options.get("hints"))
-        fitted = fitted_region(stored, settings, options.get("hints"))
+        fitted = fitted_region(stored)
         asked = stored.key, settings.model_dump(exclude={"output": {"folder"}})
         entry = AtlasEntry(cache, with_file_checksums(asked, (), {}) if stored.key else None)
         made, place = entry.read() or fitted.model, fitted.model.region

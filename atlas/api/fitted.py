@@ -77,7 +77,7 @@ class ModelEntry:
         around: bool = False,
         extra: Sequence[Layer] = (),
     ) -> None:
-        self._settings, self._extra, self.key = settings, extra, ""
+        self.settings, self.hints, self._extra, self.key = settings, hints, extra, ""
         asked = settings.model_dump(include={*FITTED}), settings.output.only
         if not settings.no_cache and STAGING_PREFIX not in repr((asked, hints)):
             parts = with_file_checksums(asked, settings.inputs, hints or {})
@@ -91,7 +91,7 @@ class ModelEntry:
     def _loaded(self, data: bytes) -> Fitted:
         content = unpacked(data, Path(MODEL_FILE))
         del content["release"]
-        content["model"] = with_settings(content["model"], self._settings, self._extra)
+        content["model"] = with_settings(content["model"], self.settings, self._extra)
         return Fitted(**content)
 
     def read(self) -> Fitted | None:
@@ -111,11 +111,12 @@ class ModelEntry:
         return replace(loaded, model=replace(loaded.model, region=region), files=fitted.files)
 
 
-def fitted_region(entry: ModelEntry, settings: Settings, hints: Mapping[str, Any] | None) -> Fitted:
+def fitted_region(entry: ModelEntry) -> Fitted:
     """Of the settings' region, with its notes added."""
     if (found := entry.read()) is None:
         from atlas.api import project  # slow to import
 
+        settings, hints = entry.settings, entry.hints
         with collecting_notes() as said:
             region = project.region_for(settings)
         found = entry.keep(fit(settings, region, said, project.read_inputs(settings, hints)))

@@ -62,8 +62,7 @@ def potential(kind: str, **options: Unpack[PotentialOptions]) -> PotentialResult
     settings, folder, files = potential_settings(kind, options), None, list[Path]()
     with collecting_notes() as notes:
         with threadpool_limits(1):
-            entry = ModelEntry(settings, options.get("hints"))
-            fitted = fitted_region(entry, settings, options.get("hints"))
+            fitted = fitted_region(ModelEntry(settings, options.get("hints")))
             model, routine = fitted.model, fitted.routine(notes)
             found = technical_potential(model, kind)
             most = settings.potential.parcels

@@ -104,4 +104,4 @@ def default_annual_rain(points: Array) -> Array:
     """The default atlas's rain at rows of (lat, lon)."""
     settings = settings_from(None, {"only": "rain"}, ModelOptions)
     with ignoring_notes():
-        return annual_rain(fitted_region(ModelEntry(settings, None), settings, None).model, points)
+        return annual_rain(fitted_region(ModelEntry(settings, None)).model, points)

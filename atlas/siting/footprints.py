@@ -189,8 +189,8 @@ def _raster_footprint(source: Any, layer: LayerSettings, grid: Grid) -> Footprin
 
 
 def _is_raster(path: Path) -> bool:
-    if gdal_names(path) != [str(path)]:  # a folder, a wildcard or a zip
-        return bool(gdal_names(path))
+    if (names := gdal_names(path)) != [str(path)]:  # a folder, a wildcard or a zip
+        return bool(names)
     with contextlib.suppress(InputError), open_raster(path):
         return True
     return path.suffix.lower() in RASTER_SUFFIXES
