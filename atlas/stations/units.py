@@ -164,6 +164,13 @@ def names_two_units(text: str) -> bool:
     return any(_first_of_two(pair, table) for pair in pairs for table in _UNITS.values())
 
 
+def contradict(first: str, second: str) -> bool:
+    """Whether two texts are units of one quantity, but of different sizes."""
+    pairs = [(parse_unit(first, name), parse_unit(second, name)) for name in FAMILIES]
+    sizes = [(a.factor, a.offset) == (b.factor, b.offset) for a, b in pairs if a and b]
+    return bool(sizes) and not any(sizes)
+
+
 def is_unit(text: str) -> bool:
     return text == "m" or any(parse_unit(text, variable) for variable in FAMILIES)
 

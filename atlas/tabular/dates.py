@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from atlas.arrays import Array
 from atlas.periods import MONTHS
 from atlas.tabular import languages
 from atlas.tabular.cells import Sheet, as_text
-from atlas.tabular.numbers import LONGEST_NUMBER, is_missing
+from atlas.tabular.numbers import LONGEST_NUMBER, is_missing, readings
 from atlas.tabular.packed_times import PER_DATE, PER_PATTERN, PackedWords, plain_words
 from atlas.tabular.words import halves, key, latin_digits, tokens, unmarked
 
@@ -35,6 +36,7 @@ _CLOCK = re.compile(
     re.IGNORECASE,
 )
 _ISO_DAY = re.compile(r"([0-9]{4})-([0-9]{2})-([0-9]{2})")
+_SCIENTIFIC = re.compile(r"([12])[.,](\d+)[eE]\+?(0?[579]|11)")
 _IGNORED = languages.token_set("dates", "ignored")
 
 
@@ -141,6 +143,9 @@ def _readings(word: Any) -> tuple[tuple[float | None, ...], float]:
         clock = clock_seconds(word) if isinstance(word, datetime) else 0.0
         return ((word.toordinal() - _EPOCH) * DAY + (clock or 0.0),) * 3, np.nan
     text = latin_digits(as_text(word)).lstrip("'")
+    # A spreadsheet's scientific form of 20190101, if it has kept the digits.
+    if (short := _SCIENTIFIC.fullmatch(text)) and len(short[2]) + 1 >= int(short[3]):
+        text = f"{float(text.replace(',', '.')):.0f}"
     day_text, clock, offset = _split_clock(text)
     if day_text == text and (counted := _counted(text)) is not None:
         return (counted,) * 3, np.nan
@@ -150,7 +155,9 @@ def _readings(word: Any) -> tuple[tuple[float | None, ...], float]:
 
 def looks_like_date(word: Any) -> bool:
     """True of written dates, but not of the bare numbers that might be one."""
-    if isinstance(word, float) or re.fullmatch(r"[-+]?\d*+[.,]?\d*+", latin_digits(str(word))):
+    if isinstance(word, float) or re.fullmatch(
+        r"[-+]?\d*+[.,]?\d*+([eE][-+]?\d+)?", latin_digits(str(word))
+    ):
         return False
     return any(found is not None for found in _readings(word)[0])
 
@@ -166,6 +173,8 @@ def month_number(word: Any) -> int | None:
     text = key(unmarked(as_text(word)))
     if text.isdecimal() and len(text) < 5 and 1 <= int(text) <= 12:
         return int(text)
+    if (number := next(filter(None, readings(word)), 0)) in range(1, 13):  # such as 1.0
+        return int(number)
     return _ROMAN.index(text) + 1 if text in _ROMAN else month_named(as_text(word))
 
 
@@ -286,7 +295,7 @@ def _short(word: Any) -> str:
 
 
 def with_month_names(sheet: Sheet) -> Sheet:
-    """Names in place of each run of twelve, across or down, whichever month it starts with."""
+    """Names in place of each run of twelve, in any direction, whichever month it starts with."""
     present = set(map(_short, plain_words(sheet.words)))
     runs = [run for run in _RUNS if present.issuperset(run)]
     if not runs:
@@ -295,8 +304,8 @@ def with_month_names(sheet: Sheet) -> Sheet:
     for run in runs:
         marks = np.array([run.index(word) if word in run else -1 for word in short], dtype="int8")
         for cells, target in ((marks[sheet.codes], named), (marks[sheet.codes].T, named.T)):
-            for first in range(12):
-                months = np.roll(np.arange(12), -first)
+            for first, way in product(range(12), (1, -1)):
+                months = (first + way * np.arange(12)) % 12
                 starts = cells[:, : max(cells.shape[1] - 11, 0)]
                 rows, columns = np.nonzero(starts == run.index(run[first]))
                 for step, month in enumerate(months):

@@ -27,6 +27,8 @@ from atlas.tabular.refusals import (
 from atlas.tabular.workbooks import is_workbook, workbook_sheets
 
 LONGEST_KEPT_TEXT = 5_000_000
+# What comes along when JSON is copied from a page: a code fence, or comments.
+_ABOVE_JSON = re.compile(r"(?:\s*+(?:```|//|#)[^\n]*+\n){1,9}")
 
 
 class EncodingHint(Protocol):
@@ -82,6 +84,8 @@ class Source(Generic[HintsT]):
                 "assumed", f"it is not Unicode and was read as {encoding}; set encoding if not"
             )
         check_size(self.path, text.count("\n"), 1)
+        if (wrapping := _ABOVE_JSON.match(text)) and is_json(bare := text[wrapping.end() :]):
+            text = "\n" * wrapping[0].count("\n") + bare.rstrip().removesuffix("```")
         if is_json(text):
             check_depth(self.path, text)
         elif not text.lstrip().startswith("<"):

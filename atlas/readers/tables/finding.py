@@ -10,10 +10,10 @@ import numpy as np
 from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.readers.reading import Source
-from atlas.readers.tables.remarks import is_remark_label
+from atlas.readers.tables.remarks import is_remark_label, label_first
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import NAMING, Heading, heading
-from atlas.stations.units import is_unit
+from atlas.stations.units import contradict, is_unit
 from atlas.tabular import languages
 from atlas.tabular.cells import Sheet, as_text
 from atlas.tabular.dates import looks_like_date, month_named, with_month_names
@@ -35,11 +35,10 @@ def _is_numeric(word: Any) -> bool:
 
 
 def _numbered_months(texts: list[str]) -> int | None:
-    """Where the run 1 to 12 starts in a row, if it has one."""
+    """Where the run 1 to 12, or 12 to 1, starts in a row, if it has one."""
     plain = [latin_digits(text).lstrip("0") for text in texts]
-    return next(
-        (i for i, text in enumerate(plain) if text == "1" and plain[i : i + 12] == _TWELVE), None
-    )
+    runs = {"1": _TWELVE, "12": _TWELVE[::-1]}
+    return next((i for i, text in enumerate(plain) if plain[i : i + 12] == runs.get(text)), None)
 
 
 def _headings(source: Source, texts: list[str], vocabulary: Vocabulary) -> list[Heading]:
@@ -58,7 +57,8 @@ def _headings(source: Source, texts: list[str], vocabulary: Vocabulary) -> list[
                 source.path,
             )
     if (start := _numbered_months(texts)) is not None:
-        found[start : start + 12] = [Heading(str(m), "months", month=m) for m in range(1, 13)]
+        months = (int(latin_digits(text)) for text in texts[start : start + 12])
+        found[start : start + 12] = [Heading(str(m), "months", month=m) for m in months]
     return found
 
 
@@ -75,7 +75,7 @@ def _is_header(sheet: Sheet, row: int, headings: list[Heading], first: bool) -> 
     if "months" in named and named & {*NAMING, "variable"}:
         return True
     next_rows = range(row + 1, min(row + 3, len(sheet.codes)))
-    below = next((r for r in next_rows if not _is_unit_row(sheet.text(r))), row)
+    below = next((r for r in next_rows if not is_unit_row(sheet.text(r))), row)
     width = int((sheet.codes[below] > 0).sum())
     # 'Date: | 5 May' in a title block is no header: a header is about as wide as its data.
     if len(roles) >= 2 and named & TIME_ROLES and (first or named != {"year", ""}):
@@ -106,7 +106,7 @@ def _is_role_word(word: Any) -> bool:
     return short_text and heading(word).role in (*NAMING, *TIME_ROLES, "variable")
 
 
-def _is_unit_row(texts: list[str]) -> bool:
+def is_unit_row(texts: list[str]) -> bool:
     inner = [text.strip("[]() ") for text in texts if text]
     units = [text for text in inner if is_unit(text) or text in _OTHER_LENGTHS]
     if any(map(_is_numeric, inner)):
@@ -151,11 +151,17 @@ def table_under(
     title: list[list[str]],
 ) -> Table:
     """The table under a header row, with any row of units taken into its headings."""
-    if len(rows) and _is_unit_row(stated := sheet.text(rows[0])):
+    if len(rows) and is_unit_row(stated := sheet.text(rows[0])):
         units = [text.strip("[]() ") if text != "-" else "" for text in stated]
+        for item, unit in zip(headings, units, strict=True):
+            written = key(item.unit) in key(item.text)  # and not a symbol's usual unit
+            if written and contradict(item.unit, unit) and not source.hints.unit_for(item.variable):
+                cause = f"this row says {unit}, but the heading says {item.unit}"
+                place = sheet.place(rows[0], item.text)
+                raise InputError(cause, "Remove the one that is wrong.", source.path, place)
         headings = [_in_unit(h, unit) for h, unit in zip(headings, units, strict=True)]
         rows = rows[1:]
-    table = Table(source, sheet, headings, rows, title)
+    table = Table(source, sheet, headings, rows, list(map(label_first, title)))
     _check_widths(table, sheet.lengths[header])
     return table
 
@@ -198,7 +204,7 @@ def find_tables(
     starts: dict[int, list[Heading]] = {}
     for row in np.flatnonzero(~has_numbers | has_role_word).tolist():
         texts = sheet.text(row)
-        under_header = row - 1 in starts and _is_unit_row(texts)
+        under_header = row - 1 in starts and is_unit_row(texts)
         if not under_header and _may_be_header(sheet, row, numeric[row], not starts):
             headings = _headings(source, texts, vocabulary)
             if is_header(texts) or _is_header(sheet, row, headings, not starts):
@@ -230,7 +236,8 @@ def find_tables(
             same_as_above = bool(tables) and starts[start] == above[start]
             if same_as_above and not title:
                 title = tables[-1].title  # a heading repeated on each page
-            tables.append(table_under(source, sheet, start, starts[start], rows, title))
+            table = table_under(source, sheet, start, starts[start], rows, title)
+            tables.append(replace(table, opening=tables[0]) if tables else table)
             previous_end = last + 1
     if starts and not tables:
         raise InputError(

@@ -22,6 +22,15 @@ def _season_column(table: Table) -> int | None:
     return next((c for c in range(start) if time_columns.split_year(table.texts(c)[0])), None)
 
 
+def _left_to_right(table: Table) -> Table:
+    """A table that was typed from the right has its labels last."""
+    months = [table.headings[column].month for column in table.columns("months")]
+    if len(months) < 3 or (np.diff(months) % 12 != 11).any():
+        return table
+    sheet = replace(table.sheet, codes=table.sheet.codes[:, ::-1])
+    return replace(table, sheet=sheet, headings=table.headings[::-1])
+
+
 def _with_row_labels(table: Table) -> Table:
     """Give a role to an unnamed first column: it lists variables, years or stations."""
     for column in table.columns("year"):
@@ -48,7 +57,7 @@ def _with_row_labels(table: Table) -> Table:
 
 
 def read_months_across(table: Table, default: Place, details: Mapping[str, Any]) -> list[Series]:
-    table = _with_row_labels(table)
+    table = _with_row_labels(_left_to_right(table))
     table, totals = split_off_summaries(table, table.column("year", *NAMING))
     if len(totals.rows):
         table.source.note("skipped", f"{len(totals.rows)} rows of totals or means")

@@ -17,7 +17,7 @@ from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import FEET, METRES, NAMING, heading
 from atlas.stations.series import Place
 from atlas.tabular import languages, numbers
-from atlas.tabular.words import tokens
+from atlas.tabular.words import latin_digits, tokens
 
 # Palestine Grid eastings and northings that lie in or near Palestine, in km.
 GRID_EASTINGS, GRID_NORTHINGS = (50, 260), (-130, 330)
@@ -138,6 +138,15 @@ def _coordinates(table: Table, whole: Table) -> tuple[Array, Array]:
     return lat, lon
 
 
+def _one_spelling(names: pd.Series, rows: Array) -> pd.Series:
+    """Of those that differ only in case, width or a closing point, the one in most rows."""
+    counts = pd.Series(rows).groupby(names.to_numpy(), sort=False).sum()
+    commonest = counts.sort_values(ascending=False, kind="stable").index
+    plain = {name: latin_digits(name).casefold().rstrip(".") for name in commonest}
+    usual = {form: name for name, form in reversed(plain.items())}
+    return names.map({name: usual[form] for name, form in plain.items()})
+
+
 def row_places(table: Table, default: Place) -> tuple[list[Place], Array]:
     """The stations in a table's rows, and each row's.
 
@@ -172,6 +181,9 @@ def row_places(table: Table, default: Place) -> tuple[list[Place], Array]:
         message = f"{repeats[blank].sum()} rows name no station and continue the one above, first at {first}"
         table.source.note("filled", message)
         frame = frame.iloc[np.maximum.accumulate(np.where(blank, 0, np.arange(len(frame))))]
+    frame = frame.assign(
+        **{part: _one_spelling(frame[part], repeats) for part in ("station", "name")}
+    )
     which = frame.groupby(list(frame), dropna=False, sort=False).ngroup().to_numpy()
     places = [Place(*row) for row in frame.drop_duplicates().itertuples(index=False)]
     return (places if len(places) > 1 else [overlaid(places[0], default)]), np.repeat(

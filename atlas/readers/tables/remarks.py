@@ -8,6 +8,7 @@ from functools import cached_property
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import (
     LONGEST_TITLE,
+    NAMING,
     Heading,
     heading,
     is_other_matter,
@@ -66,8 +67,22 @@ def is_remark_label(text: str) -> bool:
     return not _LABELS.isdisjoint(named) and heading(text).role in ("", "height", "unit")
 
 
-def _channel(text: str) -> int | None:
-    found = tokens(text)
+def label_first(cells: list[str]) -> list[str]:
+    """A label and its value, which someone who writes from the right types the other way round."""
+
+    def is_label(text: str) -> bool:
+        named = heading(text).role in (*NAMING, "lat", "lon", "elevation") or key(text) in _CHANNELS
+        return (named or is_remark_label(text)) and not any(map(str.isdigit, text))
+
+    return (
+        cells[::-1] if len(cells) == 2 and is_label(cells[1]) and not is_label(cells[0]) else cells
+    )
+
+
+def _channel(cells: Sequence[str]) -> int | None:
+    """The number in a line such as 'Channel 2', whatever a column of comments adds."""
+    found = tokens(cells[0]) if cells else ()
+    found += tokens(" ".join(cells[1:2])) if len(found) == 1 else ()
     opens = len(found) == 2 and found[0] in _CHANNELS and found[1].isdecimal()
     return int(found[1][:6]) if opens else None
 
@@ -101,11 +116,11 @@ def _clauses(line: str) -> Iterator[Remark]:
 def remarks(table: Table) -> list[Remark]:
     """The nearest first, and footnotes last."""
     blocks: list[tuple[int | None, list[str]]] = [(None, [])]
-    for line in (_line(cells, table.sheet.separator) for cells in table.title):
-        if (number := _channel(line)) is not None:
+    for cells in table.title:
+        if (number := _channel(cells)) is not None:
             blocks.append((number, []))
         else:
-            blocks[-1][1].append(line)
+            blocks[-1][1].append(_line(cells, table.sheet.separator))
     columns = {key(item.text): item for item in table.headings if item.text}
     found = []
     lines = blocks[0][1][::-1]

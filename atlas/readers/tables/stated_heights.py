@@ -41,9 +41,13 @@ def _lengths(remark: Remark) -> list[tuple[float, float | None, bool]]:
         if unit in _LENGTHS and not _PER_TIME.match(then) and _SEA.isdisjoint(after):
             led = index == 0 or found[index - 1] in _AT
             with_unit.append((float(found[index]), _LENGTHS[unit], led))
-    if with_unit or not remark.says(_HEIGHT) or numbers[-1:] != [len(found) - 1]:
+    if with_unit or not remark.says(_HEIGHT) or not numbers:
         return with_unit
-    return [(float(found[-1]), next((_LENGTHS[w] for w in found if w in _LENGTHS), None), False)]
+    # A bare number ends its remark, or has a cell to itself before a comment.
+    last = numbers[-1]
+    if last < len(found) - 1 and not (len(numbers) == 1 and f", {found[last]}, " in text):
+        return []
+    return [(float(found[last]), next((_LENGTHS[w] for w in found if w in _LENGTHS), None), False)]
 
 
 def _rank(remark: Remark, variable: str, led: bool, among_units: bool) -> int | None:

@@ -14,7 +14,7 @@ from atlas.errors import InputError
 from atlas.readers.hints import how_to_supply
 from atlas.readers.reading import Source
 from atlas.readers.tables.vocabulary import Heading
-from atlas.stations.units import names_two_units
+from atlas.stations.units import is_unit, names_two_units
 from atlas.tabular import dates, languages, numbers
 from atlas.tabular.cells import Sheet, as_text, distinct_codes
 from atlas.tabular.csv_output import unguarded
@@ -39,13 +39,15 @@ _IN_METRES = re.compile(
 
 @dataclass(frozen=True)
 class Table:
-    """`rows` index the sheet; `title` is the text above and below the table."""
+    """`rows` index the sheet; `title` is the text above and below the table. `opening` is the
+    sheet's first table, whose title may be meant for this one too."""
 
     source: Source
     sheet: Sheet
     headings: list[Heading]
     rows: Array
     title: list[list[str]]
+    opening: "Table | None" = None
 
     def column(self, *roles: str) -> int | None:
         """The column of the first of these roles that the table has."""
@@ -186,7 +188,10 @@ class Table:
                 key((numbers.first_of_two(word) or [as_text(word)])[0])
             )
 
-        return self.parsed(column, number, "a number", NOT_A_NUMBER, (words, which))
+        stray = next(
+            (as_text(w) for w in words if pairs[w] == (None, None) and number(w) is None), ""
+        )
+        return self.parsed(column, number, "a number", _cure_for(stray), (words, which))
 
     def to_frame(self) -> pd.DataFrame:
         """The headed columns, as numbers where all of a column is, and otherwise as text."""
@@ -218,6 +223,16 @@ class Table:
             row = int((which == problem.index).argmax())
             raise self.error(str(problem), cure, row, column) from None
         return dates.Stamps(found.seconds[which], found.offsets[which])
+
+
+def _cure_for(text: str) -> str:
+    if re.fullmatch(r"\([\d., ]+\)", text):
+        return (
+            "Brackets may mark a negative value or an estimate. Write it with or without a minus."
+        )
+    if is_unit(text.lstrip("-+0123456789., ")):
+        return "Put the unit in the heading, and leave the number alone in its cell."
+    return NOT_A_NUMBER
 
 
 def _evident_mark(pairs: Sequence[tuple[float | None, float | None]]) -> str | None:

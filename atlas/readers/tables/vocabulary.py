@@ -33,7 +33,7 @@ _TEMPERATURE_LABELS = languages.meanings("temperature_labels")
 _DAILY_RUNS = [parse_unit(unit, "wind_speed") for unit in ("km/day", "mi/day")]
 # A longer text is prose, and names nothing.
 LONGEST_HEADING, LONGEST_TITLE = 300, 1000
-_BRACKETS = re.compile(r"[(\[]([^)\]]{0,80}+)[)\]]")
+_BRACKETS = re.compile(r"[(\[（]([^)\]）]{0,80}+)[)\]）]")
 _HARMLESS = re.compile("|".join(languages.spellings("titles", "same_matter")), re.IGNORECASE)
 _TIMES_TEN = re.compile(r"[*×/] ?10\b(?! ?m\b)|\b10 ?(?:[*×°]|mm)")
 

@@ -18,11 +18,11 @@ from atlas.tabular.dates import DAY
 SOURCE = modelled("CAMS")
 # BHI is the beam on the horizontal plane, and so no DNI.
 KNOWN = {
-    "ghi": columns.meaning("ghi", "W/m2"),
-    "dhi": columns.meaning("dhi", "W/m2"),
-    "bni": columns.meaning("dni", "W/m2"),
+    "ghi": columns.meaning("ghi", "Wh/m2/day"),
+    "dhi": columns.meaning("dhi", "Wh/m2/day"),
+    "bni": columns.meaning("dni", "Wh/m2/day"),
 }
-_HEADINGS = re.compile(rf"#? ?Observation period{layout.GAP}TOA\b", re.IGNORECASE)
+_HEADINGS = re.compile(r"(?=.*\bObservation period\b)(?=.*\bTOA\b)", re.IGNORECASE)
 _MOMENT = r"(\d{4}-\d\d-\d\d)T(\d\d):(\d\d)[\d:.,]{0,9}"
 _PERIOD = re.compile(f"{_MOMENT}/{_MOMENT}", re.IGNORECASE)
 
@@ -63,7 +63,7 @@ def read_cams(source: Source) -> Reading | None:
     if days.max() > 1 and (short := days < month_lengths(time_columns.as_times(start))).any():
         source.note("dropped", f"{short.sum()} periods are only part of a month")
         table, start, days = table.take(~short), start[~short], days[~short]
-    made = [(item, sums / (24 * days)) for item, sums in columns.known_columns(table, KNOWN)]
+    made = [(item, sums / days) for item, sums in columns.known_columns(table, KNOWN)]
     source.note("converted", "from Wh/m2 in each period")
     columns.list_unused(table, (*KNOWN, table.headings[period].text.lower()))
     lat, lon, elevation = (layout.stated(header, x) for x in ("Latitude", "Longitude", "Altitude"))

@@ -9,12 +9,13 @@ import numpy as np
 from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.readers.conversion import make_series
-from atlas.readers.formats.downloads.layout import names
+from atlas.readers.formats.downloads.layout import AGAIN, names
 from atlas.readers.reading import Source
 from atlas.readers.tables import time_columns
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import Heading
 from atlas.stations.series import Place, Reading, Series
+from atlas.stations.units import contradict
 from atlas.tabular.dates import DAY
 
 Column = tuple[Heading, Array]
@@ -24,10 +25,22 @@ def meaning(variable: str, unit: str, height: float | None = None) -> Heading:
     return Heading(variable, "data", variable, unit, height)
 
 
+def values_in(table: Table, column: int, unit: str) -> Array:
+    """A column that the service gives in this unit. A user's row of units must agree."""
+    if contradict(stated := table.headings[column].unit, unit):
+        cause = f"its row of units says {stated}, but the service gives this column in {unit}"
+        raise table.error(cause, AGAIN, 0, column)
+    return table.numbers(column)
+
+
 def known_columns(table: Table, known: Mapping[str, Heading]) -> list[Column]:
     """The columns whose lower-case headings are known."""
     found = names(table)
-    return [(item, table.numbers(found[name])) for name, item in known.items() if name in found]
+    return [
+        (item, values_in(table, found[name], item.unit))
+        for name, item in known.items()
+        if name in found
+    ]
 
 
 def list_unused(table: Table, used: Iterable[str]) -> None:

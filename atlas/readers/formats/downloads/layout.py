@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import lru_cache
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ import numpy as np
 from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.readers.reading import Source
+from atlas.readers.tables.finding import is_unit_row
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import YEAR_WORDS, Heading, is_statistic
 from atlas.stations.series import Place
@@ -25,6 +27,8 @@ AGAIN = "Download it again, and give it as it came."
 TOP_LINES, TOP_WIDTH = 120, 2000
 # What may stand between two cells of a line.
 GAP = r"[ ,;|]{1,9}"
+# A spreadsheet that expects another separator takes a whole record for one cell, and quotes it.
+_QUOTED_LINE = re.compile(r'^"(\d(?:[^"\n;,]*+[;,]){2}[^"\n]*+)"$', re.MULTILINE)
 _DATES = [word for word in languages.spellings("roles", "date") if "year" not in word]
 _ADDED = [
     re.compile(rf"\b{languages.any_of(words)}(?! ?\(){GAP}", re.IGNORECASE)
@@ -72,7 +76,8 @@ def find(
         index = next((index for index, line in enumerate(lines) if _heads(headings, line)), None)
         if index is not None and (signature is None or signature.search(header)):
             # Only the headings tell the separator: the header above them is prose.
-            return sheet or text_sheet(source.path, source.text, [raw[index].lstrip("# ")]), header
+            text = "" if sheet else _QUOTED_LINE.sub(r"\1", source.text)
+            return sheet or text_sheet(source.path, text, [raw[index].lstrip("# ")]), header
     return None
 
 
@@ -93,8 +98,11 @@ def tables(source: Source, sheet: Sheet, headings: re.Pattern[str]) -> list[Tabl
     for start, end in zip(starts, [*starts[1:], len(sheet.codes)], strict=False):
         if np.count_nonzero(sheet.codes[start]) < 2:
             raise InputError("each line is one cell", AGAIN, source.path, sheet.place(start))
-        named = [Heading(text) for text in sheet.text(start)]
-        found.append(Table(source, sheet, named, np.arange(start + 1, end), []))
+        units = sheet.text(start + 1) if start + 1 < end else []
+        units = units if any(units) and is_unit_row(units) else []
+        cells = zip_longest(sheet.text(start), units, fillvalue="")
+        named = [Heading(text, unit=unit.strip("[]() -")) for text, unit in cells]
+        found.append(Table(source, sheet, named, np.arange(start + 1 + bool(units), end), []))
     if not found:
         raise InputError("its headings are not on one line", AGAIN, source.path)
     return found
@@ -204,10 +212,11 @@ def stated(header: str, label: str) -> float:
 
 
 def position(source: Source, lat: float, lon: float, elevation: float, name: str = "") -> Place:
+    lat, lon, elevation = float(lat), float(lon), float(elevation)
     if abs(lat) > 90 or abs(lon) > 180 or abs(elevation) > 9000:
         raise InputError(
             f"{lat:g}, {lon:g} and {elevation:g} are not a latitude, a longitude and an elevation",
             f"A spreadsheet may have changed them. {AGAIN}",
             source.path,
         )
-    return Place(name, name, float(lat), float(lon), float(elevation))
+    return Place(name, name, lat, lon, elevation)

@@ -151,7 +151,9 @@ def read_power_table(source: Source) -> Reading | None:
     if not found:
         return None
     sheet, header = found
-    described = re.findall(r"(?m)^(\w{1,40})[ ,;|].*\(([^()\n]{1,30})\)$", header)
+    described = re.findall(
+        r"(?m)^(\w{1,40})[ ,;|].*\(([^()\n]{1,30})\)(?: ?[,;|][^()\n]*)?$", header
+    )
     units = {name.lower(): unit for name, unit in described}
     lat, lon, elevation = (layout.stated(header, x) for x in ("Latitude", "Longitude", "region"))
     place = layout.position(source, lat, lon, elevation)

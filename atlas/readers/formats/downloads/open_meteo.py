@@ -53,9 +53,9 @@ def _meanings(table: Table) -> Iterator[tuple[str, int, Heading]]:
     """The name, column and meaning of what can be mapped, the preferred first."""
     found = {}
     for column, item in enumerate(table.headings):
-        name, _, unit = item.text.partition("(")
+        name, _, unit = item.text.replace("（", "(").partition("(")
         # A spreadsheet that takes UTF-8 for a Windows code page puts a letter before ° and ².
-        unit = re.sub("[Âآ]", "", unit).strip(" )")
+        unit = re.sub("[Âآ]", "", unit).strip(" )）")
         found[re.sub("[_ ]", "", name.lower())] = column, SPELLINGS.get(unit.lower(), unit)
     for name, variable in NAMES.items():
         if name in found:
@@ -73,7 +73,10 @@ def _clock(table: Table) -> int | None:
 def _local_seconds(table: Table, column: int, utc_offset: float) -> Array:
     first = readings(table.distinct(column)[0][0])[0]
     if first is not None and np.nanmax(np.abs(counted := table.numbers(column))) > 1e8:
-        return counted + np.nan_to_num(utc_offset)  # Unix time
+        # Unix time, which JavaScript counts in milliseconds.
+        return counted / (1000 if np.nanmax(np.abs(counted)) > 1e11 else 1) + np.nan_to_num(
+            utc_offset
+        )
     seconds = table.stamps(column).seconds
     if np.isnan(seconds).any():
         raise table.error("this row has no time", layout.AGAIN, int(np.isnan(seconds).argmax()))
@@ -94,7 +97,7 @@ def _series(blocks: Iterable[Table], place: Place, utc_offset: float) -> list[Se
                 continue
             taken.add((item.variable, item.height))
             used.append(table.headings[column].text.lower())
-            values = table.numbers(column)
+            values = columns.values_in(table, column, item.unit)
             if item.variable == "sunshine" and item.unit.lower() == "s":
                 item, values = columns.meaning("sunshine", "h"), values / 3600
             if name.startswith("rain"):
@@ -126,7 +129,9 @@ def read_open_meteo_table(source: Source) -> Reading | None:
     listed, blocks = [], []
     for table in layout.tables(source, found[0], _HEADINGS):
         if "latitude" in layout.names(table):
-            listed.append(layout.underscored(table))
+            listed.append(
+                layout.underscored(layout.records(table, layout.names(table)["latitude"]))
+            )
         elif (clock := _clock(table)) is not None and len(table.rows):
             blocks.append(layout.records(table, clock))
     if len(listed) > 1:

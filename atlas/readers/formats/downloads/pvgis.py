@@ -10,11 +10,11 @@ from atlas.arrays import Array
 from atlas.readers.formats.detection import is_json_with, parse_json
 from atlas.readers.formats.downloads import columns, layout
 from atlas.readers.formats.downloads.columns import Column, meaning
-from atlas.readers.formats.downloads.layout import GAP
 from atlas.readers.reading import Source
 from atlas.readers.tables import time_columns
 from atlas.readers.tables.table import Table
 from atlas.stations.series import Place, Reading, modelled
+from atlas.tabular.numbers import readings
 
 SOURCE = modelled("PVGIS")
 KNOWN = {
@@ -30,7 +30,7 @@ KNOWN = {
 }
 IN_PLANE = ("g(i)", "gb(i)", "gd(i)", "gr(i)")
 _HEADINGS = re.compile(
-    rf"(time(\(UTC\))?|year{GAP}month){GAP}.{{0,80}}?\b(G[bd]?\([hin]\)|Hb?\((h|n|i|i_opt)\)_m)",
+    r"(?=.*\b(time|year)\b)(?=.*\b(G[bd]?\([hin]\)|Hb?\((h|n|i|i[_ ]opt)\)[_ ]m)([ ,;|]|$))",
     re.IGNORECASE,
 )
 _CURE = "Download a typical year (TMY), or hourly data with a fixed slope of 0."
@@ -50,7 +50,7 @@ def _hour_start(word: Any) -> float | None:
 def _in_plane(table: Table, horizontal: bool) -> tuple[list[Column], tuple[str, ...]]:
     """GHI and DHI if the plane is horizontal, and the headings that gave them."""
     found = layout.names(table)
-    parts = {name: table.numbers(found[name]) for name in IN_PLANE if name in found}
+    parts = {n: columns.values_in(table, found[n], "W/m2") for n in IN_PLANE if n in found}
     if parts and not horizontal:
         message = f"its radiation is not stated to be on a horizontal plane, so is no GHI. {_CURE}"
         table.source.note("dropped", message, variable="ghi")
@@ -104,7 +104,7 @@ def read_pvgis_table(source: Source) -> Reading | None:
     place = layout.position(source, lat, lon, elevation)
     # A tracker states no azimuth, and its axis may have a slope of 0.
     horizontal = slope == 0 and bool(np.isfinite(azimuth))
-    return _read(layout.only_table(source, sheet, _HEADINGS), place, horizontal)
+    return _read(layout.underscored(layout.only_table(source, sheet, _HEADINGS)), place, horizontal)
 
 
 def read_pvgis_json(source: Source) -> Reading | None:
@@ -120,4 +120,4 @@ def read_pvgis_json(source: Source) -> Reading | None:
         place = layout.position(source, site["latitude"], site["longitude"], site["elevation"])
         slope = inputs.get("mounting_system", {}).get("fixed", {}).get("slope", {}).get("value")
         table = layout.table_of(source, {name: [row.get(name) for row in rows] for name in rows[0]})
-    return _read(table, place, slope == 0)
+    return _read(table, place, readings(slope)[0] == 0)

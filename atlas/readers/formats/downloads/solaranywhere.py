@@ -1,19 +1,17 @@
 """SolarAnywhere's TMY3 layout, which holds real years too. Stamps end their interval."""
 
 import re
-from itertools import dropwhile
 
 import numpy as np
 
-from atlas.errors import InputError
 from atlas.readers.formats.downloads import columns, layout
-from atlas.readers.formats.typical_years.hours import UNITS, header_place
-from atlas.readers.formats.typical_years.tmy3 import tmy3_columns, tmy3_stamps
+from atlas.readers.formats.typical_years.hours import UNITS
+from atlas.readers.formats.typical_years.tmy3 import tmy3_columns, tmy3_place, tmy3_stamps
 from atlas.readers.reading import Source
 from atlas.stations.series import Reading, modelled
 
 SOURCE = modelled("SolarAnywhere")
-_HEADINGS = re.compile(rf"Date \(MM/DD/YYYY\){layout.GAP}Time\b", re.IGNORECASE)
+_HEADINGS = re.compile(r"(?=.*\bDate \(MM/DD/YYYY\))(?=.*\bTime\b)", re.IGNORECASE)
 _SIGNATURE = re.compile("SolarAnywhere|Clean Power Research", re.IGNORECASE)
 
 
@@ -23,20 +21,19 @@ def read_solaranywhere(source: Source) -> Reading | None:
     sheet, header = found
     table = layout.only_table(source, sheet, _HEADINGS)
     first = layout.column_starting(table, "date (")
-    header_row = int(table.rows.min(initial=len(sheet.codes))) - 1
+    place = tmy3_place(source, sheet, int(table.rows.min(initial=len(sheet.codes))) - 1)
     table = layout.records(table, first)
-    if header_row < 1:
-        raise InputError("the line with its position is missing", layout.AGAIN, source.path)
-    about = [*dropwhile(lambda cell: not cell, sheet.text(header_row - 1)), *[""] * 7]
-    place = header_place(source, about[1], about[4:7])
-    seconds = tmy3_stamps(table, first)
+    seconds = tmy3_stamps(table, first, layout.column_starting(table, "time"))
     step = columns.step_of(seconds)
     if re.search("Averaging Method: (Middle|Top)", header, re.IGNORECASE):
         seconds = seconds - seconds % step
     else:
         seconds = seconds - step
     made = [
-        (columns.meaning(variable, UNITS[variable], 10), table.numbers(column))
+        (
+            columns.meaning(variable, UNITS[variable], 10),
+            columns.values_in(table, column, UNITS[variable]),
+        )
         for variable, column in tmy3_columns([item.text for item in table.headings]).items()
     ]
     filled = [(item, values) for item, values in made if np.isfinite(values).any()]

@@ -44,7 +44,7 @@ _PART = re.compile(
     r"_|ch_?\d+|(?P<number>\d+(?:\.\d+)?)(?:_?(?P<length>ft|m(?!ax|in|ean|p[hs]|m|j)))?"
     rf"|(?P<word>{'|'.join(_WORDS)})|(?P<unknown>.)"
 )
-_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_BRACKETS = re.compile(r"[(\[（]([^()\[\]（）]*)[)\]）]")
 _UNIT_SPELLINGS = {
     "celcius": "degC", "miles/hour": "mph", "kilometers/hour": "km/h", "kilometres/hour": "km/h",
 }  # fmt: skip

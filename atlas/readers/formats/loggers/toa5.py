@@ -6,6 +6,8 @@ A record is stamped when it is stored, which is at the end of its interval.
 import re
 from dataclasses import replace
 
+import numpy as np
+
 from atlas.errors import InputError
 from atlas.readers.formats.detection import opening_rows
 from atlas.readers.formats.loggers.mast import logger_table, read_mast
@@ -23,7 +25,11 @@ def read_toa5(source: Source) -> Reading | None:
     for sheet, row, texts in opening_rows(source, "toa5", "record"):
         filled = [text for text in texts if text]
         if filled[0].upper() == "TOA5":
-            header, name = row + 1, "".join(filled[1:2])
+            # A title may have been put under the logger's line.
+            named = (
+                r for r in range(row + 1, len(sheet.codes)) if np.count_nonzero(sheet.codes[r]) > 2
+            )
+            header, name = next(named, row + 1), "".join(filled[1:2])
         elif row and [key(text) for text in filled[:2]] == ["ts", "rn"]:
             header, name = row - 1, ""  # The first line was deleted.
         else:

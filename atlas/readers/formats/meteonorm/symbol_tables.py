@@ -86,7 +86,9 @@ def read_symbol_tables(source: Source) -> Reading | None:
             sheet.text(row) for sheet in source.sheets for row in range(min(len(sheet.codes), 60))
         )
     else:
-        rows = (re.findall(r"Ta dm\w+|[^\s;,\"]+", line) for line in source.head[:60])
+        rows = (
+            re.findall(r"Ta dm\w+|[GH] [GDB][hn]\b|[^\s;,\"]+", line) for line in source.head[:60]
+        )
     if source.hints.columns or not any(map(has_symbols, rows)):
         return None
     reading = Reading()

@@ -50,11 +50,13 @@ def _proven_system(archive: Archive, values: Mapping[str, Array]) -> str | None:
     # A single wrong value proves nothing.
     hottest = np.percentile(heat, 98) if len(heat) else 0
     date, name = archive.columns["date"], archive.columns.get("name", -1)
+    # A station's own file has the date between its id and its name; an order has the name first.
+    own_file = name > date or 0 <= name < date == archive.columns.get("station", -1) - 1
     monthly = archive.step == "month"
-    if monthly and name > date and hottest <= HOTTEST_C and not _has_fraction(10 * amounts):
+    if monthly and own_file and hottest <= HOTTEST_C and not _has_fraction(10 * amounts):
         return "metric"
     if not monthly and not _has_fraction(heat) and not _has_fraction(amounts):
-        if name > date or hottest > HOTTEST_F:
+        if own_file or hottest > HOTTEST_F:
             return "tenths"
         return "us" if name >= 0 and hottest > HOTTEST_C and not amounts.any() else None
     us = _has_fraction(10 * amounts) or hottest > HOTTEST_C

@@ -23,9 +23,13 @@ LAYOUTS = {
 
 
 def _layout(cells: list[str]) -> tuple[str, ...] | None:
-    names = tuple(key(cell) for cell in cells if cell)
-    known = names[:1] in (("station",), ("station name",)) and names[1:] in LAYOUTS
-    return names[1:] if known else None
+    """In any order, and among any columns that a user has added."""
+    names = {key(cell) for cell in cells if cell}
+    if names.isdisjoint(("station", "station name")):
+        return None
+    # Other tables have these two as well, beside variables of their own.
+    added = any(heading(cell).role == "data" for cell in cells if key(cell) not in ("rh", "press"))
+    return next((own for own in LAYOUTS if set(own) <= names and (len(own) > 2 or not added)), None)
 
 
 def read_pmd(source: Source) -> Reading | None:

@@ -41,6 +41,10 @@ def _headings(form: Format, texts: Sequence[str]) -> list[Heading]:
     for column in form.columns.values():
         read |= {key(name) for name in (column.northward, *(c.column for c in column.checks))}
     names = [key(_split(text)[0]) for text in texts]
+    # Where headings repeat, their order is their meaning, so a mirrored table is read from its end.
+    filled = [name for name in names if name]
+    if form.repeats and len(roles) > 1 and filled[::-1][: len(roles)] == list(roles):
+        return _headings(form, texts[::-1])[::-1]
     taken: set[str] = {roles[name] for name in names if name in roles}
     taken |= set(() if taken.isdisjoint(("date", "year")) else TIME_ROLES) - {"time"}
     taken |= {"code"} if "station" in taken else set()

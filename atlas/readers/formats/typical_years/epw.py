@@ -12,7 +12,7 @@ from atlas.readers.reading import Source
 from atlas.readers.tables.table import Table
 from atlas.readers.tables.vocabulary import Heading
 from atlas.stations.series import Reading, modelled
-from atlas.tabular.cells import Sheet
+from atlas.tabular.cells import Sheet, as_text
 
 # Variable: (column, the value from which on it means missing).
 EPW_COLUMNS = {
@@ -43,15 +43,15 @@ def _origin(field: str, comments: str) -> str:
 
 
 def read_epw(source: Source) -> Reading | None:
-    if not source.head or not _LOCATION.match(source.head[0].strip()):
+    top = next((n for n, line in enumerate(source.head[:9]) if _LOCATION.match(line.strip())), None)
+    if top is None:
         return None
     sheet = source.sheets[0]
-    header = sheet.text(0)[: int(np.flatnonzero(sheet.codes[0]).max()) + 1]
-    periods = [
-        r for r in range(min(len(sheet.codes), 12)) if sheet.text(r)[0].upper() == "DATA PERIODS"
-    ]
-    if not periods:
+    labels = [sheet.text(row)[0].upper() for row in range(min(len(sheet.codes), top + 12))]
+    if not {"LOCATION", "DATA PERIODS"} <= set(labels):
         return None
+    top, last = labels.index("LOCATION"), labels.index("DATA PERIODS")
+    header = sheet.text(top)[: int(np.flatnonzero(sheet.codes[top]).max()) + 1]
     # Meteonorm may write the zone with a decimal comma, so the elevation is counted from the end.
     split_zone = len(header) == 11 and header[9] in ("5", "50", "75", "25")
     if len(header) != 10 and not split_zone:
@@ -59,11 +59,14 @@ def read_epw(source: Source) -> Reading | None:
             f"LOCATION has {len(header)} fields in place of 10",
             "Write its numbers with points, and take commas out of the name.",
             source.path,
-            "line 1",
+            sheet.place(top),
         )
     name = "" if header[1] == "unknown" else header[1]  # PVGIS calls every place so
     place = header_place(source, name, [header[6], header[7], header[-1]])
-    rows = np.arange(periods[0] + 1, len(sheet.codes))
+    rows = np.arange(last + 1, len(sheet.codes))
+    # A title or a comment has one or two cells, but a record that is cut short is reported.
+    worded = np.array([not as_text(word)[:1].isdigit() for word in sheet.words])
+    rows = rows[~worded[sheet.codes[rows, 0]] | (np.count_nonzero(sheet.codes[rows], axis=1) > 2)]
     table = Table(source, sheet, _numbered(sheet, dict(enumerate(CLOCK, 1))), rows, [])
-    origin = _origin(header[4], " ".join(source.head[1 : periods[0]]))
+    origin = _origin(header[4], " ".join(source.head[top + 1 : last]))
     return read_year(source, place, table, EPW_COLUMNS, origin)

@@ -29,18 +29,23 @@ def touched(name, way):
         head, body = f"Date{mark}{head}", [f"2019-01-01{mark}{line}" for line in body]
     elif way == "date last":
         head, body = f"{head}{mark}Date", [f"{line}{mark}2019-01-01" for line in body]
-    elif way == "date second" and "solaranywhere" not in name:  # not between its date and time
+    elif way == "date second":
         head = head.replace(mark, f"{mark}Date{mark}", 1)
         body = [line.replace(mark, f"{mark}2019-01-01{mark}", 1) for line in body]
-    elif way == "spaces" and name.startswith(("power", "meteo")):
+    elif way == "units":
+        body = [mark + mark.join(["-"] * head.count(mark)), *body]
+    elif way == "title under the header":
+        above = [*above, f"Report{mark}"]
+    elif way == "spaces" and name.startswith(("power", "meteo", "pvgis")):
         head = head.replace("_", " ")
-    elif way == "reversed" and name.startswith(("power_daily", "meteo")):
+    elif way == "reversed" and not name.startswith("nsrdb"):
         head, *body = (mark.join(line.split(mark)[::-1]) for line in (head, *body))
     text = "\n".join([*above, head, *body, *below])
     return text.upper() if way == "upper" else text.lower() if way == "lower" else text
 
 
-WAYS = ["title", "Total", "Average", "المجموع", "", "total on top", "upper", "lower"]
+WAYS = ["title", "Total", "Average", "المجموع", "", "total on top", "upper", "lower", "units"]
+WAYS += ["title under the header"]
 
 
 @pytest.mark.slow
@@ -79,3 +84,26 @@ def test_real_open_meteo_file_in_us_units(reference):
         ],
         abs=1e-3,
     )
+
+
+def test_a_row_of_other_units_stops_the_read(write):
+    text = DOWNLOADS["pvgis_hourly.csv"][0].replace("WS10m\n", "WS10m\n,-,-,-,°F,m/s\n")
+    with pytest.raises(atlas.InputError, match="row of units says °F"):
+        atlas.read_stations(write("pvgis.csv", text))
+
+
+@pytest.mark.parametrize(
+    ("name", "touch"),
+    [
+        ("meteo_hourly.json", lambda text: re.sub(r"(15\d{8})", r"\g<1>000", text)),
+        ("meteo_hourly.json", lambda text: f"```json\n{text}\n```\n"),
+        ("pvgis_hourly.json", lambda text: re.sub(r": (-?[\d.]+)", r': "\1"', text)),
+        ("cams_daily.csv", lambda text: re.sub(r"(?m)^(2019.*)$", r'"\1"', text)),
+        ("power_daily.csv", lambda text: text.replace(") \n", "),checked\n")),
+    ],
+)
+def test_as_another_program_saves_it(write, name, touch):
+    text = DOWNLOADS[name][0]
+    assert touch(text) != text
+    clean, found = (atlas.read_stations(write(name, form)) for form in (text, touch(text)))
+    pd.testing.assert_frame_equal(found, clean)

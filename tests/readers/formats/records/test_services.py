@@ -7,6 +7,9 @@ from service_files import CLIMAT, DAYS, FILES, WMO, lines, twelve
 from station_records import HERE
 
 import atlas
+from atlas.api.fitted import ModelEntry
+from atlas.api.settings import settings_from
+from atlas.options import BuildOptions
 
 OWN = """format_version = 1
 name = "Hill Service"
@@ -194,7 +197,22 @@ def test_real_climat(reference):
     assert found == pytest.approx((reports["T"] * (1 - 2 * reports.sn) / 10).to_dict())
 
 
-@pytest.mark.parametrize("date", [r"\1\2\3.0", r"\1 \2 \3"])
+@pytest.mark.parametrize("date", [r"\1\2\3.0", r"\1 \2 \3", r"2.0\2\3E+07"])
 def test_a_date_that_a_spreadsheet_took_for_a_number(read, date):
     text = re.sub(r"(20)(190)(1\d\d)", date, FILES["dwd_daily.txt"][0])
     assert read({"a.txt": text}, **HERE).jan["rain"] == 62
+
+
+def test_running_totals_are_not_taken_for_era5s_hours(read):
+    hours = pd.date_range("2019-01-01 01:00", periods=744, freq="h")
+    body = "".join(f"{t},{(t.hour or 24) / 1e4},283,32,35\n" for t in hours)
+    with pytest.raises(atlas.InputError, match="running total"):
+        read({"era5.csv": f"valid_time,tp,t2m,latitude,longitude\n{body}"})
+
+
+def test_an_edited_format_file_changes_the_cache_key(tmp_path):
+    keys = set()
+    for scale in ("0.1", "0.2"):
+        (tmp_path / "hill.toml").write_text(OWN.replace("0.1", scale))
+        keys.add(ModelEntry(settings_from([tmp_path / "hill.toml"], {}, BuildOptions), None).key)
+    assert len(keys) == 2
