@@ -11,13 +11,14 @@ COARSEST_STEP = 4.0  # g/m³
 LEAST_SENSITIVITY = 0.04  # dB per g/m³
 
 
-def saturation_density(temperature: Array | float) -> Array:
-    """g/m³ at a temperature in °C (Bolton 1980).
+def saturation_pressure(celsius: Array) -> Array:
+    """Of water vapour, in hPa (Bolton 1980)."""
+    return np.asarray(6.112 * np.exp(17.67 * celsius / (celsius + 243.5)))
 
-    ρ = 216.7 e / (T + 273.15), with e = 6.112 exp(17.67 T / (T + 243.5)) hPa.
-    """
-    hectopascals = 6.112 * np.exp(17.67 * temperature / (temperature + 243.5))
-    return np.asarray(216.7 * hectopascals / (temperature + 273.15))
+
+def saturation_density(temperature: Array | float) -> Array:
+    """g/m³ at a temperature in °C."""
+    return np.asarray(216.7 * saturation_pressure(temperature) / (temperature + 273.15))
 
 
 def gas_attenuation(

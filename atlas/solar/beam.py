@@ -24,12 +24,21 @@ def implied_direct(lat: Array, ghi: Array, dhi: Array, model: str) -> Array:
     return hours.daily(perez_light(hours, ghi, dhi).beam)
 
 
+def air_mass(cos_zenith: Array) -> Array:
+    """Rozenberg's, at sea level."""
+    return np.asarray(1 / (cos_zenith + 0.025 * np.exp(-11.0 * cos_zenith)))
+
+
+def thinning(elevation: Array | float) -> Array:
+    """The pressure, as a share of that at sea level."""
+    return np.asarray(np.exp(-np.nan_to_num(elevation) / SCALE_HEIGHT))
+
+
 def clear_beam(cos_zenith: Array, elevation: Array) -> Array:
     """kW/m² normal to the sun through the cleanest air (places x months x steps).
 
-    exp(-TL m / (9.4 + 0.9 m)) of the light above the air (Kasten 1980), with Rozenberg's air
-    mass m, thinned by the pressure at each place's elevation.
+    exp(-TL m / (9.4 + 0.9 m)) of the light above the air (Kasten 1980), with the air
+    mass m thinned by the pressure at each place's elevation.
     """
-    pressure = np.exp(-np.nan_to_num(elevation) / SCALE_HEIGHT)[:, None, None]
-    mass = pressure / (cos_zenith + 0.025 * np.exp(-11.0 * cos_zenith))
+    mass = thinning(elevation)[:, None, None] * air_mass(cos_zenith)
     return ABOVE_THE_AIR * np.exp(-CLEANEST_AIR * mass / (9.4 + 0.9 * mass))

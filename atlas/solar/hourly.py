@@ -1,6 +1,6 @@
 """Synthetic days and hours of radiation that keep twelve monthly means.
 
-Days have Bendt's distribution of clearness, in the order of an autoregression (Graham, Hollands and
+Days have Bendt's or Saunier's distribution of clearness, in the order of an autoregression (Graham, Hollands and
 Unny 1988; Knight, Klein and Duffie 1991). Hours are Aguiar and Collares-Pereira's (1992).
 """
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from atlas.arrays import Array
 from atlas.periods import DAYS
+from atlas.solar.beam import air_mass, thinning
 from atlas.solar.geometry import MEAN_DAYS, SOLAR_CONSTANT, declination, extraterrestrial, share
 from atlas.solar.spread import (
     brightest_hour,
@@ -18,7 +19,11 @@ from atlas.solar.spread import (
     hourly_diffuse_share,
 )
 
-DAY_TO_DAY = 0.29  # the correlation of clearness, nearly the same in every climate
+# Clearness is correlated by 0.29 from day to day in nearly every climate. Ranking within a month and
+# the skew of its days each lose some, so the order must have more.
+DAY_TO_DAY = 0.4
+TROPIC, SUBTROPICS = 23.44, 30.0
+CLEAN_AIR = 2.0  # Linke's turbidity on a month's brightest day
 MONTH_OF_DAY = np.repeat(np.arange(12), DAYS.astype(int))
 MONTH_OF_HOUR = MONTH_OF_DAY.repeat(24)
 
@@ -38,10 +43,15 @@ def monthly_means(values: Array) -> Array:
     return np.asarray(np.bincount(month, values) / np.bincount(month))
 
 
+def _ranks(values: Array, month: Array) -> Array:
+    """Each value's place when every month is sorted."""
+    return np.argsort(np.lexsort((values, month)))
+
+
 def monthly_quantiles(values: Array) -> Array:
     """Each value's rank within its month, as a share."""
     month = MONTH_OF_DAY if len(values) == len(MONTH_OF_DAY) else MONTH_OF_HOUR
-    counts, ranks = np.bincount(month), np.argsort(np.lexsort((values, month)))
+    counts, ranks = np.bincount(month), _ranks(values, month)
     return np.asarray((ranks - (np.cumsum(counts) - counts)[month] + 0.5) / counts[month])
 
 
@@ -53,48 +63,52 @@ def solved(rising: Callable[[Array], Array], wanted: Array, reach: float, steps:
     return found
 
 
-def cloudless_clearness(lat: float, lon: float, elevation: float) -> Array:
-    """Each month's, by Ineichen and Perez (2002) with the world's map of Linke turbidity."""
-    import pandas as pd
-    from pvlib import atmosphere, clearsky  # slow to import
-
-    dates = pd.date_range("2023-01-01", periods=12, freq="MS", tz="UTC")
-    linke = clearsky.lookup_linke_turbidity(
-        dates, lat, (lon + 180) % 360 - 180, interp_turbidity=False
-    )
+def cloudless_clearness(lat: float, elevation: float) -> Array:
+    """Each month's through clean air, by Ineichen and Perez (2002)."""
     phi, delta = np.radians(lat), np.radians(declination(MEAN_DAYS))[:, None]
-    height = np.sin(phi) * np.sin(delta) + np.cos(phi) * np.cos(delta) * np.cos(
-        np.linspace(0, np.pi, 48)
-    )
-    zenith = np.degrees(np.arccos(height.clip(1e-3, 1)))
-    mass = atmosphere.get_relative_airmass(zenith) * atmosphere.alt2pres(elevation) / 101_325
-    ghi = clearsky.ineichen(zenith, mass, linke.to_numpy()[:, None], elevation, dni_extra=1.0)[
-        "ghi"
+    angles = np.linspace(0, np.pi, 48)
+    height = (np.sin(phi) * np.sin(delta) + np.cos(phi) * np.cos(delta) * np.cos(angles)).clip(0)
+    haze = np.exp(-elevation / 8000) + np.exp(-elevation / 1250) * (CLEAN_AIR - 1)
+    depth = (0.0387 + 3.92e-5 * elevation) * haze * air_mass(height) * thinning(elevation)
+    through = (0.868 + 5.09e-5 * elevation) * np.exp(-depth)
+    return share((through * height).sum(axis=1), height.sum(axis=1))
+
+
+def _clearness_of_days(lat: float, elevation: float, mean: Array) -> Array:
+    """Each month's days, from the dullest to the brightest.
+
+    Bendt's density is exp(γx) between the two. In the tropics overcast and cloudless days are both
+    rare, and Saunier, Reddy and Kumar (1987) multiply it by x(1 - x), below a brightest day of theirs.
+    """
+    tropical = float(np.interp(abs(lat), (TROPIC, SUBTROPICS), (1, 0)))
+    low, high = clearness_range(mean)
+    high = np.minimum(high, cloudless_clearness(lat, elevation))
+    high = np.maximum(high + tropical * (0.362 + 0.597 * mean - high), mean + 0.04)
+    edges = np.linspace(0, 1, 401)
+    x = (edges[1:] + edges[:-1]) / 2
+
+    def density(gamma: Array) -> Array:
+        weights = (x * (1 - x)) ** tropical * np.exp(gamma[:, None] * x)
+        return np.asarray(weights / weights.sum(axis=1, keepdims=True))
+
+    gamma = solved(lambda trial: density(trial) @ x, (mean - low) / (high - low), 64)
+    months = [
+        np.interp((np.arange(days) + 0.5) / days, np.r_[0, np.cumsum(shares)], edges)
+        for days, shares in zip(DAYS, density(gamma), strict=True)
     ]
-    return share((ghi * (height > 0)).sum(axis=1), height.clip(0).sum(axis=1))
+    return np.asarray(low[MONTH_OF_DAY] + (high - low)[MONTH_OF_DAY] * np.concatenate(months))
 
 
 def synthetic_days(
-    random: np.random.Generator, place: tuple[float, float, float], ghi: Array, years: int
+    random: np.random.Generator, lat: float, elevation: float, ghi: Array, years: int
 ) -> Array:
-    """Years x 365 daily sums in kWh/m²/day, like the months' `ghi`, at (lat, lon, elevation)."""
-    above = extraterrestrial(place[0], np.arange(1, 366))
-    mean = share(ghi, monthly_means(above)).clip(0.02, 0.85)
-    low, high = clearness_range(mean)
-    # The brightest day lies between the place's usual cloudless one and the clearest anywhere.
-    high = np.maximum(np.minimum(high, (high + cloudless_clearness(*place)) / 2), mean + 0.04)
-
-    def clearness(gamma: Array, quantiles: Array) -> Array:
-        slope = np.where(gamma == 0, 1e-6, gamma)[MONTH_OF_DAY]
-        return (
-            low[MONTH_OF_DAY]
-            + (high - low)[MONTH_OF_DAY] * np.log1p(quantiles * np.expm1(slope)) / slope
-        )
-
-    even = monthly_quantiles(np.arange(365.0))
-    gamma = solved(lambda trial: monthly_means(clearness(trial, even)), mean, 64)
+    """Years x 365 daily sums in kWh/m²/day, like the months' `ghi`."""
+    above = extraterrestrial(lat, np.arange(1, 366))
+    clearness = _clearness_of_days(
+        lat, elevation, share(ghi, monthly_means(above)).clip(0.02, 0.85)
+    )
     order = autoregression(random, 365, np.full(years, DAY_TO_DAY)).T
-    days = [clearness(gamma, monthly_quantiles(year)) * above for year in order]
+    days = [clearness[_ranks(year, MONTH_OF_DAY)] * above for year in order]
     return np.array([year * share(ghi, monthly_means(year))[MONTH_OF_DAY] for year in days])
 
 
@@ -127,8 +141,7 @@ def direct_normal(ghi: Array, cos_zenith: Array, dhi: Array, dni: Array) -> Arra
     height = cos_zenith.clip(0.02)
     diffuse = hourly_diffuse_share((ghi / SOLAR_CONSTANT / height).clip(1e-3, 1), height)
     odds = np.log(1 / diffuse.clip(0.01, 0.999) - 1)
-    air_mass = 1 / (height + 0.025 * np.exp(-11 * height))
-    most = SOLAR_CONSTANT * 0.82 ** (air_mass**0.65)  # through the cleanest air
+    most = SOLAR_CONSTANT * 0.82 ** (air_mass(height) ** 0.65)  # through the cleanest air
     sunlit, low_sun = np.where(cos_zenith > 0.02, ghi / height, 0.0), -np.log(2 * height)
     beam_wanted = monthly_means(ghi) - dhi / 24
 

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from atlas.arrays import Array
+from atlas.cml.humidity import saturation_pressure
 from atlas.solar import hourly
 from atlas.solar.geometry import equation_of_time, share
 from atlas.solar.hourly import (
@@ -37,11 +38,6 @@ def _through_the_year(days: Array) -> Array:
     return np.asarray(np.interp(HOURS, 24 * np.arange(365) + 12, days, period=8760))
 
 
-def _saturation(celsius: Array) -> Array:
-    """In hPa (Bolton 1980)."""
-    return np.asarray(6.112 * np.exp(17.67 * celsius / (celsius + 243.5)))
-
-
 @dataclass(frozen=True)
 class WeatherMaker:
     """`months` are in the station table's units, NaN where unknown. `rose` is a nearby station's."""
@@ -52,10 +48,6 @@ class WeatherMaker:
     utc_offset: float
     months: Mapping[str, Array]
     rose: Rose | None = None
-
-    @property
-    def place(self) -> tuple[float, float, float]:
-        return self.lat, self.lon, self.elevation
 
     @cached_property
     def times(self) -> pd.DatetimeIndex:
@@ -72,6 +64,9 @@ class WeatherMaker:
     def _hour_angle(self) -> Array:
         solar = HOURS + self.lon / 15 - self.utc_offset + equation_of_time(HOURS // 24 + 1)
         return np.asarray(np.radians(15 * (solar % 24 - 12)))
+
+    def days(self, random: np.random.Generator, years: int) -> Array:
+        return hourly.synthetic_days(random, self.lat, self.elevation, self.months["ghi"], years)
 
     def radiation(self, random: np.random.Generator, days: Array) -> dict[str, Array]:
         """In W/m²."""
@@ -113,13 +108,16 @@ class WeatherMaker:
 
     def _humidity(self, temperature: Array, course: Array) -> tuple[Array, Array]:
         """Relative, and the dew point. The vapour follows the spells, and not the day's cycle."""
-        ratio, known = _saturation(course) / _saturation(temperature), self.months["humidity"]
+        ratio, known = (
+            saturation_pressure(course) / saturation_pressure(temperature),
+            self.months["humidity"],
+        )
 
         def relative(level: Array) -> Array:
             return np.asarray((100 * ratio * np.exp(level)[MONTH_OF_HOUR]).clip(1, 100))
 
         found = relative(solved(lambda level: monthly_means(relative(level)), known, 5))
-        log = np.log(found / 100 * _saturation(temperature) / 6.112)
+        log = np.log(found / 100 * saturation_pressure(temperature) / 6.112)
         return found, 243.5 * log / (17.67 - log)
 
     def _wind_speed(self, random: np.random.Generator) -> Array:
@@ -153,7 +151,7 @@ class WeatherMaker:
 
     def year(self, random: np.random.Generator) -> pd.DataFrame:
         """With pvlib's names and units, at the middle of each hour of local standard time."""
-        (days,) = hourly.synthetic_days(random, self.place, self.months["ghi"], 1)
+        (days,) = self.days(random, 1)
         columns = self.radiation(random, days)
         columns["temp_air"], course = self._temperature(random, days)
         columns["relative_humidity"], columns["temp_dew"] = self._humidity(

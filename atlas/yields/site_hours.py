@@ -104,8 +104,8 @@ def add_storage(model: AtlasModel, sites: Sequence[Site]) -> None:
         )
     for site in sites:
         if np.isfinite(ghi := _months(site, "ghi")).all():
-            place = site["lat"], site["lon"], float(np.nan_to_num(site["elevation_m"]))
-            site["dull_days"] = dull_days(_random(model, site), place, ghi)
+            elevation = float(np.nan_to_num(site["elevation_m"]))
+            site["dull_days"] = dull_days(_random(model, site), site["lat"], elevation, ghi)
         if asked.load_kwh is not None:
             maker = _maker(model, site)
             if "pv" not in site:

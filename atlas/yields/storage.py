@@ -29,10 +29,10 @@ def longest_run(days: Array) -> int:
 
 
 def dull_days(
-    random: np.random.Generator, place: tuple[float, float, float], ghi: Array
+    random: np.random.Generator, lat: float, elevation: float, ghi: Array
 ) -> dict[str, int]:
     """The longest run in a usual year, and in all of them."""
-    years = synthetic_days(random, place, ghi, YEARS)
+    years = synthetic_days(random, lat, elevation, ghi, YEARS)
     runs = [longest_run(year < DULL * ghi[MONTH_OF_DAY]) for year in years]
     return {"usual_year": round(float(np.median(runs))), "longest": max(runs), "years": YEARS}
 
@@ -80,7 +80,7 @@ def storage_record(
     random: np.random.Generator, maker: WeatherMaker, settings: Settings, pv: dict[str, Any]
 ) -> dict[str, float]:
     load, battery = settings.hours.load_kwh or 0.0, settings.hours.battery_kwh or 0.0
-    years = synthetic_days(random, maker.place, maker.months["ghi"], YEARS)
+    years = maker.days(random, YEARS)
     power = [hourly_power(maker, maker.radiation(random, days), settings, pv) for days in years]
     met = share_met(np.array(power), load, battery)
     return {

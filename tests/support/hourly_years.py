@@ -198,6 +198,17 @@ def files(reference):
     yield _year("solaranywhere_tmy3", site["latitude"], weather)
 
 
+def shipped_years():
+    """Three typical years of the United States, which come with pvlib."""
+    folder = Path(pvlib.__file__).parent / "data"
+    for name, file in (("Sand Point", "703165TY.csv"), ("Greensboro", "723170TYA.CSV")):
+        weather, site = pvlib.iotools.read_tmy3(folder / file, coerce_year=2001)
+        yield _year(name, site["latitude"], weather)
+    table, site = pvlib.iotools.read_tmy2(folder / "12839.tm2")
+    weather = table[["GHI", "DHI", "DNI"]].rename(columns=str.lower)
+    yield _year("Miami", site["latitude"], weather.assign(temp_air=table.DryBulb / 10))
+
+
 def pyranometers(reference, split="dirint"):
     """Global radiation alone, with air at 20 °C and a wind of 2 m/s."""
     stations = pd.read_csv(DEFAULT_STATIONS, comment="#")

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pvlib
 import pytest
-from hourly_years import Year, files, pyranometers
+from hourly_years import Year, files, pyranometers, shipped_years
 from samples import network, saved, values
 
 import atlas
@@ -16,13 +16,16 @@ from atlas.periods import MONTHS
 from atlas.readers.collect import read_series
 from atlas.region.world.time_zones import standard_time
 from atlas.resources import DEFAULT_STATIONS
+from atlas.solar import hourly
+from atlas.solar.geometry import extraterrestrial
 from atlas.yields.hourly_weather import WeatherMaker
 from atlas.yields.storage import longest_run, share_met
 
 pytestmark = pytest.mark.slow
 UNPLACED = {
     "user_Berlin_Tempelhof_25col": (13.4, 50), "user_v7_Potsdam_hour": (13.07, 81),
-    "JERUSALEM GIVAT RAM": (35.2, 770),
+    "JERUSALEM GIVAT RAM": (35.2, 770), "Sand Point": (-160.5, 7), "Greensboro": (-79.95, 273),
+    "Miami": (-80.27, 2),
 }  # fmt: skip
 
 
@@ -198,10 +201,30 @@ def compared(real, reference):
 
 def test_made_years_against_real_ones(reference):
     misses = pd.DataFrame({year.name: compared(year, reference) for year in files(reference)}).T
-    over = misses[["pv", "spread", "load_met"]].abs() / [3, 20, 3]
-    # docs/sites.md names the two that miss these aims.
-    assert set(over.index[over.max(axis=1) > 1]) <= {"epw_v81_Ahmedabad-hour", "pvgis_tmy"}, misses
-    assert over.max(axis=None) < 1.15
+    assert (misses[["pv", "spread", "load_met"]].abs() < [3, 20, 3]).all(axis=None), misses
+
+
+def test_made_years_against_the_typical_years_that_pvlib_ships():
+    misses = pd.DataFrame([compared(year, None) for year in shipped_years()])
+    # Sand Point's load share misses the aim of 3 points, as docs/sites.md says.
+    assert (misses[["pv", "spread"]].abs() < [3, 20]).all(axis=None), misses
+
+
+@pytest.mark.parametrize(("lat", "clearness"), [(5, 0.5), (26, 0.6), (32, 0.55), (50, 0.4)])
+def test_days_have_the_published_persistence(lat, clearness):
+    above = extraterrestrial(lat, np.arange(1, 366))
+    ghi = clearness * hourly.monthly_means(above)
+    days = hourly.synthetic_days(np.random.default_rng(0), lat, 100, ghi, 60) / above
+    assert pd.Series(days.ravel()).autocorr() == pytest.approx(0.29, abs=0.03)
+    assert days.min() > 0 and days.max() < 0.82
+
+
+def test_the_cloudless_day_is_pvlibs():
+    times = pd.date_range("2023-06-11", periods=144, freq="10min", tz="UTC")
+    place = pvlib.location.Location(32, 0, altitude=900)
+    ghi = place.get_clearsky(times, linke_turbidity=hourly.CLEAN_AIR).ghi.mean() * 0.024
+    clearness = hourly.cloudless_clearness(32, 900)[5]
+    assert clearness * extraterrestrial(32)[5] == pytest.approx(ghi, rel=0.01)
 
 
 if __name__ == "__main__":
@@ -209,6 +232,7 @@ if __name__ == "__main__":
     by_day_only = "BEER SHEVA UNI"
     for years in (
         files(folder),
+        shipped_years(),
         (year for year in pyranometers(folder) if year.name != by_day_only),
     ):
         print(
