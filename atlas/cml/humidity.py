@@ -11,7 +11,7 @@ COARSEST_STEP = 4.0  # g/m³
 LEAST_SENSITIVITY = 0.04  # dB per g/m³
 
 
-def saturation_pressure(celsius: Array) -> Array:
+def saturation_pressure(celsius: Array | float) -> Array:
     """Of water vapour, in hPa (Bolton 1980)."""
     return np.asarray(6.112 * np.exp(17.67 * celsius / (celsius + 243.5)))
 
