@@ -14,7 +14,7 @@ from atlas.cli.app import app
 
 # Each part imports only from rows above its own.
 ORDER = (
-    ("_version", "arrays", "errors", "notes", "options", "resources"),
+    ("_version", "arrays", "deferred", "errors", "notes", "options", "resources"),
     ("periods", "cache"),
     ("workers",),
     ("tabular", "text"),
@@ -35,7 +35,7 @@ ORDER = (
 )
 RANK = {name: rank for rank, row in enumerate(ORDER, 1) for name in row}
 SCIENCE = {f"atlas.{name}" for name in ORDER[5]}
-FILES_AND_FIGURES = {"matplotlib", "rasterio", "geopandas", "typer"}
+FILES_AND_FIGURES = {"matplotlib", "rasterio", "atlas.deferred.rasterio", "geopandas", "typer"}
 FORBIDDEN = {
     "api": SCIENCE | {"numpy", "scipy", "statsmodels", "shapely", "pvlib"},
     "studies": FILES_AND_FIGURES,

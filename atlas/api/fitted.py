@@ -18,7 +18,7 @@ from atlas.config.sections import STAGING_PREFIX
 from atlas.errors import InputError
 from atlas.layers.catalogue import Layer
 from atlas.model import extent
-from atlas.model.atlas_model import AtlasModel, fit_model, with_settings
+from atlas.model.atlas_model import AtlasModel, with_settings
 from atlas.model.stored import FITTED, MODEL_FILE, packed, unpacked
 from atlas.notes import Note, add_note, add_notes, collecting_notes
 from atlas.region.region import Region
@@ -60,6 +60,8 @@ def fit(
     elevation_given: bool = False,
     extra: Sequence[Layer] = (),
 ) -> Fitted:
+    from atlas.model.atlas_fit import fit_model  # a stored model needs none of it
+
     with collecting_notes() as notes:
         stations = read.checked(region)
         model = fit_model(stations.table, region, settings, elevation_given, extra)

@@ -14,10 +14,8 @@ from atlas.config import Settings
 from atlas.model.atlas_model import AtlasModel
 from atlas.notes import Note, add_note, collecting_notes, ignoring_notes
 from atlas.options import ModelOptions, SiteOptions
-from atlas.readers.lists import read_places, read_power_curve
 from atlas.writers.files import write_file
 from atlas.writers.jsonable import jsonable
-from atlas.writers.site import hourly_files
 from atlas.yields.energy import collector_layers
 from atlas.yields.monthly_weather import site_weather
 from atlas.yields.site_hours import add_storage, hourly_years
@@ -45,8 +43,12 @@ def site_results(
 ) -> dict[str, Any]:
     """The sites, the notes, and which of those are routine. Writes any files that are asked for."""
     at = options.get("at")
-    listed = [place for place, _ in read_places(as_path(at))] if at else []
-    curve = read_power_curve(file) if (file := settings.turbine.power_curve) else None
+    file, listed, curve = settings.turbine.power_curve, [], None
+    if at or file:
+        from atlas.readers.lists import read_places, read_power_curve  # slow to import
+
+        listed = [place for place, _ in read_places(as_path(at))] if at else []
+        curve = read_power_curve(file) if file else None
     asked: list[Note] = []  # the notes on what was asked of the atlas
     with collecting_notes(asked):
         collector, lang = collector_layers(settings), settings.output.lang
@@ -70,6 +72,8 @@ def site_results(
             hourly = [name for name in ("epw", "sam") if options.get(name) is not None]
             years = list(hourly_years(model, sites)) if hourly or with_hours else []
             for name, (index, year) in product(hourly, zip(indices, years, strict=False)):
+                from atlas.writers.site import hourly_files
+
                 path = _numbered(
                     as_path(options.get(name)), index + 1, [year.attrs["name"]], "site"
                 )

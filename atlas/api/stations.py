@@ -9,7 +9,7 @@ from atlas.api import project
 from atlas.api.settings import settings_from
 from atlas.api.staging import accepts_objects
 from atlas.config import shown_path
-from atlas.model.atlas_model import network_for
+from atlas.model.atlas_fit import network_for
 from atlas.model.extent import NEAREST_WITHIN_M, distances_from
 from atlas.notes import Note, collecting_notes, ignoring_notes, report
 from atlas.options import Inputs, ReadOptions, RegionOptions, takes

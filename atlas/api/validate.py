@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 from atlas.api import project
 from atlas.api.settings import settings_from
 from atlas.api.staging import accepts_objects
-from atlas.model.atlas_model import fit_model
+from atlas.model.atlas_fit import fit_model
 from atlas.model.source_holdout import validate_sources
 from atlas.model.validation import score_table, validate_model
 from atlas.notes import collecting_notes, report

@@ -23,7 +23,9 @@ CHECK_BYTES = 32
 
 
 def _check(key: str, content: bytes) -> bytes:
-    return hashlib.sha256(key.encode() + content).digest()
+    digest = hashlib.sha256(key.encode())
+    digest.update(content)
+    return digest.digest()
 
 
 @dataclasses.dataclass(frozen=True)
@@ -43,13 +45,13 @@ class Cache:
         if self.folder is None:
             return None
         try:
-            stored = (self.folder / key).read_bytes()
+            with (self.folder / key).open("rb", buffering=0) as file:
+                check, content = file.read(CHECK_BYTES), file.readall()
         except OSError:
             return None
         with contextlib.suppress(OSError):
             os.utime(self.folder / key)  # what is in use is pruned last
-        content = stored[CHECK_BYTES:]
-        return content if stored[:CHECK_BYTES] == _check(key, content) else None
+        return content if check == _check(key, content) else None
 
     def write(self, key: str, content: bytes) -> None:
         if self.folder is None:

@@ -10,9 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
-import rasterio
-from rasterio.errors import NotGeoreferencedWarning, RasterioError
-
+from atlas.deferred import rasterio
 from atlas.errors import InputError
 from atlas.tabular.decoding import require_file
 
@@ -64,9 +62,11 @@ def gdal_names(path: Path, suffixes: tuple[str, ...] = RASTER_SUFFIXES) -> list[
 
 def _opened(name: str, shown: Path) -> Any:
     try:
-        with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
+        with warnings.catch_warnings(
+            action="ignore", category=rasterio.errors.NotGeoreferencedWarning
+        ):
             source = rasterio.open(name)
-    except RasterioError:
+    except rasterio.errors.RasterioError:
         raise InputError("it cannot be read as a raster", "Save it as a GeoTIFF.", shown) from None
     if source.count and source.crs is not None:
         return source
@@ -151,6 +151,6 @@ def open_raster(path: Path) -> Iterator[Any]:
     try:
         with _opened(names[0], path) as source:
             yield source
-    except RasterioError:
+    except rasterio.errors.RasterioError:
         cure = "Download it again, or save it as a GeoTIFF."
         raise InputError("it cannot be read as a raster", cure, path) from None

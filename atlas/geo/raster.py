@@ -1,18 +1,18 @@
 """A raster held in memory and sampled by position."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-import rasterio
 import scipy
-from rasterio.enums import Resampling
-from rasterio.transform import Affine
-from rasterio.warp import transform_bounds
+from affine import Affine
 
-from atlas.arrays import Array
+from atlas.arrays import Array, bilinear
+from atlas.deferred import rasterio
 from atlas.errors import InputError
 from atlas.geo.mosaic import open_raster
 from atlas.geo.projection import WGS84, in_degrees, project
@@ -36,7 +36,7 @@ class Raster:
     unit: str = ""
 
     @classmethod
-    def filled(cls, values: Array, transform: Affine, crs: str, unit: str = "") -> "Raster":
+    def filled(cls, values: Array, transform: Affine, crs: str, unit: str = "") -> Raster:
         known = np.isfinite(values)
         if known.any() and not known.all():
             nearest = scipy.ndimage.distance_transform_edt(
@@ -53,9 +53,7 @@ class Raster:
         inverse = ~self.transform
         column = np.nan_to_num(inverse.a * x + inverse.b * y + inverse.c, nan=-1, posinf=-1)
         row = np.nan_to_num(inverse.d * x + inverse.e * y + inverse.f, nan=-1, posinf=-1)
-        values = scipy.ndimage.map_coordinates(
-            self.values, [row - 0.5, column - 0.5], output=float, order=1, mode="nearest"
-        )
+        values = bilinear(self.values, row - 0.5, column - 0.5)
         if not beyond:
             height, width = self.values.shape
             inside = (row >= 0) & (row <= height) & (column >= 0) & (column <= width)
@@ -132,7 +130,7 @@ def _read_window(
     path: Path,
     average: bool,
 ) -> Raster:
-    west, south, east, north = transform_bounds(WGS84, source.crs, *bounds)
+    west, south, east, north = rasterio.warp.transform_bounds(WGS84, source.crs, *bounds)
     xs, ys, inverse = (
         np.array([west, west, east, east]),
         np.tile([south, north], 2),
@@ -159,7 +157,11 @@ def _read_window(
         add_note("limited", message, file=path.name)
     if step > 1 and average:
         band = source.read(
-            1, window=window, out_shape=shape, masked=True, resampling=Resampling.average
+            1,
+            window=window,
+            out_shape=shape,
+            masked=True,
+            resampling=rasterio.enums.Resampling.average,
         )
     values = np.where(fill, np.nan, band.astype("float32").filled(np.nan))
     values = values * source.scales[0] + source.offsets[0]

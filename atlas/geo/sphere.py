@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import scipy
 import shapely
 from shapely.affinity import translate
 
@@ -10,6 +11,7 @@ from atlas.arrays import Array
 
 EARTH_RADIUS = 6_371_000.0
 FOOT_M = 0.3048
+FEW_PAIRS = 50_000  # so many are measured in less time than importing a tree takes
 
 
 def on_sphere(lat: Array, lon: Array) -> Array:
@@ -22,9 +24,12 @@ def on_sphere(lat: Array, lon: Array) -> Array:
 
 def nearest(points: Array, targets: Array, count: int) -> tuple[Array, Array]:
     """Distances to, and indices of, up to `count` nearest points (targets x count)."""
-    from scipy.spatial import KDTree  # slow to import, and link logs do without it
-
-    return KDTree(points).query(targets, k=list(range(1, min(count, len(points)) + 1)))
+    count = min(count, len(points))
+    if len(points) * len(targets) > FEW_PAIRS:
+        return scipy.spatial.KDTree(points).query(targets, k=[*range(1, count + 1)])
+    distances = np.linalg.norm(np.asarray(targets)[:, None] - points, axis=-1)
+    order = np.argsort(distances, kind="stable")[:, :count]
+    return np.take_along_axis(distances, order, axis=1), order
 
 
 def typical_spacing(points: Array) -> float:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 import numpy as np
-from scipy.spatial.distance import cdist
+import scipy
 
 from atlas.arrays import Array
 from atlas.kriging.model import Observations
@@ -209,7 +209,9 @@ class FewDepartures:
         self._among = self._covariance(data.xy) + np.diag(own + 1e-12)
 
     def _covariance(self, xy: Array) -> Array:
-        return self._regional + self._local * np.exp(-cdist(xy, self._data.xy) / BIAS_SCALE_M)
+        return self._regional + self._local * np.exp(
+            -scipy.spatial.distance.cdist(xy, self._data.xy) / BIAS_SCALE_M
+        )
 
     def predict(
         self, xy: Array, covariates: Mapping[str, Array] | None = None, with_errors: bool = True

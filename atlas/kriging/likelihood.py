@@ -11,7 +11,7 @@ from itertools import groupby
 from operator import attrgetter
 
 import numpy as np
-from scipy.linalg import blas, lapack
+import scipy
 
 from atlas.arrays import Array
 from atlas.kriging.solver import lower_factor
@@ -91,9 +91,11 @@ class LikelihoodTable:
         self._whiten = np.empty((count * for_folds, locations, locations))
         for index, factor in enumerate(self._factors()):
             diagonals[index] = factor.diagonal()
-            white[index] = blas.dtrsm(1.0, factor, self._columns, lower=1)
+            white[index] = scipy.linalg.blas.dtrsm(1.0, factor, self._columns, lower=1)
             if for_folds:
-                self._whiten[index] = lapack.dtrtri(factor, lower=1, overwrite_c=1)[0].T
+                self._whiten[index] = scipy.linalg.lapack.dtrtri(factor, lower=1, overwrite_c=1)[
+                    0
+                ].T
         if for_folds:
             self._solved = self._whiten @ white
         x, y = np.split(white, [self._trends], axis=2)

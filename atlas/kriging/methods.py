@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.spatial.distance import cdist
+import scipy
 
 from atlas.arrays import Array
 from atlas.kriging.adaptation import (
@@ -70,7 +70,7 @@ def _remaining(data: Observations, without: Array) -> Observations:
     if (
         len(without) and len(kept) > MAX_GLOBAL_LOCATIONS
     ):  # distant locations would only cost a fold time
-        distance = cdist(data.xy[kept], data.xy[without]).min(axis=1)
+        distance = scipy.spatial.distance.cdist(data.xy[kept], data.xy[without]).min(axis=1)
         kept = kept[np.argsort(distance, kind="stable")[:MAX_GLOBAL_LOCATIONS]]
     return data.take(kept)
 

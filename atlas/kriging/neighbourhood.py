@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from atlas.arrays import Array
 from atlas.kriging.solver import System
@@ -19,7 +19,7 @@ def representative(xy: Array, size: int) -> Array:
     if len(xy) <= size:
         return np.arange(len(xy))
     seeds = np.random.default_rng(0).choice(len(xy), size // 2, replace=False)
-    return np.unique(KDTree(xy).query(xy[seeds], k=2)[1])
+    return np.unique(scipy.spatial.KDTree(xy).query(xy[seeds], k=2)[1])
 
 
 def patches(xy: Array, rows: Array, size: int) -> Iterator[Array]:
@@ -58,7 +58,7 @@ class LocalSystem:
         self.coefficient_variances = trend.coefficient_variances
         self._residuals = values - drift @ self.coefficients
         scaled = variogram.scaled(xy)
-        self._tree = KDTree(scaled)
+        self._tree = scipy.spatial.KDTree(scaled)
         self._patch_of = np.empty(len(xy), dtype=int)
         self._neighbours = []
         for number, rows in enumerate(patches(scaled, np.arange(len(xy)), LOCATIONS_PER_PATCH)):

@@ -4,8 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
-from scipy.linalg import lapack
-from scipy.spatial.distance import cdist
+import scipy
 
 from atlas.arrays import Array
 from atlas.kriging.variogram import Variogram
@@ -20,7 +19,7 @@ CANCELLATION = 1e-7
 
 def lower_factor(covariance: Array) -> Array:
     """The lower Cholesky factor. Overwrites `covariance`."""
-    factor, failed = lapack.dpotrf(covariance.T, lower=1, clean=1, overwrite_a=1)
+    factor, failed = scipy.linalg.lapack.dpotrf(covariance.T, lower=1, clean=1, overwrite_a=1)
     if failed:
         raise np.linalg.LinAlgError("the covariance matrix is not positive definite")
     return factor
@@ -28,7 +27,7 @@ def lower_factor(covariance: Array) -> Array:
 
 def inverse_factor(covariance: Array) -> Array:
     """The inverse of the lower Cholesky factor."""
-    return lapack.dtrtri(lower_factor(covariance.copy()), lower=1, overwrite_c=1)[0]
+    return scipy.linalg.lapack.dtrtri(lower_factor(covariance.copy()), lower=1, overwrite_c=1)[0]
 
 
 class System:
@@ -123,7 +122,9 @@ class System:
             if np.matmul(left, right[:, part], out=lag).min() > imprecise:
                 np.sqrt(lag, out=lag)
             else:
-                at_location = cdist(locations, targets[part], out=lag) <= COINCIDENT
+                at_location = (
+                    scipy.spatial.distance.cdist(locations, targets[part], out=lag) <= COINCIDENT
+                )
             correlation = model.structure(lag)
             if (
                 at_location is not None

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy.special import stdtrit
+import scipy
 from threadpoolctl import threadpool_limits
 
 from atlas.arrays import Array
@@ -127,7 +127,9 @@ class Surface:
         # The sill is set so that left-out errors are as large as predicted. It is itself an
         # estimate, so it is widened until 1.96 standard errors span Student's 95 % interval.
         freedom = max(len(xy) - drift.shape[1] - VARIOGRAM_PARAMETERS, 3)
-        self.sills = (self._standardised**2).mean(axis=0) * (stdtrit(freedom, 0.975) / Z_95) ** 2
+        self.sills = (self._standardised**2).mean(axis=0) * (
+            scipy.special.stdtrit(freedom, 0.975) / Z_95
+        ) ** 2
         self._variances = (variances - noise) * self.sills + self._instrument_variance
 
     @property

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial.distance import cdist, pdist
+import scipy
 
 from atlas.arrays import Array
 
@@ -75,15 +75,15 @@ class Variogram:
     def covariance(self, xy: Array) -> Array:
         """The covariance matrix of a set of distinct points."""
         scaled = self.scaled(xy)
-        matrix = (1.0 - self.nugget) * self.structure(cdist(scaled, scaled))
+        matrix = (1.0 - self.nugget) * self.structure(scipy.spatial.distance.cdist(scaled, scaled))
         np.fill_diagonal(matrix, 1.0)
         return matrix
 
 
 def experimental(xy: Array, values: Array, bins: int = 12) -> tuple[Array, Array, Array]:
     """Mean lag, semivariance and pair count in bins up to the median distance."""
-    lags = pdist(xy)
-    halves = 0.5 * pdist(values[:, None], "sqeuclidean")
+    lags = scipy.spatial.distance.pdist(xy)
+    halves = 0.5 * scipy.spatial.distance.pdist(values[:, None], "sqeuclidean")
     reach = np.median(lags) * 1.5
     index = (lags / reach * bins).astype(int)
     counts = np.bincount(index, minlength=bins)[:bins]

@@ -1,13 +1,15 @@
 """Where the stations are, and which of them bear on a region."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 import shapely
 
 from atlas.arrays import Array
+from atlas.deferred import pd
 from atlas.errors import InputError
 from atlas.geo.sphere import covers, gathered, nearest, on_sphere, wrapped
 from atlas.kriging.model import MIN_LOCATIONS

@@ -5,10 +5,9 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from atlas.arrays import Array
-from atlas.geo.sphere import typical_spacing
+from atlas.geo.sphere import nearest, typical_spacing
 from atlas.kriging import transforms
 from atlas.kriging.adaptation import BACKGROUND_LEVEL, CEILING, Adapted, Predictor
 from atlas.kriging.blend import Blend
@@ -119,7 +118,7 @@ class Field:
     def distance_to_locations(self, places: Places) -> Array:
         if not len(self.records):  # a background alone is as good in one place as in another
             return np.zeros(len(places))
-        return KDTree(self.observations.xy).query(places.xy)[0]
+        return nearest(self.observations.xy, places.xy, 1)[0][:, 0]
 
     def predict(self, places: Places, region: Region, with_errors: bool = True) -> Prediction:
         """Twelve months at each place; NaN in the months that no station has."""

@@ -1,12 +1,14 @@
 """The wind profile, corrected near the masts that have measured it."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
-from scipy.spatial.distance import cdist
+import scipy
 
 from atlas.arrays import Array
+from atlas.deferred import pd
 from atlas.geo.sphere import on_sphere
 from atlas.kriging.solver import simple_kriging
 from atlas.periods import DAYS
@@ -80,7 +82,7 @@ def shear_at(
     departures = mapped.departures(masts, height) if mapped else masts.shear.to_numpy() - expected
 
     def correlation(points: Array) -> Array:
-        local = np.exp(-cdist(points, on_sphere(*at)) / LOCAL_SCALE_M)
+        local = np.exp(-scipy.spatial.distance.cdist(points, on_sphere(*at)) / LOCAL_SCALE_M)
         return REGIONAL_SHARE + (1.0 - REGIONAL_SHARE) * local
 
     spread = np.maximum(spread, MAST_ERROR)

@@ -1,11 +1,13 @@
 """Taking the exposure of a region's places out of their wind, and putting it back."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from atlas.arrays import Array
+from atlas.deferred import pd
 from atlas.geo.sphere import nearest, on_sphere
 from atlas.model.masts import used_masts
 from atlas.region.land_roughness import WATER_BELOW

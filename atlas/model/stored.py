@@ -15,15 +15,17 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
+import scipy
 import shapely
-from rasterio.transform import Affine
+from affine import Affine
 
 from atlas._version import __version__
 from atlas.config import Settings, StagedPath
 from atlas.config.loading import check_format_version
+from atlas.deferred import pd
 from atlas.errors import InputError
 from atlas.resources import DEFAULT_STATIONS, shipped
+from atlas.stations.network import StoredTable
 
 FORMAT_VERSION = 1
 MODEL_FILE = "model.zip"
@@ -88,7 +90,7 @@ class _Writer:
             derived = isinstance(getattr(type(item), name, None), cached_property)
             return not derived or (self._with_derived and type(item).__name__ == "Terrain")
 
-        return {name: self.plain(part) for name, part in vars(item).items() if is_kept(name)}
+        return {name: self.plain(getattr(item, name)) for name in vars(item) if is_kept(name)}
 
     def _large(self, item: Any) -> list[Any]:
         name = type(item).__name__
@@ -163,9 +165,7 @@ class _Reader:
             case ["shared", number]:
                 return self._shared[number]
             case ["array", dtype, shape, start, size]:
-                return (
-                    np.frombuffer(self._arrays[start : start + size], dtype).reshape(shape).copy()
-                )
+                return np.frombuffer(self._arrays[start : start + size], dtype).reshape(shape)
             case ["object", name, attributes]:
                 return self._object(name, attributes)
             case ["tuple" | "list" | "frozenset" as kind, *parts]:
@@ -179,7 +179,7 @@ class _Reader:
             case ["shape", start, size]:
                 return shapely.from_wkb(bytes(self._arrays[start : start + size]))
             case ["table", columns, index]:
-                return pd.DataFrame(
+                return StoredTable(
                     {k: self.value(v) for k, v in columns.items()}, self.value(index)
                 )
             case ["default stations"]:
@@ -193,7 +193,7 @@ class _Reader:
             case ["object's path", name]:
                 return StagedPath(name)
             case ["tree", points]:
-                return import_module("scipy.spatial").KDTree(self.value(points))
+                return scipy.spatial.KDTree(self.value(points))
             case ["class", name]:
                 return getattr(import_module(_MODULES[name]), name)
             case ["settings", sections]:

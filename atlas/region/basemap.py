@@ -31,6 +31,9 @@ class Feature:
     population: int = 0
     spellings: tuple[str, ...] = ()
 
+    def __hash__(self) -> int:
+        return hash(self.name)  # a shape's is slow
+
     def label(self, lang: str) -> str:
         return self.name_ar if lang == "ar" and self.name_ar else self.name
 

@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from rasterio.fill import fillnodata
-from scipy import ndimage
+import scipy
 
 from atlas.arrays import Array
+from atlas.deferred import rasterio
 from atlas.errors import InputError
 from atlas.geo.projection import WGS84, project
 from atlas.geo.raster import Raster
@@ -29,11 +29,14 @@ def sound_elevation(dem: Raster, path: Path) -> Raster:
             "If it is in feet, convert it. If that marks a void, set it as the no-data value.",
             path,
         )
-    if dem.known.all() or not (voids := ndimage.binary_fill_holes(dem.known) & ~dem.known).any():
+    if (
+        dem.known.all()
+        or not (voids := scipy.ndimage.binary_fill_holes(dem.known) & ~dem.known).any()
+    ):
         return dem
     message = f"{voids.sum():,} void pixels are filled from the heights around them"
     add_note("filled", message, file=path.name)
-    between = fillnodata(dem.values.copy(), dem.known.astype("uint8"))
+    between = rasterio.fill.fillnodata(dem.values.copy(), dem.known.astype("uint8"))
     return replace(dem, values=np.where(voids, between, dem.values), known=dem.known | voids)
 
 

@@ -46,28 +46,34 @@ class Gazetteer:
         shared: dict[str, set[str]] = {}
         for place in self.places:
             for name in filter(None, (place.name, place.name_ar)):
-                shared.setdefault(folded(name)[0], set()).update(
+                shared.setdefault(_key(name, 0), set()).update(
                     (place.name, place.name_ar, *place.spellings)
                 )
         self.spellings = {
             place: sorted(
-                {s for name in (place.name, place.name_ar) for s in shared.get(folded(name)[0], ())}
+                {s for name in (place.name, place.name_ar) for s in shared.get(_key(name, 0), ())}
                 - {""}
             )
             for place in self.places
         }
-        self._index: list[dict[str, dict[Feature, None]]] = [{} for _ in STEPS]
-        for place, spellings in self.spellings.items():
-            for spelling in spellings:
-                for index, key in zip(self._index, folded(spelling), strict=True):
-                    index.setdefault(key, {})[place] = None
+        self._indexes: dict[int, dict[str, list[Feature]]] = {}
+
+    def _index(self, step: int) -> dict[str, list[Feature]]:
+        """Made when it is first needed, since most names are found at the first step."""
+        if step not in self._indexes:
+            index: dict[str, list[Feature]] = {}
+            for place, spellings in self.spellings.items():
+                for key in {_key(spelling, step) for spelling in spellings}:
+                    index.setdefault(key, []).append(place)
+            self._indexes[step] = index
+        return self._indexes[step]
 
     def _named(self, name: str) -> Match:
-        for step, key in enumerate(folded(name)):
-            if key and key in self._index[step]:
-                found, exact = tuple(self._index[step][key]), step < EXACT_STEPS
+        for step in range(len(STEPS)):
+            if (key := _key(name, step)) and key in self._index(step):
+                found, exact = tuple(self._index(step)[key]), step < EXACT_STEPS
                 # A place's own name beats another's former one.
-                own = [p for p in found if key in (folded(p.name)[step], folded(p.name_ar)[step])]
+                own = [p for p in found if key in (_key(p.name, step), _key(p.name_ar, step))]
                 return Match(tuple(own) if exact and own else found, exact)
         return Match()
 
@@ -164,17 +170,27 @@ SOUND: Rules = (
 # Short vowels are not written in Arabic, so each transcriber hears others.
 VOWELS: Rules = (("(?<=[^aiu])[aiu]+(?=[^aiu])", "a"), ("(?<=.)i(?=a)", ""))
 STEPS = (WRITING, ARTICLE, SOUND, VOWELS)
+_COMPILED = [[(re.compile(pattern), by) for pattern, by in rules] for rules in STEPS]
 _UNSEEN = re.compile("['‘’`\u200b-\u200f\u202a-\u202e]")
 
 
-@lru_cache(maxsize=16384)
+@lru_cache(maxsize=65536)
+def _after(name: str, step: int) -> str:
+    if step:
+        text = _after(name, step - 1)
+    else:
+        letters = _UNSEEN.sub("", unicodedata.normalize("NFKD", name).lower())
+        kept = (c if c.isalnum() else " " for c in letters if unicodedata.category(c)[0] != "M")
+        text = " ".join("".join(kept).split())
+    for pattern, replacement in _COMPILED[step]:
+        text = pattern.sub(replacement, text)
+    return text
+
+
+def _key(name: str, step: int) -> str:
+    return _after(name, step).replace(" ", "")
+
+
 def folded(name: str) -> tuple[str, ...]:
     """The key after each of `STEPS`, the strictest first."""
-    letters = _UNSEEN.sub("", unicodedata.normalize("NFKD", name).lower())
-    kept = (c if c.isalnum() else " " for c in letters if unicodedata.category(c)[0] != "M")
-    text, keys = " ".join("".join(kept).split()), []
-    for rules in STEPS:
-        for pattern, replacement in rules:
-            text = re.sub(pattern, replacement, text)
-        keys.append(text.replace(" ", ""))
-    return tuple(keys)
+    return tuple(_key(name, step) for step in range(len(STEPS)))

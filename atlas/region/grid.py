@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from rasterio.features import rasterize
-from rasterio.transform import Affine
+from affine import Affine
 
 from atlas.arrays import Array
+from atlas.deferred import rasterio
 from atlas.errors import InputError
 
 MAX_CELLS = 100_000_000
@@ -81,7 +81,12 @@ class Grid:
         first, last, _ = rows.indices(self.height)
         size = self.resolution
         window = Affine(size, 0.0, self.west, 0.0, -size, self.north - first * size)
-        return rasterize([shape], (last - first, self.width), transform=window, dtype="uint8") > 0
+        return (
+            rasterio.features.rasterize(
+                [shape], (last - first, self.width), transform=window, dtype="uint8"
+            )
+            > 0
+        )
 
     def mask(self, rows: slice = slice(None)) -> Array:
         first, last, _ = rows.indices(self.height)

@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
-from rasterio.features import rasterize
-from rasterio.transform import Affine
-from scipy import ndimage
+import scipy
+from affine import Affine
 
 from atlas.arrays import Array
 from atlas.config import Settings, WindSettings
+from atlas.deferred import rasterio
 from atlas.errors import InputError
 from atlas.geo.mosaic import files_at
 from atlas.geo.projection import WGS84
@@ -194,7 +194,7 @@ def _averaged(raster: Raster, sides: Array, scale_m: float) -> Raster:
     sigma = max(scale_m, 0.4 * sides.max()) / sides / (down, across)
     t = raster.transform
     transform = Affine(t.a * across, t.b * down, t.c, t.d * across, t.e * down, t.f)
-    smooth = ndimage.gaussian_filter(blocks, sigma, mode="nearest")
+    smooth = scipy.ndimage.gaussian_filter(blocks, sigma, mode="nearest")
     return Raster.filled(smooth, transform, raster.crs)
 
 
@@ -205,10 +205,12 @@ def _with_shores(logs: Raster, water: Any, sides: Array) -> tuple[Raster, Array]
     land = _averaged(Raster.filled(dry, logs.transform, logs.crs), sides, FETCH_M)
     # The raster's longitudes may be a turn from the basemap's.
     shapes = [beside(water, land.transform.c + land.transform.a * land.values.shape[1] / 2)]
-    lakes &= ~rasterize(shapes, lakes.shape, transform=logs.transform, all_touched=True).astype(
+    lakes &= ~rasterio.features.rasterize(
+        shapes, lakes.shape, transform=logs.transform, all_touched=True
+    ).astype(bool)
+    wet = rasterio.features.rasterize(shapes, land.values.shape, transform=land.transform).astype(
         bool
     )
-    wet = rasterize(shapes, land.values.shape, transform=land.transform).astype(bool)
     split = len(wet) // len(lakes)
     wet |= lakes.repeat(split, axis=0).repeat(split, axis=1)
     values = np.where(wet, np.float32(np.log(CLASSES["sea"])), land.values)

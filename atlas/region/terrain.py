@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from atlas.arrays import Array
 from atlas.geo.projection import WGS84, project, project_shape
@@ -69,7 +69,9 @@ class Terrain:
             wet = grid.inside(project_shape(self._sea, WGS84, crs), slice(None))
         if wet.any():
             # The shore lies between a wet cell's centre and a dry one's.
-            distance = np.maximum(ndimage.distance_transform_edt(~wet) - 0.5, 0) * grid.resolution
+            distance = (
+                np.maximum(scipy.ndimage.distance_transform_edt(~wet) - 0.5, 0) * grid.resolution
+            )
             derived["sea"] = Raster.filled(distance, grid.transform, crs)
         if self.dem is not None:
             heights = _resampled(self.dem, grid)
@@ -158,4 +160,4 @@ def _resampled(dem: Raster, grid: Grid) -> Array:
 
 def _smooth(surface: Raster, scale_m: float) -> Array:
     sigma = min(scale_m / surface.transform.a, WORKING_PIXELS / 6)
-    return ndimage.gaussian_filter(surface.values, sigma, mode="nearest", truncate=3.0)
+    return scipy.ndimage.gaussian_filter(surface.values, sigma, mode="nearest", truncate=3.0)

@@ -1,4 +1,4 @@
-"""Which way a collector faces at each step of the day, by pvlib. Angles are in degrees."""
+"""Which way a collector faces at each step of the day. Angles are in degrees."""
 
 from dataclasses import dataclass
 
@@ -46,15 +46,18 @@ def check_collector(system: SystemSettings) -> None:
 
 def faces(system: SystemSettings, tilt: Array, azimuth: float, day: WholeDay) -> list[Face]:
     """`tilt` (one for each place) and `azimuth` are the plane's, or else the single axis's."""
-    from pvlib import irradiance, tracking  # slow to import
+    zenith = np.radians(day.zenith)
 
     def face(slope: Array | float, bearing: Array | float) -> Face:
-        cosine = irradiance.aoi_projection(slope, bearing, day.zenith, day.azimuth)
-        return Face(*np.broadcast_arrays(slope, bearing, np.maximum(cosine, 0.0)))
+        lean, turn = np.radians(slope), np.radians(day.azimuth - bearing)
+        cosine = np.cos(lean) * np.cos(zenith) + np.sin(lean) * np.sin(zenith) * np.cos(turn)
+        return Face(*np.broadcast_arrays(slope, bearing, cosine.clip(0.0, 1.0)))
 
     if system.tracking == "two-axis":
         return [face(day.zenith, day.azimuth)]
     if system.tracking == "one-axis":
+        from pvlib import tracking  # slow to import
+
         turned = tracking.singleaxis(
             day.zenith.ravel(),
             day.azimuth.ravel(),

@@ -39,10 +39,10 @@ def _brightening(beam: Array, diffuse: Array, cos_zenith: Array) -> tuple[Array,
     Each is f1 + f2 Δ + f3 z, with Δ = diffuse × air mass / extraterrestrial, in the class of
     ε = 1 + beam / diffuse / (1 + 1.041 z³). pvlib gives them only by way of a plane, far slower.
     """
-    from pvlib import atmosphere  # slow to import
-
     zenith = np.arccos(np.minimum(cos_zenith, 1.0))
-    brightness = diffuse * (atmosphere.get_relative_airmass(np.degrees(zenith)) / ABOVE_THE_AIR)
+    # Kasten and Young's (1989) air mass.
+    mass = 1 / (cos_zenith + 0.50572 * (96.07995 - np.degrees(zenith)) ** -1.6364)
+    brightness = diffuse * (mass / ABOVE_THE_AIR)
     clearness = 1 + beam / np.maximum(diffuse, 1e-9) / (1 + 1.041 * zenith**3)
     sky = np.sum([clearness >= bound for bound in SKY_CLASSES], axis=0, dtype=np.int8).astype(int)
     f1, f2 = (
@@ -60,11 +60,11 @@ def sky_parts(clearness: Array, diffuse: Array, height: Array) -> tuple[Array, A
     return beam, circumsolar, diffuse - circumsolar, diffuse * f2
 
 
-@lru_cache(maxsize=128)
-def _table(latitude: int, steps: int) -> Array:
+@lru_cache(maxsize=1024)
+def _table(latitude: int, mean: float, steps: int) -> Array:
     """Beam, circumsolar, dome and band as shares of the month's global radiation.
 
-    The axes are clearness, diffuse share, month, those four parts, and step.
+    `mean` is the month's clearness. The axes are diffuse share, month, those four parts, and step.
     """
     # The beam dies away within the last step, whose middle would overstate it: that step is
     # taken in thirds, and the others at their middle third.
@@ -72,7 +72,7 @@ def _table(latitude: int, steps: int) -> Array:
     taken = np.r_[1 : 3 * steps - 3 : 3, -3:0]
     duration = np.r_[np.full(steps - 1, 3.0), np.ones(3)]
     height, profile = thirds.cos_zenith[..., taken], thirds.relative_clearness[..., taken]
-    clearness, energy = hourly_clearness(CLEARNESS[:, None], height, profile, duration)
+    clearness, energy = hourly_clearness(np.array([[mean]]), height, profile, duration)
     usual = hourly_diffuse_share(clearness, height)
     diffuse = shares_with_mean(usual, energy, DIFFUSE_SHARE[:, None, None, None])
     parts = sky_parts(clearness, diffuse, height)
@@ -83,7 +83,7 @@ def _table(latitude: int, steps: int) -> Array:
     facing = np.add.reduceat(direct / height[0, :, None], np.arange(steps), axis=-1)
     level = facing * thirds.cos_zenith[0, :, None, 1::3]
     table[..., :2, :] = level * share(direct.sum(axis=-1), level.sum(axis=-1))[..., None]
-    return table
+    return np.asarray(table[0])
 
 
 def _between(values: Array, nodes: Array) -> tuple[tuple[Array, Array], tuple[Array, Array]]:
@@ -98,12 +98,14 @@ def perez_light(hours: HalfDay, ghi: Array, dhi: Array) -> Light:
     latitude, steps = hours.days.latitude[:, None], hours.hour_angle.shape[2]
     below = np.clip(np.floor(latitude), -90, 89)
     degrees = np.union1d(below, below + 1)
-    table = np.stack([_table(int(degree), steps) for degree in degrees])
-    above = hours.daily(ABOVE_THE_AIR * hours.cos_zenith)
+    around = _between(share(ghi, hours.daily(ABOVE_THE_AIR * hours.cos_zenith)), CLEARNESS)
+    table = np.zeros((len(degrees), len(CLEARNESS), len(DIFFUSE_SHARE), 12, 4, steps))
+    for row, node in product(range(len(degrees)), np.unique([nodes for nodes, _ in around])):
+        table[row, node] = _table(int(degrees[row]), CLEARNESS[node], steps)
     shares = np.zeros((*ghi.shape, 4, steps))
     for (row, a), (clear, b), (diffuse, c) in product(
         _between(latitude, degrees),
-        _between(share(ghi, above), CLEARNESS),
+        around,
         _between(share(dhi, ghi), DIFFUSE_SHARE),
     ):
         corner = table[row, clear, diffuse, np.arange(12)]

@@ -1,11 +1,13 @@
-"""A PV system's yield, by pvlib's models."""
+"""A PV system's yield. The tests hold its formulas against pvlib, which is slow to import."""
 
 import numpy as np
 
 from atlas.arrays import Array
 from atlas.config import PV_LOSSES, PvSettings
 
-MOUNTINGS = {"open_rack": "open_rack_glass_polymer", "roof": "close_mount_glass_glass"}
+# Sandia's a, b and ΔT (King et al. 2004): glass and polymer on an open rack; glass on glass, close to a roof.
+MOUNTINGS = {"open_rack": (-3.56, -0.075, 3.0), "roof": (-2.98, -0.0471, 1.0)}
+GLASS_REFLECTION = 0.05  # ASHRAE's b0
 # With the isotropic sky's single mean day, daylight is this much warmer than the mean, in °C.
 DAYTIME_WARMING = 3.0
 AIR_HARMONICS = ((0.4632, 3.805), (0.0984, 0.360), (0.0168, 0.822), (0.0138, 3.513))
@@ -76,12 +78,9 @@ def module_stages(
     Reflection by ASHRAE, cell temperature by the Sandia model with wind at 10 m, and power by
     PVWatts. `heating` scales the irradiance that warms the cells.
     """
-    from pvlib import iam, pvsystem, temperature  # slow to import
-
-    incidence = np.degrees(np.arccos(np.clip(cos_incidence, 0.0, 1.0)))
-    parameters = temperature.TEMPERATURE_MODEL_PARAMETERS["sapm"][MOUNTINGS[settings.mounting]]
-    warming = 1000.0 * (beam + scattered) * heating
-    cell = temperature.sapm_cell(warming, air_temperature, wind_speed, **parameters)
-    absorbed = 1000.0 * (beam * iam.ashrae(incidence) + scattered)
-    power = pvsystem.pvwatts_dc(absorbed, cell, 1.0, settings.temperature_coefficient)
-    return {"plane": beam + scattered, "reflection": absorbed / 1000.0, "temperature": power}
+    (a, b, above_module), plane = MOUNTINGS[settings.mounting], beam + scattered
+    cell = air_temperature + plane * heating * (1000.0 * np.exp(a + b * wind_speed) + above_module)
+    passed = 1.0 - GLASS_REFLECTION * (1.0 / np.clip(cos_incidence, 1e-9, 1.0) - 1.0)
+    absorbed = beam * np.maximum(passed, 0.0) + scattered
+    power = absorbed * (1.0 + settings.temperature_coefficient * (cell - 25.0))
+    return {"plane": plane, "reflection": absorbed, "temperature": power}

@@ -1,6 +1,7 @@
 """The dull and bright days and hours that make up a month of mean clearness K = H / H0."""
 
 import numpy as np
+from numpy.polynomial.polynomial import polyval
 
 from atlas.arrays import Array
 
@@ -9,6 +10,13 @@ DULLEST = 0.05
 # Four equally likely values of a standard normal variable, with its variance.
 DEVIATES = np.array([-1.3705, -0.3489, 0.3489, 1.3705])
 BRIGHTEST_HOUR = 0.88
+# Polynomials of the air mass, and of the clearness up to 0.6 and above it.
+DISC_CLEAR_SKY = (0.866, -0.122, 0.0121, -0.000653, 1.4e-5)
+DISC_DEPARTURE = (
+    ((0.512, -1.56, 2.286, -2.222), (-5.743, 21.77, -27.49, 11.56)),
+    ((0.37, 0.962), (41.4, -118.5, 66.05, 31.9)),
+    ((-0.28, 0.932, -2.048), (-47.01, 184.2, -222.0, 73.81)),
+)
 
 
 def clearness_range(mean: Array) -> tuple[Array, Array]:
@@ -71,11 +79,12 @@ def _total(values: Array) -> Array:
 
 def hourly_diffuse_share(clearness: Array, cos_zenith: Array) -> Array:
     """By DISC (Maxwell 1987), which allows for the air mass."""
-    from pvlib import irradiance  # slow to import
-
     zenith = np.degrees(np.arccos(np.minimum(cos_zenith, 1.0)))
-    ghi = clearness * 1370.0 * cos_zenith  # DISC's solar constant; day 92 is at the mean distance
-    return np.clip(1 - irradiance.disc(ghi, zenith, 92)["dni"] * cos_zenith / ghi, 0.0, 1.0)
+    mass = np.minimum(1 / (cos_zenith + 0.15 * (93.885 - zenith) ** -1.253), 12.0)  # Kasten 1966
+    seen = np.minimum(clearness * np.minimum(cos_zenith / 0.065, 1.0), 1.0)
+    a, b, c = (np.where(seen <= 0.6, *(polyval(seen, p) for p in pair)) for pair in DISC_DEPARTURE)
+    direct = np.maximum(polyval(mass, DISC_CLEAR_SKY) - a - b * np.exp(c * mass), 0.0)
+    return np.clip(1 - direct * (zenith <= 87) / clearness, 0.0, 1.0)
 
 
 def shares_with_mean(shares: Array, energy: Array, mean: Array) -> Array:

@@ -1,8 +1,10 @@
 """Months for the rows that give only the year."""
 
-import numpy as np
-import pandas as pd
+from __future__ import annotations
 
+import numpy as np
+
+from atlas.deferred import pd
 from atlas.geo.sphere import nearest, on_sphere
 from atlas.notes import Note, add_note, add_notes
 from atlas.periods import DAYS, MONTHS

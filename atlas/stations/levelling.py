@@ -1,15 +1,17 @@
 """Bringing sources to one level, so that a network's bias is not mapped as geography."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-import pandas as pd
 
 from atlas.arrays import Array
 from atlas.cache.store import Cache
 from atlas.config import Settings
+from atlas.deferred import pd
 from atlas.errors import InputError
 from atlas.geo.sphere import nearest, on_sphere, typical_spacing
 from atlas.kriging.groups import group_levels
@@ -186,7 +188,7 @@ def level_error(variable: str, offsets: list[Offset], locations: int, stated: bo
 
 
 # For some locations and a variable: their plane coordinates, and the covariates that may matter.
-Surroundings = Callable[[pd.DataFrame, str], tuple[Array, Mapping[str, Array]]]
+Surroundings = Callable[["pd.DataFrame", str], tuple[Array, Mapping[str, Array]]]
 
 
 class Leveller:

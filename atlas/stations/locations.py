@@ -1,15 +1,15 @@
 """Locations: stations that stand together are one location, and their records one record."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
+import scipy
 
 from atlas.arrays import Array
+from atlas.deferred import pd
 from atlas.geo.sphere import on_sphere, typical_spacing
 from atlas.notes import add_note
 from atlas.stations.table import ANNUAL, ERROR, is_modelled
@@ -45,7 +45,7 @@ class Records:
     modelled: frozenset[int] = frozenset()
 
     @classmethod
-    def none(cls, variable: str) -> "Records":
+    def none(cls, variable: str) -> Records:
         """For a background with no station, whose level is as uncertain as any model's."""
         values, error = np.empty((0, 12)), KRIGED[variable].model_error
         return cls(variable, np.empty(0, int), values, values, values > 0, np.zeros(12), error)
@@ -53,7 +53,7 @@ class Records:
     def __len__(self) -> int:
         return len(self.location)
 
-    def take(self, rows: Array) -> "Records":
+    def take(self, rows: Array) -> Records:
         return replace(
             self,
             location=self.location[rows],
@@ -101,12 +101,16 @@ def _error_scale(variable: str, values: Array) -> float:
 
 
 def _clusters(points: Array, heights: Array, within_m: float) -> Array:
-    one, other = KDTree(points).query_pairs(max(within_m, 0.01), output_type="ndarray").T
+    one, other = (
+        scipy.spatial.KDTree(points).query_pairs(max(within_m, 0.01), output_type="ndarray").T
+    )
     other_level = np.abs(heights[one] - heights[other]) > MERGE_WITHIN_HEIGHT_M
     same_spot = np.linalg.norm(points[one] - points[other], axis=1) <= SAME_SPOT_M
     joined = same_spot | ~other_level
-    links = coo_array((joined[joined], (one[joined], other[joined])), shape=(len(points),) * 2)
-    return connected_components(links, directed=False)[1]
+    links = scipy.sparse.coo_array(
+        (joined[joined], (one[joined], other[joined])), shape=(len(points),) * 2
+    )
+    return scipy.sparse.csgraph.connected_components(links, directed=False)[1]
 
 
 def group_locations(

@@ -1,9 +1,11 @@
 """The stations that measure wind aloft, and the shear of those with several anemometers."""
 
+from __future__ import annotations
+
 import numpy as np
-import pandas as pd
 
 from atlas.arrays import Array
+from atlas.deferred import pd
 from atlas.stations.table import is_modelled, monthly
 from atlas.wind.mast import shear_exponent
 from atlas.wind.power import REFERENCE_HEIGHT

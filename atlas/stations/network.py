@@ -1,14 +1,16 @@
 """From the station table to complete records at distinct locations."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from atlas.arrays import Array
 from atlas.config import Settings
+from atlas.deferred import pd
 from atlas.errors import InputError
 from atlas.geo.sphere import on_sphere
 from atlas.notes import add_note, ignoring_notes, notes_so_far
@@ -28,18 +30,47 @@ from atlas.wind.power import REFERENCE_HEIGHT, at_height
 from atlas.wind.profile import REVERSAL_HEIGHT
 
 # Gives the months of a wind variable's rows as they would be at 10 m.
-Profile = Callable[[str, pd.DataFrame], Array]
+Profile = Callable[[str, "pd.DataFrame"], Array]
+
+
+@dataclass(frozen=True)
+class StoredTable:
+    """A table as a stored model has it."""
+
+    columns: dict[str, Array]
+    index: Array
+
+
+class _Table:
+    """A field that holds a DataFrame, or a StoredTable that becomes one when it is first used."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __set__(self, network: object, table: pd.DataFrame) -> None:
+        vars(network)[self._name] = table
+
+    def __get__(self, network: object, owner: type) -> pd.DataFrame:
+        if network is None:
+            raise AttributeError  # so the field has no default
+        if isinstance(table := vars(network)[self._name], StoredTable):
+            table = vars(network)[self._name] = pd.DataFrame(table.columns, table.index)
+        return table
 
 
 @dataclass(frozen=True)
 class Network:
-    locations: pd.DataFrame
     records: dict[str, Records]
     radiation_model: Fit | None
     sources: tuple[str, ...]
     offsets: tuple[Offset, ...]
-    masts: pd.DataFrame
+    locations: pd.DataFrame = _Table()
+    masts: pd.DataFrame = _Table()
     roses: tuple[StationRose, ...] = ()
+
+    @property
+    def has_masts(self) -> bool:
+        return bool(len(vars(self)["masts"].index))
 
     def to_table(self) -> pd.DataFrame:
         """A row per location and variable; `estimated` lists the months that were not measured."""
@@ -119,7 +150,7 @@ def prepare_network(
     roses = station_roses(table)
     if table.empty:  # the backgrounds are on their own
         locations = table[["name", "lat", "lon", "elevation_m", "source"]]
-        return Network(locations, {}, None, (), (), find_masts(table))
+        return Network({}, None, (), (), locations, find_masts(table))
     table = with_months(table)
     if table.empty:
         why = notes_so_far()[-1]
@@ -154,4 +185,4 @@ def prepare_network(
             records[name] = complete(records[name], points, names)
     kept = {name: item for name, item in records.items() if len(item)}
     sources, offsets = tuple(table.source.unique()), tuple(leveller.offsets)
-    return Network(locations, kept, fit, sources, offsets, find_masts(table), roses)
+    return Network(kept, fit, sources, offsets, locations, find_masts(table), roses)

@@ -1,12 +1,14 @@
 """Radiation at locations without a pyranometer, and the measured split of global radiation."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from atlas.arrays import Array
+from atlas.deferred import pd
 from atlas.geo.sphere import nearest, on_sphere
 from atlas.notes import Note, add_note, add_notes
 from atlas.solar.beam import implied_direct

@@ -1,12 +1,14 @@
 """Wind roses: the shares of time and of energy in twelve sectors, and their cell in the table."""
 
+from __future__ import annotations
+
 import re
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from atlas.arrays import Array
+from atlas.deferred import pd
 from atlas.stations.records import calendar_months, hour_of_day
 from atlas.stations.series import Series
 from atlas.stations.table import ROSE, is_modelled

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from atlas.arrays import Array
+from atlas.deferred import pd
 
 TIMED_PARTS = ("values", "times", "step", "utc_offset")
 MODELLED_MARK = " (modelled)"

@@ -1,12 +1,14 @@
 """The station table: one row per station and variable, a column per month."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from atlas.arrays import Array
+from atlas.deferred import pd
 from atlas.periods import MONTHS
 from atlas.stations.series import MODELLED_MARK
 

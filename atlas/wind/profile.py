@@ -3,9 +3,8 @@
 from functools import cache
 
 import numpy as np
-from scipy import ndimage
 
-from atlas.arrays import Array
+from atlas.arrays import Array, bilinear
 from atlas.wind import weibull
 from atlas.wind.power import REFERENCE_HEIGHT
 from atlas.wind.roughness import CLASSES
@@ -34,6 +33,7 @@ def stability_term(ratio: Array) -> Array:
     return np.where(ratio > 0, -17 * (1 - np.exp(-0.29 * np.maximum(ratio, 0))), unstable)
 
 
+@cache
 def _mean_rise(height: float, z0: float, stable: bool) -> Array:
     """mean v(height) / mean v(10), over Rayleigh winds with each of the tabulated means at 10 m."""
     friction = np.geomspace(1e-3, 20.0, 300)
@@ -55,15 +55,12 @@ def _mean_rise(height: float, z0: float, stable: bool) -> Array:
 
 
 @cache
-def _rises(height: float) -> Array:
-    """By stability, roughness and the mean speed at the reversal height."""
-    table = np.empty((2, len(_LOG_LENGTHS), len(_LOG_SPEEDS)))
-    for row, z0 in enumerate(np.exp(_LOG_LENGTHS)):
-        usual = np.mean([_mean_rise(REVERSAL_HEIGHT, z0, stable) for stable in (True, False)], 0)
-        for side, stable in enumerate((True, False)):
-            rise = _mean_rise(height, z0, stable)
-            table[side, row] = np.interp(_LOG_SPEEDS, _LOG_SPEEDS + np.log(usual), rise)
-    return table
+def _rises(height: float, row: int) -> Array:
+    """At one tabulated roughness: by stability, and the mean speed at the reversal height."""
+    z0 = float(np.exp(_LOG_LENGTHS[row]))
+    usual = np.mean([_mean_rise(REVERSAL_HEIGHT, z0, stable) for stable in (True, False)], 0)
+    rises = (_mean_rise(height, z0, stable) for stable in (True, False))
+    return np.array([np.interp(_LOG_SPEEDS, _LOG_SPEEDS + np.log(usual), rise) for rise in rises])
 
 
 def _index(values: Array, axis: Array) -> Array:
@@ -78,8 +75,12 @@ def land_rise(height: float, z0: Array, speed: Array, stable: Array) -> Array:
     Monin-Obukhov profiles of night and of day are averaged over the wind's distribution, and
     weighed by the share of the time that is `stable`, the night's. `speed` is the mean at the reversal height.
     """
-    at = np.broadcast_arrays(_index(z0, _LOG_LENGTHS), _index(speed, _LOG_SPEEDS))
-    night, day = (ndimage.map_coordinates(t, at, order=1, mode="nearest") for t in _rises(height))
+    last = len(_LOG_LENGTHS) - 1
+    rows = _index(z0, _LOG_LENGTHS).clip(0, last)
+    first = int(rows.min(initial=last))
+    used = range(first, int(np.ceil(rows.max(initial=first))) + 1)
+    tables = np.stack([_rises(height, row) for row in used], axis=1)
+    night, day = (bilinear(table, rows - first, _index(speed, _LOG_SPEEDS)) for table in tables)
     return np.asarray(stable * night + (1.0 - stable) * day)
 
 

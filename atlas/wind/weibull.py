@@ -1,12 +1,23 @@
 """The Weibull distribution of wind speed, with shape k and scale c."""
 
+import math
+
 import numpy as np
-from scipy.special import gamma, gammaln
+import scipy
 
 from atlas.arrays import Array
 
+FEW_VALUES = 1000  # so many take less time one by one than importing SciPy's function
 _SHAPES = np.geomspace(20.0, 0.4, 4000)
-_LOG_EPFS = gammaln(1 + 3 / _SHAPES) - 3 * gammaln(1 + 1 / _SHAPES)
+_LOG_EPFS = np.array(
+    [math.lgamma(1 + 3 / k) - 3 * math.lgamma(1 + 1 / k) for k in _SHAPES.tolist()]
+)
+
+
+def gamma(x: Array | float) -> Array:
+    if np.size(x) > FEW_VALUES or np.any((x <= 0) | (x > 171)):
+        return np.asarray(scipy.special.gamma(x))
+    return np.reshape([math.gamma(value) for value in np.ravel(x)], np.shape(x))
 
 
 def from_energy(mean: Array | float, epf: Array | float) -> tuple[Array, Array]:
@@ -33,15 +44,13 @@ def maximum_likelihood(speeds: Array) -> tuple[float, float]:
 
     1/k = Σ v^k ln v / Σ v^k - mean(ln v), and c = mean(v^k)^(1/k) (Stevens and Smulders 1979).
     """
-    from scipy.optimize import brentq
-
     logs = np.log(speeds / speeds.max())
 
     def slope(shape: float) -> float:
         weights = np.exp(shape * logs)
         return float(weights @ logs / weights.sum() - 1 / shape - logs.mean())
 
-    shape = brentq(slope, 1e-2, 1e4) if slope(1e4) > 0 else 1e4
+    shape = scipy.optimize.brentq(slope, 1e-2, 1e4) if slope(1e4) > 0 else 1e4
     return shape, float(speeds.max() * np.exp(shape * logs).mean() ** (1 / shape))
 
 

@@ -1,15 +1,17 @@
 """A synthetic year of hours that keeps a place's twelve months."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import timedelta, timezone
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
 from atlas.arrays import Array
 from atlas.cml.humidity import saturation_pressure
+from atlas.deferred import pd
 from atlas.solar import hourly
 from atlas.solar.geometry import equation_of_time, share
 from atlas.solar.hourly import (

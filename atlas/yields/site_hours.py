@@ -1,12 +1,14 @@
 """From the atlas at some sites to their synthetic hours."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from atlas.arrays import Array
+from atlas.deferred import pd
 from atlas.errors import InputError
 from atlas.geo.sphere import on_sphere
 from atlas.model.atlas_model import AtlasModel

@@ -10,7 +10,6 @@ from atlas.geo.sphere import wrapped
 from atlas.model.atlas_model import AtlasModel
 from atlas.model.extent import MAX_DISTANCE_M, NEAREST_WITHIN_M
 from atlas.notes import Note, add_note
-from atlas.readers.station_positions import known_place
 from atlas.region.basemap import Feature
 from atlas.region.region import Region
 from atlas.region.terrain import Places
@@ -32,8 +31,11 @@ def region_places(region: Region) -> list[Feature]:
 def _town(name: str, region: Region, lang: str) -> Place:
     known = region.gazetteer
     match = known.find(name)
-    if not match.places and (station := known_place(name)):
-        match = known.find(station[0].name)
+    if not match.places:
+        from atlas.readers.station_positions import known_place  # slow to import
+
+        if station := known_place(name):
+            match = known.find(station[0].name)
     if len(match.places) > 1:
         cure = f"Give one of these, or its LAT LON: {known.listing(match.places)}."
         raise InputError(f"'{name}' could be {len(match.places)} places", cure)

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-from rasterio.transform import Affine
-from scipy import ndimage
+import scipy
+from affine import Affine
 
 from atlas.arrays import Array
 from atlas.config import BackgroundFile
@@ -55,7 +55,9 @@ class Background:
         at = [row + RIM - 0.5, column + RIM - 0.5]
         values = np.column_stack(
             [
-                ndimage.map_coordinates(band, at, float, order=3, mode="mirror", prefilter=False)
+                scipy.ndimage.map_coordinates(
+                    band, at, float, order=3, mode="mirror", prefilter=False
+                )
                 for band in self.coefficients
             ]
         )
@@ -145,7 +147,7 @@ def _over_region(stack: Stack, lat: Array, lon: Array, path: Path) -> tuple[Arra
             path,
         )
     # Land-only products leave out a coarse pixel that is mostly sea.
-    near = inside & ndimage.binary_dilation(known, np.ones((3, 3)))[row, column]
+    near = inside & scipy.ndimage.binary_dilation(known, np.ones((3, 3)))[row, column]
     if 1 - near.mean() > MOST_LACKING:
         raise InputError(
             f"it has no data over {1 - covered.mean():.0%} of the region",
@@ -188,7 +190,7 @@ def _load(
     for band in values:
         filled = Raster.filled(band, stack.transform, stack.crs)
         padded = np.pad(filled.values.astype(float), RIM, mode="reflect", reflect_type="odd")
-        coefficients.append(ndimage.spline_filter(padded, mode="mirror").astype("float32"))
+        coefficients.append(scipy.ndimage.spline_filter(padded, mode="mirror").astype("float32"))
     pixel_m = float(np.prod(pixel_sides(filled, lat.mean(), lon.mean())) ** 0.5)
     return Background(
         variable, path, files, height, pixel_m,

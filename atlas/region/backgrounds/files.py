@@ -1,5 +1,7 @@
 """A climatology from one file, a wildcard or a folder."""
 
+from __future__ import annotations
+
 import glob
 import math
 import re
@@ -9,12 +11,10 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-import rasterio
+from affine import Affine
 from pyproj import CRS
-from rasterio.enums import Resampling
-from rasterio.errors import NotGeoreferencedWarning, RasterioError
-from rasterio.transform import Affine
 
+from atlas.deferred import rasterio
 from atlas.errors import InputError
 from atlas.notes import add_note, ignoring_notes
 from atlas.periods import month_list
@@ -162,11 +162,13 @@ def _read_file(path: Path, wanted: Wanted, bounds: tuple[float, ...], one_of_man
     if start in ENGINES:
         return read_netcdf(path, ENGINES[start], wanted, bounds, one_of_many)
     try:
-        with warnings.catch_warnings(action="ignore", category=NotGeoreferencedWarning):
+        with warnings.catch_warnings(
+            action="ignore", category=rasterio.errors.NotGeoreferencedWarning
+        ):
             source = rasterio.open(path)
         with source:
             return _read_bands(source, path, bounds, one_of_many)
-    except RasterioError:
+    except rasterio.errors.RasterioError:
         raise InputError(
             "it cannot be read as a GeoTIFF or as NetCDF", "Download or export it again.", path
         ) from None
@@ -213,7 +215,7 @@ def _read_bands(
         window=((top, bottom), (left, right)),
         out_shape=(source.count, *shape),
         masked=True,
-        resampling=Resampling.average,
+        resampling=rasterio.enums.Resampling.average,
     )
     if stored.dtype == "uint16":
         stored = np.ma.masked_equal(stored, 65_535)

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from affine import Affine
 from pyproj import CRS
 from pyproj.exceptions import CRSError
-from rasterio.transform import Affine
 
 from atlas.arrays import Array
 from atlas.errors import InputError

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from rasterio.transform import Affine
+from affine import Affine
 
 from atlas.arrays import Array
 from atlas.errors import InputError

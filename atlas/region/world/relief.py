@@ -6,11 +6,11 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
-import rasterio
-from rasterio.transform import Affine
-from scipy import ndimage
+import scipy
+from affine import Affine
 
 from atlas.arrays import Array
+from atlas.deferred import rasterio
 from atlas.errors import InputError
 from atlas.geo.projection import WGS84
 from atlas.geo.raster import MAX_PIXELS, Raster
@@ -64,7 +64,7 @@ def _paste(onto: Array, west: int, north: int, part: Array, left: float, top: fl
 
 def _fine(path: Path, coarse: Array, west: int, south: int, east: int, north: int) -> Array:
     """GLOBE, with the coarse heights beyond its tile and where its copy has 0 for a depression."""
-    smooth = ndimage.zoom(coarse, FINE // COARSE, order=1, mode="nearest", grid_mode=True)
+    smooth = scipy.ndimage.zoom(coarse, FINE // COARSE, order=1, mode="nearest", grid_mode=True)
     left, top = max(west, GLOBE_BOUNDS[0]), min(north, GLOBE_BOUNDS[3])
     rows = slice((GLOBE_BOUNDS[3] - top) * FINE, (GLOBE_BOUNDS[3] - south) * FINE + 1)
     tile = _array(path)[rows, left * FINE : east * FINE + 1].astype("float32")

@@ -1,12 +1,14 @@
 """The sea, lakes, land and towns around any region."""
 
+from __future__ import annotations
+
 from functools import cache
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import shapely
 
+from atlas.deferred import pd
 from atlas.geo.projection import WGS84
 from atlas.geo.raster import Raster
 from atlas.geo.sphere import covers, middle_of, wrapped

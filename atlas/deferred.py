@@ -1,0 +1,28 @@
+"""Libraries that are imported at their first use. Each takes longer than a site's look-up, which needs none.
+
+A module that names them in annotations needs `from __future__ import annotations`. SciPy defers its
+own parts, as in `scipy.ndimage`.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__all__ = ["pd", "rasterio"]
+
+
+class _Deferred:
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def __getattr__(self, attribute: str) -> Any:
+        module = import_module(self._name)
+        if not hasattr(module, attribute) and not attribute.startswith("_"):
+            return import_module(f"{self._name}.{attribute}")
+        return getattr(module, attribute)
+
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import rasterio
+else:
+    pd, rasterio = _Deferred("pandas"), _Deferred("rasterio")
