@@ -81,8 +81,8 @@ def build(inputs: Inputs = None, **options: Unpack[BuildOptions]) -> BuildResult
                 described, notes[:] = made.described, made.notes
             else:
                 atlas = compute_atlas(made, folder.scratch, pool, drawn, monthly)
-                formats.write_formats(writers, atlas, folder.new, pool)
                 write_model(fitted, folder.new)
+                formats.write_formats(writers, atlas, folder.new, pool)
                 entry.write(described := describe(atlas), notes, folder.new)
             edited, read = folder.edited(), (*fitted.files, *place.files)
             manifest = write_manifest(described, settings, read, notes, folder.new)

@@ -7,6 +7,7 @@ the whole model selection in every fold at little cost.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import groupby
 from operator import attrgetter
 
@@ -54,7 +55,8 @@ class Moments:
 
 
 class LikelihoodTable:
-    """`scatter` multiplies each location's nugget, so that poorer records count for less."""
+    """`scatter` multiplies each location's nugget, so that poorer records count for less.
+    Every shape of variogram comes with equally many nuggets, one after another."""
 
     def __init__(
         self, variograms: Sequence[Variogram], xy: Array, trend: Array, y: Array, scatter: Array
@@ -69,38 +71,56 @@ class LikelihoodTable:
         )
         self._variograms, self._xy, self._scatter = variograms, xy, scatter
         self._columns, self._trends = np.asfortranarray(np.hstack([trend, y])), trend.shape[1]
-        self._all: Moments | None = None
-        self._whiten = self._solved = np.empty(0)
         self._last: tuple[Array, Moments] | None = None
 
-    def _factors(self) -> Iterator[Array]:
-        """Each variogram's lower Cholesky factor."""
-        shape_of = attrgetter("family", "range", "ratio", "azimuth")
-        for _, group in groupby(self._variograms, shape_of):
+    def _shapes(self) -> Iterator[tuple[Array, Array]]:
+        """Each correlation matrix without a nugget, and the nuggets that go with it."""
+        for _, group in groupby(
+            self._variograms, attrgetter("family", "range", "ratio", "azimuth")
+        ):
             alike = list(group)
             shape = replace(alike[0], nugget=0.0).covariance(self._xy)
-            for item in alike:
-                covariance = (1.0 - item.nugget) * shape
-                covariance.flat[:: len(covariance) + 1] += item.nugget * self._scatter
-                yield lower_factor(covariance)
+            yield shape, np.array([item.nugget for item in alike])
 
-    def _factorise(self, for_folds: bool) -> Moments:
-        """Only folds need the factors' inverses, which cost twice as much as the rest."""
+    def _factorise(self) -> Moments:
         count, (locations, width) = len(self._variograms), self._columns.shape
         white, diagonals = np.empty((count, locations, width)), np.empty((count, locations))
-        self._whiten = np.empty((count * for_folds, locations, locations))
-        for index, factor in enumerate(self._factors()):
-            diagonals[index] = factor.diagonal()
+        pairs = ((shape, nugget) for shape, nuggets in self._shapes() for nugget in nuggets)
+        for index, (shape, nugget) in enumerate(pairs):
+            covariance = (1.0 - nugget) * shape
+            covariance.flat[:: locations + 1] += nugget * self._scatter
+            diagonals[index] = (factor := lower_factor(covariance)).diagonal()
             white[index] = scipy.linalg.blas.dtrsm(1.0, factor, self._columns, lower=1)
-            if for_folds:
-                self._whiten[index] = scipy.linalg.lapack.dtrtri(factor, lower=1, overwrite_c=1)[
-                    0
-                ].T
-        if for_folds:
-            self._solved = self._whiten @ white
         x, y = np.split(white, [self._trends], axis=2)
         squares = np.einsum("vsr,vsr->vr", y, y)
         return Moments(x.mT @ x, x.mT @ y, squares, 2.0 * np.log(diagonals).sum(axis=1), locations)
+
+    @cached_property
+    def _spectra(self) -> tuple[Array, Array, Array]:
+        """Folds need inverses. One set of vectors V gives a shape's with every nugget, as
+        V diag(w) V'. These are V, w (shapes x nuggets x locations) and V' times the columns."""
+        scale, vectors, weights = self._scatter**-0.5, [], []
+        for shape, nuggets in self._shapes():
+            values, found = np.linalg.eigh(shape * np.outer(scale, scale))
+            vectors.append(scale[:, None] * found)
+            weights.append(1.0 / (np.outer(1.0 - nuggets, values.clip(0)) + nuggets[:, None]))
+        stacked = np.array(vectors)
+        return stacked, np.array(weights), stacked.mT @ self._columns
+
+    def _products(self, rows: Array, columns: Array) -> Array:
+        """rows diag(w) columns, for every variogram."""
+        weighted = self._spectra[1][:, :, None] * rows[:, None]
+        found = weighted.reshape(len(rows), -1, rows.shape[2]) @ columns
+        return found.reshape(len(self._variograms), rows.shape[1], -1)
+
+    @cached_property
+    def _whole(self) -> Moments:
+        """As `_factorise`, from the spectra."""
+        _, weights, turned = self._spectra
+        x, y = np.split(turned, [self._trends], axis=2)
+        xx, xy = np.split(self._products(x.mT, turned), [self._trends], axis=2)
+        determinant = np.log(self._scatter).sum() - np.log(weights).sum(axis=2).ravel()
+        return Moments(xx, xy, (weights @ y**2).reshape(len(xx), -1), determinant, len(self._xy))
 
     @property
     def nuggets(self) -> Array:
@@ -128,21 +148,20 @@ class LikelihoodTable:
 
     def moments(self, without: Array, responses: slice) -> Moments:
         """The cross-products of the other locations, for some of the response columns."""
-        if self._all is None or (len(without) and not len(self._whiten)):
-            self._all = self._factorise(for_folds=len(without) > 0)
         # One choice of model asks for the same fold several times.
         if self._last is None or not np.array_equal(without, self._last[0]):
-            self._last = without, self._downdated(self._all, without) if len(without) else self._all
+            self._last = without, self._downdated(without) if len(without) else self._factorise()
         whole = self._last[1]
         return replace(whole, xy=whole.xy[..., responses], yy=whole.yy[:, responses])
 
-    def _downdated(self, full: Moments, without: Array) -> Moments:
-        rows = self._whiten[:, without]
-        precision = rows @ rows.mT
+    def _downdated(self, without: Array) -> Moments:
+        (vectors, _, turned), full = self._spectra, self._whole
+        rows = vectors[:, without]
+        found = self._products(rows, np.concatenate([rows.mT, turned], axis=2))
+        precision, x, y = np.split(found, [len(without), len(without) + self._trends], axis=2)
         single = len(without) == 1
         inverse = 1.0 / precision if single else np.linalg.inv(precision)
         lost = np.log(precision[:, 0, 0]) if single else np.linalg.slogdet(precision)[1]
-        x, y = np.split(self._solved[:, without], [self._trends], axis=2)
         scaled_y = inverse @ y
         return Moments(
             xx=full.xx - x.mT @ (inverse @ x),

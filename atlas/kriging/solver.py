@@ -1,6 +1,6 @@
 """The kriging system, factorised once for all columns and all targets."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -79,15 +79,27 @@ class System:
 
     def predict(self, xy: Array, drift: Array) -> tuple[Array, Array]:
         """Values (targets x columns) and the kriging variance (targets)."""
+        return self._predicted(self._correlations(xy), drift)
+
+    def predict_with(
+        self, alike: Sequence["System"], xy: Array, drift: Array
+    ) -> list[tuple[Array, Array]]:
+        """As `predict`, for each of some systems with these locations and this variogram."""
+        shared = [(part, block.copy()) for part, block in self._correlations(xy)]
+        return [system._predicted(shared, drift) for system in alike]
+
+    def _predicted(
+        self, correlations: Iterable[tuple[slice, Array]], drift: Array
+    ) -> tuple[Array, Array]:
         locations, columns = self.values.shape
         partial = 1.0 - self.variogram.nugget
         stacked = partial * np.vstack([self.dual.T, self._projection])
         # Multiplying a triangular matrix in bands skips most of its zeros.
         count = min(-(-locations // BAND_ROWS), MOST_BANDS)
         bands = list(pairwise(np.linspace(0, locations, count + 1, dtype=int)))
-        products, explained = np.empty((len(stacked), len(xy))), np.empty(len(xy))
+        products, explained = np.empty((len(stacked), len(drift))), np.empty(len(drift))
         white = np.empty((locations, 0))
-        for part, correlation in self._correlations(xy):
+        for part, correlation in correlations:
             if white.shape != correlation.shape:
                 white = np.empty_like(correlation)
             np.matmul(stacked, correlation, out=products[:, part])

@@ -203,9 +203,17 @@ class Surface:
             variance = share[:, None] * self.sills
         else:
             mean, variance = (np.empty((len(xy), len(self.sills))) for _ in range(2))
-            for columns, system in self._systems:
-                mean[:, columns], share = system.predict(xy, drift)
-                variance[:, columns] = share[:, None] * self.sills[columns]
+            plain = [system for _, system in self._systems if type(system) is System]
+            found = (
+                plain[0].predict_with(plain, xy, drift)
+                if plain
+                else [system.predict(xy, drift) for _, system in self._systems]
+            )
+            for (columns, _), (values, share) in zip(self._systems, found, strict=True):
+                mean[:, columns], variance[:, columns] = (
+                    values,
+                    share[:, None] * self.sills[columns],
+                )
         mean[:, self._constant] = self._values[0, self._constant]
         held = np.asarray((np.abs(wanted - drift) > 0).any(axis=1))
         # The part of the trend that was not followed may be real, so it counts as error.

@@ -1,16 +1,18 @@
 """The layers on a grid made for drawing: fine, and reaching past the outline."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
 from scipy import ndimage
 
 from atlas.arrays import Array
+from atlas.layers.style import Classes
 from atlas.model.atlas_model import AtlasModel
 from atlas.periods import PERIODS
 from atlas.region.grid import Grid
 from atlas.region.terrain import Places
+from atlas.results.contours import Contours, traced
 from atlas.results.reuse import Figures, LayerCache
 from atlas.workers import Workers
 
@@ -30,6 +32,21 @@ class Display:
     periods: tuple[str, ...]
     values: dict[str, Array]
     remoteness: dict[str, Array]
+    _traced: dict[object, Contours] = field(default_factory=dict)
+
+    def contours(self, layer: str, period: str, classes: Classes) -> Contours:
+        """Traced once for the sheets, the book, QGIS and Google Earth, whose colours may differ."""
+        colours, finer = classes.colours, classes.isolines or classes
+        # Directions wrap round, so their first class is also their last.
+        numbers = map(colours.index, colours) if classes.names else range(len(colours))
+        numbered = replace(classes, colours=tuple(map(str, numbers)))
+        key = layer, period, *map(tuple, (classes.breaks, finer.breaks, finer.edges))
+        if key not in self._traced:
+            self._traced[key] = traced(self.grid.x, self.grid.y, self.read(layer, period), numbered)
+        found = self._traced[key]
+        return replace(
+            found, bands=[(colours[int(number)], rings) for number, rings in found.bands]
+        )
 
     def read(self, layer: str, period: str) -> Array:
         return self.values[layer][self.periods.index(period)]
@@ -48,8 +65,8 @@ def _draw_batch(layers: LayerCache, periods: tuple[str, ...], xy: Array) -> dict
     places = model.region.terrain.cells(xy[:, 0], xy[:, 1], model.region.crs)
     figures = layers.figures(partial(_values, places, kept), places, "values", kept)
     found = {name: own["values"] for name, own in figures.items()}
-    for name, field in model.fields.items():
-        found[f"far {name}"] = field.distance_to_locations(places)[:, None] / model.far_distance(
+    for name, mapped in model.fields.items():
+        found[f"far {name}"] = mapped.distance_to_locations(places)[:, None] / model.far_distance(
             name
         )
     return {name: values.astype("float32") for name, values in found.items()}

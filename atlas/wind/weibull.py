@@ -36,7 +36,9 @@ def pattern_factor(shape: Array) -> Array:
 
 def exceedance(speed: Array | float, shape: Array | float, scale: Array | float) -> Array:
     """The share of time above a speed: exp(-(v / c)^k) (Weibull 1951)."""
-    return np.asarray(np.exp(-((speed / np.maximum(scale, 1e-9)) ** shape)))
+    # By logarithms, which are taken before a table of speeds multiplies the count.
+    ratio = np.log(np.maximum(speed, 1e-300)) - np.log(np.maximum(scale, 1e-9))
+    return np.asarray(np.exp(-np.exp(np.minimum(shape * ratio, 7.0))))
 
 
 def maximum_likelihood(speeds: Array) -> tuple[float, float]:

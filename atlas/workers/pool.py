@@ -79,19 +79,21 @@ class Workers:
         The task and the items are copied before this returns: no later change reaches a job.
         With `bulky` results the workers stay only a little ahead, which keeps memory flat.
         """
-        packed, jobs = frozen(task), [frozen(item) for item in items]
+        packed, jobs = frozen(task), deque(map(frozen, items))
+        places = range(len(jobs))
+        waiting = (jobs.popleft() for _ in places)  # so that a job's bytes go once it is done
         executor: Cluster | Processes | None = self._cluster
         worth_it = len(jobs) > 1 or (self._processes is not None and not bulky)
         if executor is None and self.count > 1 and worth_it:
             executor = self._local()
         if executor is None:
             name = name_of(packed)
-            return (run_job(packed, job, name) for job in self.track(stage, jobs))
-        submit, waiting = executor.submitter(packed), iter(jobs)
+            return (run_job(packed, next(waiting), name) for _ in self.track(stage, places))
+        submit = executor.submitter(packed)
         running = deque(map(submit, islice(waiting, 2 * self.count if bulky else None)))
 
         def results() -> Iterator[Result]:
-            for _ in self.track(stage, jobs):
+            for _ in self.track(stage, places):
                 result = executor.result(running.popleft())
                 running.extend(map(submit, islice(waiting, 1)))
                 yield result

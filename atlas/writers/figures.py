@@ -19,6 +19,7 @@ STYLE: dict[Any, Any] = {
     "font.family": "DejaVu Sans",
     "font.size": 8,
     "text.color": INK,
+    "text.hinting": "none",  # it takes longer than the drawing, and print does not need it
     "text.parse_math": False,  # users' text may hold dollar signs
     "axes.edgecolor": SOFT_INK,
     "axes.labelcolor": INK,

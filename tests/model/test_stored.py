@@ -3,6 +3,8 @@
 import hashlib
 import json
 import shutil
+import subprocess
+import sys
 import zipfile
 
 import pytest
@@ -23,6 +25,15 @@ def test_a_model_of_format_1_gives_what_it_gave(stored):
     (site,) = atlas.site(expected["at"], atlas=stored)
     for name, (value, error) in expected["annual"].items():
         assert site["layers"][name]["annual"] == pytest.approx({"value": value, "error": error})
+
+
+@pytest.mark.slow
+def test_a_look_up_imports_none_of_the_slow_libraries():
+    atlas.site("Nablus")
+    script = "import sys, atlas; atlas.site((31.91, 35.21)); print(*sys.modules)"
+    found = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True)
+    slow = {"pandas", "pvlib", "rasterio", "matplotlib", "scipy.special", "scipy.linalg"}
+    assert b"atlas.model.stored" in found.stdout and slow.isdisjoint(found.stdout.decode().split())
 
 
 @pytest.mark.slow

@@ -17,6 +17,7 @@ from atlas.periods import MONTHS, SEASONS
 from atlas.region.basemap import SHIPPED_BOUNDS, Feature
 from atlas.region.grid import Grid
 from atlas.results.atlas import Atlas, Summary
+from atlas.results.contours import Contours
 from atlas.text import period_name, phrases, say
 from atlas.writers import captions
 from atlas.writers.maps.layout import Extent, framed
@@ -54,7 +55,7 @@ class Sheet:
     unit: str
     kind: str
     grid: Grid
-    values: Array
+    contours: Contours
     classes: Classes
     measured: Array
     estimated: Array
@@ -183,10 +184,12 @@ def season_sheets(atlas: Atlas, layer: Layer) -> list[Sheet]:
     printed = [f"{mean:z.{min(layer.decimals, 1)}f}".replace("-", "−") for mean in means]
     highest = printed[int(np.argmax(means))]
     found = []
-    for one, classes, mean in zip(sheets, shaded, printed, strict=True):
+    assert atlas.display is not None
+    for season, one, classes, mean in zip(seasons, sheets, shaded, printed, strict=True):
+        contours = atlas.display.contours(layer.name, season, classes)
         key = "season_highest" if mean == highest and printed.count(mean) == 1 else "season_mean"
         period = say(lang, key, season=one.period, mean=mean)
-        found.append(replace(one, classes=classes, period=period))
+        found.append(replace(one, classes=classes, contours=contours, period=period))
     return found
 
 
@@ -211,7 +214,7 @@ def sheet(atlas: Atlas, layer: Layer, period: str) -> Sheet:
         unit=say(lang, "blows_from") if layer.kind == "direction" else layer.unit_label(lang),
         kind=layer.kind,
         grid=replace(display.grid, outline=None),
-        values=display.read(layer.name, period),
+        contours=display.contours(layer.name, period, classes),
         classes=replace(classes, names=tuple(phrases(lang).get(n, n) for n in classes.names)),
         measured=xy[measured],
         estimated=xy[~measured],

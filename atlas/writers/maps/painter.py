@@ -10,11 +10,11 @@ from matplotlib.path import Path
 from matplotlib.transforms import TransformedPath
 
 from atlas.arrays import Array
+from atlas.results.contours import Contours, above
 from atlas.wind.direction import components
 from atlas.writers.figures import INK
 from atlas.writers.maps.base import DATA_ORDER, OVERLAY_ORDER, shape_path
 from atlas.writers.maps.content import Sheet
-from atlas.writers.maps.contours import Contours, above, traced
 from atlas.writers.maps.labels import Space, haloed
 from atlas.writers.maps.line_labels import LABEL_SIZE, LineLabeller, Linework
 
@@ -53,9 +53,8 @@ class DataPainter:
         self._labeller = LineLabeller(outline, space)
 
     def contours(self, sheet: Sheet, space: Space, labels_per_level: int = 3) -> None:
-        found = traced(sheet.grid.x, sheet.grid.y, sheet.values, sheet.classes)
-        linework = self._labeller.linework(found.levels, space, labels_per_level)
-        draw_contours(self._axes, found, linework, self._clip)
+        linework = self._labeller.linework(sheet.contours.levels, space, labels_per_level)
+        draw_contours(self._axes, sheet.contours, linework, self._clip)
 
     def mark_far(self, sheet: Sheet) -> bool:
         """Hatch what is far from any station, and say whether anything is."""

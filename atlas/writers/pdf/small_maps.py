@@ -13,9 +13,9 @@ from atlas.layers.catalogue import Layer
 from atlas.layers.style import Classes
 from atlas.region.grid import Grid
 from atlas.results.atlas import Atlas
+from atlas.results.contours import Contours, thinned, traced
 from atlas.writers.figures import ACCENT, INK
 from atlas.writers.maps.content import Backdrop
-from atlas.writers.maps.contours import Contours, thinned, traced
 from atlas.writers.maps.labels import Space
 from atlas.writers.maps.line_labels import LABEL_SIZE, LineLabeller
 from atlas.writers.maps.panels import WIDE, panel_width, town_space
@@ -70,7 +70,7 @@ class Minimaps:
         return np.split(shapely.get_coordinates(simple), ends)[:-1]
 
     def _drawn(self, contours: Contours, labelled: bool = True) -> list[str]:
-        """As `maps.data.draw_contours`, in SVG."""
+        """As `maps.painter.draw_contours`, in SVG."""
         parts = []
         for colour, (points, codes) in contours.bands:
             rings = self._thinned(np.split(points, np.flatnonzero(codes == 1)[1:]))
@@ -93,8 +93,7 @@ class Minimaps:
     def values(self, layer: Layer, period: str, classes: Classes) -> Picture:
         display = self._atlas.display
         assert display is not None
-        grid, values = display.grid, display.read(layer.name, period)
-        return self._saved(self._drawn(traced(grid.x, grid.y, values, classes)))
+        return self._saved(self._drawn(display.contours(layer.name, period, classes)))
 
     def field(self, grid: Grid, values: Array, classes: Classes, stations: Array) -> Picture:
         dot = f'r="11" fill="white" stroke="{INK}" stroke-width="4"'

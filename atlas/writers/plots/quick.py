@@ -14,10 +14,10 @@ from scipy import ndimage
 from atlas.arrays import Array
 from atlas.errors import InputError
 from atlas.geo.projection import WGS84, metric_crs, parse_crs, project, project_shape
+from atlas.results.contours import traced
 from atlas.text import period_name
 from atlas.writers.figures import INK, LAND, RIVER, WATER
 from atlas.writers.maps.base import add_shape, outline_width
-from atlas.writers.maps.contours import traced
 from atlas.writers.maps.frame import add_graticule, plane, show_extent
 from atlas.writers.maps.labels import Space
 from atlas.writers.maps.layout import MARGIN, Extent

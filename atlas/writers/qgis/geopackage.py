@@ -19,7 +19,7 @@ from atlas.notes import add_note
 from atlas.periods import MAIN_PERIODS
 from atlas.region.basemap import Feature
 from atlas.results.atlas import Atlas
-from atlas.writers.maps.contours import isolines, thinned
+from atlas.results.contours import thinned
 
 PROBE_BYTES = 20_000_000
 MAX_POINTS = 250_000
@@ -53,9 +53,7 @@ def contour_lines(atlas: Atlas, grids: Iterable[tuple[Layer, str]]) -> Any:
     for layer, period in grids:
         if layer.kind == "continuous" and period in MAIN_PERIODS:
             classes = atlas.summaries[layer.name, period].classes
-            for level, label, lines in isolines(
-                display.grid, display.read(layer.name, period), classes
-            ):
+            for level, label, lines in display.contours(layer.name, period, classes).levels:
                 parts = _within(thinned(lines, size / 8), outline)
                 if len(parts := parts[shapely.length(parts) > SHORTEST_CONTOUR_CELLS * size]):
                     rows.append(

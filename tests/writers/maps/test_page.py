@@ -12,6 +12,7 @@ from PIL import Image
 from atlas.geo.projection import WGS84, project
 from atlas.layers.style import number_classes
 from atlas.region.grid import Grid
+from atlas.results.contours import traced
 from atlas.writers.figures import house_style
 from atlas.writers.maps.content import Backdrop, Sheet
 from atlas.writers.maps.layout import framed
@@ -39,7 +40,7 @@ def made(shape="round", lang="en", lon=179.6, square=False):
     values = np.add.outer(grid.y, grid.x) / 1e5
     classes = number_classes(values.min(), values.max(), 1, "sun")
     sheet = Sheet(
-        "made", "Slope", "Annual", "m", "continuous", grid, values, classes,
+        "made", "Slope", "Annual", "m", "continuous", grid, traced(grid.x, grid.y, values, classes), classes,
         sites, sites[:0], 0 * values, 50, None, "A made surface.",
     )  # fmt: skip
     return Page(backdrop), backdrop, sheet

@@ -40,6 +40,7 @@ def _between(tracer: Any, low: float, high: float = ENDLESS) -> list[Rings]:
 
 
 def _levels(tracer: Any, classes: Classes) -> list[Level]:
+    """The finer levels of a shared scale, or else the breaks between classes."""
     classes = classes.isolines or classes
     inner = zip(classes.breaks[1:-1], classes.edges[1:-1], strict=True)
     return [(level, label, tracer.lines(level)) for level, label in inner]
@@ -77,11 +78,6 @@ def _sectors(x: Array, y: Array, values: Array, classes: Classes, smoothing: flo
 
 def above(grid: Grid, values: Array, level: float) -> list[Rings]:
     return _between(_tracer(grid.x, grid.y, values), level)
-
-
-def isolines(grid: Grid, values: Array, classes: Classes) -> list[Level]:
-    """The finer levels of a shared scale, or else the breaks between classes."""
-    return _levels(_tracer(grid.x, grid.y, values), classes)
 
 
 def thinned(lines: list[Array], tolerance: float) -> Array:
