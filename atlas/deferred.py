@@ -7,7 +7,16 @@ own parts, as in `scipy.ndimage`.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__all__ = ["pd", "rasterio"]
+from threadpoolctl import threadpool_limits
+
+__all__ = ["one_thread", "pd", "rasterio"]
+
+
+def one_thread() -> Any:
+    """Linear algebra on one thread, which gives the same bits on any number of cores. SciPy's is
+    loaded first, since a library that comes later would keep all its threads."""
+    import_module("scipy.linalg")
+    return threadpool_limits(1)
 
 
 class _Deferred:

@@ -5,8 +5,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
-from threadpoolctl import threadpool_limits
-
 from atlas.api.fitted import ModelEntry, fitted_region, write_model
 from atlas.api.project import workers_for
 from atlas.api.settings import settings_from
@@ -14,6 +12,7 @@ from atlas.api.staging import accepts_objects
 from atlas.cache.atlases import AtlasEntry, CachedAtlas
 from atlas.cache.keys import with_file_checksums
 from atlas.cache.store import Cache
+from atlas.deferred import one_thread
 from atlas.model.stored import MODEL_FILE
 from atlas.notes import Note, collecting_notes, report
 from atlas.options import BuildOptions, Inputs, takes
@@ -65,7 +64,7 @@ def build(inputs: Inputs = None, **options: Unpack[BuildOptions]) -> BuildResult
     writers = formats.writers_for(settings)
     drawn, monthly = any(w.drawn for w in writers), any(w.monthly for w in writers)
     cache = Cache.of_user(settings.no_cache)
-    with collecting_notes() as notes, workers_for(options) as pool, threadpool_limits(1):
+    with collecting_notes() as notes, workers_for(options) as pool, one_thread():
         if drawn:
             pool.warm_up("atlas.results.atlas", "atlas.writers.maps.sheets", "pykrige")
         stored = ModelEntry(settings, options.get("hints"))

@@ -3,9 +3,8 @@
 import inspect
 from typing import Any, Self
 
-from threadpoolctl import threadpool_limits
-
 from atlas.arrays import Array
+from atlas.deferred import one_thread
 from atlas.errors import InputError
 from atlas.notes import collecting_notes, report
 from atlas.points.estimating import fit_samples, r_squared
@@ -45,7 +44,7 @@ class Kriging:
     def fit(self, X: Any, y: Any) -> Self:
         """Rows at one position are averaged, and rows with a missing value left out."""
         with collecting_notes() as notes:
-            with threadpool_limits(1):
+            with one_thread():
                 self._fitted = fit_samples(X, y, **self.get_params())
             self.notes_, self.n_features_in_ = tuple(notes), 2 + len(self._fitted.covariates)
             vars(self).pop("feature_names_in_", None)
@@ -58,7 +57,7 @@ class Kriging:
         """The estimates, and with `return_std` their standard errors. NaN where X has a gap."""
         if not self.__sklearn_is_fitted__():
             raise InputError("this Kriging is not fitted", "Call fit(X, y) first.")
-        with collecting_notes() as notes, threadpool_limits(1):
+        with collecting_notes() as notes, one_thread():
             values, errors = self._fitted.predict(X)
         report(notes)
         return (values, errors) if return_std else values

@@ -15,6 +15,7 @@ from atlas.cache.keys import key_of, with_file_checksums
 from atlas.cache.store import MOST_BYTES, Cache
 from atlas.config import Settings
 from atlas.config.sections import STAGING_PREFIX
+from atlas.deferred import one_thread
 from atlas.errors import InputError
 from atlas.layers.catalogue import Layer
 from atlas.model import extent
@@ -62,7 +63,7 @@ def fit(
 ) -> Fitted:
     from atlas.model.atlas_fit import fit_model  # a stored model needs none of it
 
-    with collecting_notes() as notes:
+    with collecting_notes() as notes, one_thread():
         stations = read.checked(region)
         model = fit_model(stations.table, region, settings, elevation_given, extra)
     network = extent.bounds_around(read.positions)

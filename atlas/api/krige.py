@@ -5,10 +5,10 @@ from functools import partial
 from pathlib import Path
 
 import pandas as pd
-from threadpoolctl import threadpool_limits
 
 from atlas.api.arguments import as_path
 from atlas.api.staging import Staging, kind_of
+from atlas.deferred import one_thread
 from atlas.errors import InputError
 from atlas.geo.raster import Raster, read_raster
 from atlas.notes import collecting_notes, report
@@ -86,7 +86,7 @@ def krige(
             file, rasters = path_of(points), _drift_files(staging.argument("drift", drift))
             data = read_points(file, [x, y, value, *rasters], crs)[1]
             plane = Plane.of(data, crs)
-            with threadpool_limits(1):
+            with one_thread():
                 observations = observations_of(file, plane.projected(data), list(rasters), floor)
                 surface = fit_surface(observations, variogram, transform, engine)
                 if at is not None:

@@ -4,12 +4,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Unpack
 
-from threadpoolctl import threadpool_limits
-
 from atlas.api.arguments import as_path
 from atlas.api.fitted import ModelEntry, fitted_region
 from atlas.api.settings import potential_settings
 from atlas.api.staging import accepts_objects
+from atlas.deferred import one_thread
 from atlas.errors import InputError
 from atlas.notes import Note, collecting_notes, report
 from atlas.options import PotentialOptions, takes
@@ -61,7 +60,7 @@ def potential(kind: str, **options: Unpack[PotentialOptions]) -> PotentialResult
         raise InputError(f"there is no potential for '{kind}'", "Choose pv or wind.")
     settings, folder, files = potential_settings(kind, options), None, list[Path]()
     with collecting_notes() as notes:
-        with threadpool_limits(1):
+        with one_thread():
             fitted = fitted_region(ModelEntry(settings, options.get("hints")))
             model, routine = fitted.model, fitted.routine(notes)
             found = technical_potential(model, kind)

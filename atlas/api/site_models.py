@@ -5,8 +5,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from threadpoolctl import threadpool_limits
-
 from atlas.api.fitted import Fitted, ModelEntry, built_model, fit
 from atlas.config import Settings
 from atlas.errors import InputError
@@ -136,7 +134,6 @@ class SiteModels:
             at_home = extent.within(SHIPPED_BOUNDS, site.lat, site.lon)
             groups.setdefault("home" if at_home else extent.square_of(site), []).append(index)
         for key, indices in groups.items():
-            with threadpool_limits(1):
-                fitted = self._fitted(key, [sites[index] for index in indices])
+            fitted = self._fitted(key, [sites[index] for index in indices])
             model = with_settings(fitted.model, self._settings, self._collector)
             yield Group(model, indices, fitted.notes, fitted.routine)

@@ -9,7 +9,6 @@ from atlas.api import project
 from atlas.api.settings import settings_from
 from atlas.api.staging import accepts_objects
 from atlas.config import shown_path
-from atlas.model.atlas_fit import network_for
 from atlas.model.extent import NEAREST_WITHIN_M, distances_from
 from atlas.notes import Note, collecting_notes, ignoring_notes, report
 from atlas.options import Inputs, ReadOptions, RegionOptions, takes
@@ -31,6 +30,8 @@ def read_stations(inputs: Inputs = None, **options: Unpack[ReadOptions]) -> pd.D
     with collecting_notes() as notes:
         table = project.load_stations(settings, options.get("hints")).table
         if prepared:
+            from atlas.model.atlas_fit import network_for  # slow to import
+
             with ignoring_notes():
                 region = project.region_around(settings, table)
             table = network_for(table, region, settings).to_table()

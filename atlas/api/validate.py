@@ -4,11 +4,11 @@ from pathlib import Path
 from typing import Unpack
 
 import pandas as pd
-from threadpoolctl import threadpool_limits
 
 from atlas.api import project
 from atlas.api.settings import settings_from
 from atlas.api.staging import accepts_objects
+from atlas.deferred import one_thread
 from atlas.model.atlas_fit import fit_model
 from atlas.model.source_holdout import validate_sources
 from atlas.model.validation import score_table, validate_model
@@ -27,7 +27,7 @@ def validate(inputs: Inputs = None, **options: Unpack[ValidateOptions]) -> pd.Da
     """
     settings = settings_from(inputs, options, ValidateOptions)
     with collecting_notes() as notes:
-        with project.workers_for(options) as pool, threadpool_limits(1):
+        with project.workers_for(options) as pool, one_thread():
             read = project.read_inputs(settings, options.get("hints"))
             area = project.region_around(settings, read.positions)
             stations = read.checked(area)

@@ -1,7 +1,7 @@
 """The loss that a link would have without rain. `loss` has no gaps, and `wet` marks rain."""
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from atlas.arrays import Array
 
@@ -59,5 +59,5 @@ def running_median(loss: Array, wet: Array, block: int, blocks: int) -> Array:
         np.einsum("ij,ij->i", loss[: count * block].reshape(count, block), dry)[usable]
         / sizes[usable]
     )
-    levels = ndimage.median_filter(means, min(blocks, len(means)), mode="reflect")
+    levels = scipy.ndimage.median_filter(means, min(blocks, len(means)), mode="reflect")
     return np.interp(np.arange(len(loss), dtype=float), (usable + 0.5) * block, levels)

@@ -1,8 +1,8 @@
 """Telling wet from dry. Each function takes a loss without gaps and gives an index of wetness."""
 
 import numpy as np
+import scipy
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft, ndimage
 
 from atlas.arrays import Array
 
@@ -10,7 +10,7 @@ WINDOWS_PER_BLOCK = 4096
 
 
 def rolling_mean(values: Array, window: int) -> Array:
-    return values if window == 1 else ndimage.uniform_filter1d(values, window)
+    return values if window == 1 else scipy.ndimage.uniform_filter1d(values, window)
 
 
 def rolling_std(loss: Array, window: int) -> Array:
@@ -45,9 +45,9 @@ def spectral_index(
     windows, taper = sliding_window_view(padded, window), np.hamming(window)
 
     def power(rows: slice) -> Array:
-        return np.abs(fft.rfft(windows[rows] * taper)) ** 2
+        return np.abs(scipy.fft.rfft(windows[rows] * taper)) ** 2
 
-    low = fft.rfftfreq(window) <= divide
+    low = scipy.fft.rfftfreq(window) <= divide
     dry_power = np.maximum(power(dry).mean(axis=0), noise * taper @ taper)
     weights = np.where(low, 1 / low.sum(), -1 / max((~low).sum(), 1)) / dry_power
     blocks = range(0, len(loss), WINDOWS_PER_BLOCK)

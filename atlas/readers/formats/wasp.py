@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from xml.etree import ElementTree
 
 import numpy as np
-from scipy.special import gamma
 
 from atlas.arrays import Array
 from atlas.errors import InputError
@@ -15,6 +14,7 @@ from atlas.stations import roses, units
 from atlas.stations.series import Place, Reading, Series, modelled
 from atlas.tabular.numbers import readings
 from atlas.wind.direction import bearing, components
+from atlas.wind.weibull import gamma
 
 OPEN_LAND_M = 0.03
 # WAsP writes the roughness of water as 0.
