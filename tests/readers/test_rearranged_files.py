@@ -60,6 +60,14 @@ def test_a_station_in_another_case_is_one_station(read):
     )
 
 
+def test_such_names_at_two_positions_are_two_stations(read):
+    rows = f"a,31.1,35,temperature,{TWELVE}\nA,31.9,35,temperature,{TWELVE}\n"
+    assert read(f"station,lat,lon,variable,{','.join(MONTHS)}\n{rows}").station.tolist() == [
+        "a",
+        "A",
+    ]
+
+
 def stations(opening, first=""):
     body = "Date,Wind speed\n" + "".join(f"{day},10\n" for day in DAYS)
     places = [f"Station: {name}\nLatitude: 31.{n}\nLongitude: 35\n" for n, name in enumerate("AB")]

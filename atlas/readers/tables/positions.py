@@ -138,13 +138,20 @@ def _coordinates(table: Table, whole: Table) -> tuple[Array, Array]:
     return lat, lon
 
 
-def _one_spelling(names: pd.Series, rows: Array) -> pd.Series:
-    """Of those that differ only in case, width or a closing point, the one in most rows."""
-    counts = pd.Series(rows).groupby(names.to_numpy(), sort=False).sum()
-    commonest = counts.sort_values(ascending=False, kind="stable").index
-    plain = {name: latin_digits(name).casefold().rstrip(".") for name in commonest}
-    usual = {form: name for name, form in reversed(plain.items())}
-    return names.map({name: usual[form] for name, form in plain.items()})
+def _one_spelling(source: Source, frame: pd.DataFrame, part: str, rows: Array) -> pd.Series:
+    """Of names at one position that differ only in case, width or a closing point, the commonest."""
+    names = frame[part]
+    plain = names.map({name: latin_digits(name).casefold().rstrip(".") for name in set(names)})
+    if plain.nunique() == names.nunique():
+        return names
+    found = frame.assign(plain=plain, rows=rows)
+    alike = ["plain", "lat", "lon"]
+    found["rows"] = found.groupby([part, *alike], dropna=False).rows.transform("sum")
+    usual = names.to_numpy()[found.groupby(alike, dropna=False).rows.transform("idxmax")]
+    for written, name in dict.fromkeys(zip(names, usual, strict=True)):
+        if written != name:
+            source.note("merged", f"'{written}' is read as this station", name)
+    return pd.Series(usual)
 
 
 def row_places(table: Table, default: Place) -> tuple[list[Place], Array]:
@@ -181,9 +188,9 @@ def row_places(table: Table, default: Place) -> tuple[list[Place], Array]:
         message = f"{repeats[blank].sum()} rows name no station and continue the one above, first at {first}"
         table.source.note("filled", message)
         frame = frame.iloc[np.maximum.accumulate(np.where(blank, 0, np.arange(len(frame))))]
-    frame = frame.assign(
-        **{part: _one_spelling(frame[part], repeats) for part in ("station", "name")}
-    )
+    frame = frame.reset_index(drop=True)
+    for part in ("station", "name"):
+        frame[part] = _one_spelling(table.source, frame, part, repeats)
     which = frame.groupby(list(frame), dropna=False, sort=False).ngroup().to_numpy()
     places = [Place(*row) for row in frame.drop_duplicates().itertuples(index=False)]
     return (places if len(places) > 1 else [overlaid(places[0], default)]), np.repeat(
