@@ -7,7 +7,9 @@ BIN = $(VENV)/bin
 atlas: $(VENV)/.installed
 	$(BIN)/atlas build
 
+# Where Python is told to keep no bytecode, every process that a test starts would compile the package.
 test: lint
+	$(BIN)/python -m compileall -q atlas
 	$(BIN)/pytest -n 2 --dist loadfile
 
 quick: lint

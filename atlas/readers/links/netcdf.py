@@ -93,7 +93,7 @@ class Variable:
 def explained(path: Path) -> Iterator[None]:
     try:
         yield
-    except (OSError, ValueError, KeyError, TypeError) as error:
+    except (OSError, ValueError, LookupError, TypeError) as error:
         cause = (
             f"it has no {error}" if isinstance(error, KeyError) else f"it cannot be read: {error}"
         )

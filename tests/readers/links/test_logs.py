@@ -9,6 +9,7 @@ from link_samples import ENDS, LINK, LOG, plain_rain
 from samples import saved
 
 import atlas
+from atlas.readers.links.netcdf import open_variables
 
 
 def opensense(path, dims=("cml_id", "sublink_id", "time"), engine="h5netcdf"):
@@ -98,3 +99,9 @@ def test_every_format_gives_the_same_rain(save, tmp_path):
 def test_local_times_are_turned_to_utc(tmp_path, zone):
     found = atlas.cml_rain(saved(LOG, tmp_path / "l.csv"), hints=LINK | {"timezone": zone})
     assert found.rain.time[0] == pd.Timestamp("2015-12-31 22:00", tz="UTC")
+
+
+def test_a_netcdf_cut_inside_its_header_is_refused(write):
+    path = write("links.nc", b"CDF\x02\0\0\0\0\0\0\0\x0a")
+    with pytest.raises(atlas.InputError, match="cannot be read"), open_variables(path):
+        pass
