@@ -1,4 +1,4 @@
-"""Libraries that are imported at their first use. Each takes longer than a site's look-up, which needs none.
+"""Libraries that are imported at their first use. They are slow to load, and a usual look-up needs none.
 
 A module that names them in annotations needs `from __future__ import annotations`. SciPy defers its
 own parts, as in `scipy.ndimage`.

@@ -72,11 +72,9 @@ def _clock(table: Table) -> int | None:
 
 def _local_seconds(table: Table, column: int, utc_offset: float) -> Array:
     first = readings(table.distinct(column)[0][0])[0]
-    if first is not None and np.nanmax(np.abs(counted := table.numbers(column))) > 1e8:
-        # Unix time, which JavaScript counts in milliseconds.
-        return counted / (1000 if np.nanmax(np.abs(counted)) > 1e11 else 1) + np.nan_to_num(
-            utc_offset
-        )
+    if first is not None and (most := np.nanmax(np.abs(counted := table.numbers(column)))) > 1e8:
+        per_second = 1000 if most > 1e11 else 1  # Unix time, which JavaScript counts in ms
+        return counted / per_second + np.nan_to_num(utc_offset)
     seconds = table.stamps(column).seconds
     if np.isnan(seconds).any():
         raise table.error("this row has no time", layout.AGAIN, int(np.isnan(seconds).argmax()))

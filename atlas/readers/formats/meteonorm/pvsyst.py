@@ -24,9 +24,8 @@ def read_pvsyst(source: Source) -> Reading | None:
     """A name, a position, three rows of monthly means, then Gh, Dh, Ta and FF by the hour."""
     head = [line.replace('"', "").strip(" \t,;") for line in source.head[:16]]
     top = next((n for n in range(1, len(head) - 5) if _PVSYST.fullmatch(head[n])), 0)
-    if not top or [line.count(",") == 11 for line in head[top + 1 : top + 5]] != [True] * 3 + [
-        False
-    ]:
+    has_twelve = [line.count(",") == 11 for line in head[top + 1 : top + 5]]
+    if not top or has_twelve != [True, True, True, False]:
         return None
     lat, west, elevation = map(float, head[top].split(",")[:3])
     name = head[top - 1]
